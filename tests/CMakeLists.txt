@@ -1,0 +1,7 @@
+set(TEST_LIBRARIES fvsdg)
+include_directories(${CMAKE_CURRENT_SOURCE_DIR})
+file(GLOB layers CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(layer ${layers})
+  get_filename_component(layer ${layer} DIRECTORY)
+  add_subdirectory(${layer})
+endforeach()
