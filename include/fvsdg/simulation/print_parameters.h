@@ -1,0 +1,19 @@
+#pragma once
+
+#include <deal.II/base/parameter_handler.h>
+
+#include <ostream>
+
+namespace fvsdg::internal
+{
+  /// The forms in which parameters can be printed.
+  enum class ParameterFormat
+  {
+    prm,     ///< The current values with their documentation; ParameterFile reads it back.
+    json,    ///< The current values alone; ParameterFile reads it back.
+    markdown ///< A reference with defaults, choices and descriptions, under second-level headings.
+  };
+
+  /// Prints all entries in the order of their declaration, those of a section before its subsections.
+  void print_parameters(const dealii::ParameterHandler &prm, std::ostream &out, ParameterFormat format);
+} // namespace fvsdg::internal

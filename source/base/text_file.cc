@@ -1,0 +1,122 @@
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/base/text.h>
+#include <fvsdg/base/text_file.h>
+
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/locale/utf.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <iterator>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    namespace utf = boost::locale::utf;
+
+    std::string read_bytes(const std::string &path, const std::size_t max_bytes)
+    {
+      std::error_code ignored;
+      AssertThrow(!std::filesystem::is_directory(path, ignored),
+                  ExcBadInput(concat("'", path, "' is a directory, not a file")));
+      std::ifstream stream(path, std::ios::binary);
+      const int cause = errno;
+      AssertThrow(stream.is_open(), ExcBadInput(concat("cannot open '", path, "': ", std::strerror(cause))));
+
+      // In blocks, because a pipe does not know its size.
+      std::string bytes;
+      std::array<char, 4096> block;
+      while (stream.read(block.data(), block.size()).gcount() > 0)
+      {
+        bytes.append(block.data(), stream.gcount());
+        AssertThrow(bytes.size() <= max_bytes,
+                    ExcBadInput(concat("'", path, "' is larger than the limit of ", max_bytes, " bytes")));
+      }
+      AssertThrow(!stream.bad(), ExcBadInput(concat("cannot read '", path, "'")));
+      return bytes;
+    }
+
+    /// UTF-16 or UTF-32 as UTF-8. A broken character becomes a zero, which marks the file as binary.
+    template <typename Unit>
+    std::string from_wide(const std::string &bytes, const bool big_endian)
+    {
+      std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
+      for (std::size_t i = 0; i < units.size() * sizeof(Unit); ++i)
+      {
+        const std::size_t place = big_endian ? sizeof(Unit) - 1 - i % sizeof(Unit) : i % sizeof(Unit);
+        units[i / sizeof(Unit)] |= utf::code_point(static_cast<unsigned char>(bytes[i])) << (8 * place);
+      }
+
+      std::string text;
+      for (auto next = units.cbegin(); next != units.cend();)
+      {
+        const utf::code_point c = utf::utf_traits<Unit>::decode(next, units.cend());
+        utf::utf_traits<char>::encode(utf::is_valid_codepoint(c) ? c : 0, std::back_inserter(text));
+      }
+      return bytes.size() % sizeof(Unit) == 0 ? text : text + '\0';
+    }
+
+    /// Keeps what is valid UTF-8 and reads every other byte as Latin-1, so files edited in both survive.
+    std::string from_narrow(const std::string &bytes)
+    {
+      constexpr unsigned char windows_dash = 0x96;
+      std::string text;
+      for (auto next = bytes.cbegin(); next != bytes.cend();)
+      {
+        const auto start = next;
+        utf::code_point c = utf::utf_traits<char>::decode(next, bytes.cend());
+        if (!utf::is_valid_codepoint(c))
+        {
+          const unsigned char byte = *start;
+          c = byte == windows_dash ? '-' : byte;
+          next = start + 1;
+        }
+        utf::utf_traits<char>::encode(c, std::back_inserter(text));
+      }
+      return text;
+    }
+
+    std::string to_utf8(const std::string &bytes)
+    {
+      using namespace std::string_literals;
+      const auto starts_with = [&](const std::string &mark) { return bytes.rfind(mark, 0) == 0; };
+      if (starts_with("\xff\xfe\0\0"s) || starts_with("\0\0\xfe\xff"s))
+        return from_wide<char32_t>(bytes, bytes[0] == '\0');
+      if (starts_with("\xff\xfe") || starts_with("\xfe\xff"))
+        return from_wide<char16_t>(bytes, bytes[0] == '\xfe');
+
+      // Without a mark, UTF-16 shows in the zero half of each ASCII character.
+      std::array<std::size_t, 2> n_zeros = {};
+      for (std::size_t i = 0; i < bytes.size(); ++i)
+        n_zeros[i % 2] += bytes[i] == '\0';
+      if (std::max(n_zeros[0], n_zeros[1]) > bytes.size() / 8)
+        return from_wide<char16_t>(bytes, n_zeros[0] > n_zeros[1]);
+      return from_narrow(bytes);
+    }
+  } // namespace
+
+  std::string read_text_file(const std::string &path, const std::size_t max_bytes)
+  {
+    std::string text = to_utf8(read_bytes(path, max_bytes));
+
+    constexpr char dos_end_of_file = '\x1a';
+    if (!text.empty() && text.back() == dos_end_of_file)
+      text.pop_back();
+    boost::replace_all(text, "\r\n", "\n");
+    std::replace(text.begin(), text.end(), '\r', '\n');
+    std::replace(text.begin(), text.end(), '\f', ' ');
+    text = plain_text(std::move(text));
+
+    const auto is_control = [](const unsigned char c) { return c < ' ' && c != '\n'; };
+    const auto control = std::find_if(text.begin(), text.end(), is_control);
+    AssertThrow(control == text.end(),
+                ExcBadInput(concat("'", path, "' is not a text file: it has binary data in line ",
+                                   std::count(text.begin(), control, '\n') + 1)));
+    return text;
+  }
+} // namespace fvsdg::internal
