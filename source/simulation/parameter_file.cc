@@ -103,7 +103,9 @@ namespace fvsdg::internal
         section = subsection;
         place.push_back(section->name);
       }
-      if (statement.is_section)
+      // Printed JSON has a subsection without entries as an empty string.
+      if (statement.is_section ||
+          (statement.value.empty() && find_named(section->sections, statement.names.back()) != nullptr))
         return {nullptr, place};
 
       const DeclaredEntry *const entry = find_named(section->entries, statement.names.back());

@@ -83,7 +83,7 @@ namespace fvsdg::internal
         AssertThrow(!statement.names.back().empty(), ExcBadInput(statement.origin + ": a name is empty"));
 
         // deal.II prints an entry as an object that holds "value" beside the documentation.
-        const bool is_printed_entry = node.count("value") > 0;
+        const bool is_printed_entry = node.count("value") > 0 && n_keys_below(node.get_child("value")) == 0;
         statement.is_section = key.opening == '{' && !is_printed_entry;
         if (!statement.is_section)
           statement.value = flatten(is_printed_entry ? node.get_child("value") : node, statement.origin);
