@@ -199,7 +199,7 @@ namespace fvsdg::internal
     for (const std::string &name : boost::tokenizer<Separator>(names, Separator("", ",", "\"")))
       if (!trim(name).empty())
       {
-        const std::string &found = files.emplace_back(resolve(path, trim(name), true));
+        const std::string found = files.emplace_back(resolve(path, trim(name), true));
         printed.push_back(found.find(',') == std::string::npos ? found : '"' + found + '"');
       }
     write_back(path, join(printed, ", "));
