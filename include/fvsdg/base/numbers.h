@@ -1,0 +1,106 @@
+#pragma once
+
+// What lets a formula be written once for double, VectorizedArray, our pack and Sacado's types.
+
+#include <fvsdg/base/pack.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <type_traits>
+
+namespace fvsdg
+{
+  /// The number type of an indexable state or direction.
+  template <typename Indexable>
+  using NumberOf = std::decay_t<decltype(std::declval<const Indexable &>()[0])>;
+
+  /// Functions without branches. Only the first argument sets the number type.
+  namespace math
+  {
+    /// The type itself, in a form that takes no part in deduction.
+    template <typename Number>
+    using Same = std::common_type_t<Number>;
+
+    /// `a < b ? yes : no`, lane by lane.
+    template <typename Number>
+    FVSDG_INLINE Number if_less(const Number &a, const Same<Number> &b, const Same<Number> &yes,
+                                const Same<Number> &no)
+    {
+      return a < b ? yes : no;
+    }
+
+    /// @copydoc if_less
+    template <std::size_t width>
+    FVSDG_INLINE auto if_less(const dealii::VectorizedArray<double, width> &a,
+                              const Same<dealii::VectorizedArray<double, width>> &b,
+                              const Same<dealii::VectorizedArray<double, width>> &yes,
+                              const Same<dealii::VectorizedArray<double, width>> &no)
+    {
+      return dealii::compare_and_apply_mask<dealii::SIMDComparison::less_than>(a, b, yes, no);
+    }
+
+#ifdef __cpp_lib_experimental_parallel_simd
+    /// @copydoc if_less
+    FVSDG_INLINE internal::Pack if_less(const internal::Pack &a, const internal::Pack &b,
+                                        const internal::Pack &yes, internal::Pack no)
+    {
+      where(a < b, no) = yes;
+      return no;
+    }
+#endif
+
+    /// The larger of two numbers.
+    template <typename Number>
+    FVSDG_INLINE Number max(const Number &a, const Same<Number> &b)
+    {
+      using std::max;
+      return max(a, b);
+    }
+
+    /// The smaller of two numbers.
+    template <typename Number>
+    FVSDG_INLINE Number min(const Number &a, const Same<Number> &b)
+    {
+      using std::min;
+      return min(a, b);
+    }
+
+    /// The absolute value.
+    template <typename Number>
+    FVSDG_INLINE Number abs(const Number &a)
+    {
+      using std::abs;
+      return abs(a);
+    }
+
+    /// The square root.
+    template <typename Number>
+    FVSDG_INLINE Number sqrt(const Number &a)
+    {
+      using std::sqrt;
+      return sqrt(a);
+    }
+
+    /// Guards divisions. It is set by the range of double, not by any problem: its square is representable.
+    constexpr double tiny = 1e-140;
+
+    /// `1 / a` for a > 0, and 0 where `a` vanishes.
+    template <typename Number>
+    FVSDG_INLINE Number inverse_or_zero(const Number &a)
+    {
+      return if_less(a, Number(tiny), Number(0.), Number(1. / max(a, Number(tiny))));
+    }
+
+    /// The dot product of the first `n` entries.
+    template <int n, typename A, typename B>
+    FVSDG_INLINE NumberOf<A> dot(const A &a, const B &b)
+    {
+      NumberOf<A> sum = a[0] * b[0];
+      FVSDG_UNROLL
+      for (int i = 1; i < n; ++i)
+        sum += a[i] * b[i];
+      return sum;
+    }
+  } // namespace math
+} // namespace fvsdg

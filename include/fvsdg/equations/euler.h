@@ -1,0 +1,133 @@
+#pragma once
+
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/equations/gas.h>
+
+namespace fvsdg
+{
+  /// Euler's equations for an ideal gas. A state is (density, momentum, total energy); see Equation.
+  template <int dim>
+  class Euler : public Equation<dim, dim + 2>
+  {
+    template <typename State>
+    using Result = Values<NumberOf<State>, dim + 2>;
+
+  public:
+    static constexpr int n_positive = 2;
+    static constexpr int homogeneity = 1;
+    static constexpr bool has_energy = true;
+
+    /// A gas with this ratio of specific heats.
+    explicit Euler(const double gamma = 1.4) : heat_ratio(gamma)
+    {
+      AssertThrow(gamma > 1, ExcBadInput(internal::concat("Gamma must be above 1, but is ", gamma, ".")));
+    }
+
+    /// The ratio of specific heats.
+    double gamma() const { return heat_ratio; }
+
+    static std::vector<std::string> conserved_names()
+    {
+      return internal::gas_names(dim, "density", "momentum", "energy");
+    }
+
+    static std::vector<std::string> primitive_names()
+    {
+      return internal::gas_names(dim, "density", "velocity", "pressure");
+    }
+
+    static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
+
+    /// The state in the terms that the fluxes use.
+    template <typename State>
+    FVSDG_INLINE auto gas(const State &u) const
+    {
+      internal::Gas<NumberOf<State>, dim> g;
+      g.set_motion(u, 1. / u[0]);
+      g.energy = u[dim + 1];
+      g.pressure = (heat_ratio - 1.) * (g.energy - g.density * g.kinetic);
+      g.sound_speed_squared = heat_ratio * g.pressure * g.inverse_density;
+      return g;
+    }
+
+    template <typename State, typename Normal>
+    FVSDG_INLINE Result<State> flux(const State &u, const Normal &normal) const
+    {
+      const auto g = gas(u);
+      const NumberOf<State> q = g.normal_velocity(normal);
+      return g.template compose<dim + 2>(g.density * q, g.pressure, normal, (g.energy + g.pressure) * q);
+    }
+
+    template <typename State, typename Normal>
+    FVSDG_INLINE auto characteristics(const State &u, const Normal &normal) const
+    {
+      return internal::GasCharacteristics<NumberOf<State>, dim, dim + 2>(gas(u), normal, heat_ratio);
+    }
+
+    template <typename State>
+    FVSDG_INLINE Values<NumberOf<State>, 2> positive_quantities(const State &u) const
+    {
+      return {{{u[0], gas(u).pressure}}};
+    }
+
+    /// Of the states within `radius` of `u` in each component, the one with least density and pressure.
+    template <typename State>
+    FVSDG_INLINE Result<State> worst_state(const State &u, const State &radius) const
+    {
+      return Result<State>::generate(
+        [&](const int c) { return c == 0 || c == dim + 1 ? u[c] - radius[c] : math::abs(u[c]) + radius[c]; });
+    }
+
+    template <typename State, typename Normal>
+    FVSDG_INLINE Result<State> wall_state(const State &u, const Normal &normal) const
+    {
+      return internal::reflect_momentum<dim, dim + 2>(u, normal);
+    }
+
+    /// The state whose Jacobian maps the jump of the states to the jump of the fluxes.
+    template <typename State>
+    FVSDG_INLINE Result<State> roe_average(const State &a, const State &b) const
+    {
+      using Number = NumberOf<State>;
+      const auto left = gas(a), right = gas(b);
+      const Number density = math::sqrt(Number(a[0] * b[0]));
+      const Number share = a[0] / (a[0] + density), rest = 1. - share;
+      const auto velocity = share * left.velocity + rest * right.velocity;
+      const auto slip = right.velocity - left.velocity;
+
+      // This is (gamma - 1) (H - |v|² / 2) of the averaged enthalpy H, free of cancellation.
+      const Number a2 = share * left.sound_speed_squared + rest * right.sound_speed_squared +
+                        0.5 * (heat_ratio - 1.) * share * rest * math::dot<dim>(slip, slip);
+      Result<State> w;
+      w[0] = density;
+      for (int d = 0; d < dim; ++d)
+        w[1 + d] = velocity[d];
+      w[dim + 1] = density * a2 * (1. / heat_ratio);
+      return to_conserved(w);
+    }
+
+    /// (density, velocity, pressure).
+    template <typename State>
+    Result<State> to_primitive(const State &u) const
+    {
+      const auto g = gas(u);
+      return Result<State>::generate(
+        [&](const int c) { return c == 0     ? g.density
+                                  : c <= dim ? g.velocity[c - 1]
+                                             : g.pressure; });
+    }
+
+    template <typename State>
+    FVSDG_INLINE Result<State> to_conserved(const State &w) const
+    {
+      auto u = Result<State>::from(w);
+      u[dim + 1] = w[dim + 1] * (1. / (heat_ratio - 1.)) + 0.5 * w[0] * math::dot<dim>(&u[1], &u[1]);
+      for (int d = 0; d < dim; ++d)
+        u[1 + d] *= w[0];
+      return u;
+    }
+
+  private:
+    double heat_ratio;
+  };
+} // namespace fvsdg

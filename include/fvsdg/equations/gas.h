@@ -1,0 +1,161 @@
+#pragma once
+
+// What Euler's equations and shallow water, a gas with gamma = 2 and no energy equation, have in common.
+
+#include <fvsdg/equations/equation.h>
+
+namespace fvsdg::internal
+{
+  /// A state in the terms that the fluxes are written in. The compiler drops what a formula does not use.
+  template <typename Number, int dim>
+  struct Gas
+  {
+    Number density, inverse_density;
+    Values<Number, dim> velocity;
+    Number kinetic; ///< |v|² / 2
+    Number pressure, sound_speed_squared;
+    Number energy; ///< Total energy a volume.
+
+    FVSDG_INLINE Number sound_speed() const { return math::sqrt(sound_speed_squared); }
+
+    template <typename Normal>
+    FVSDG_INLINE Number normal_velocity(const Normal &normal) const
+    {
+      return math::dot<dim>(velocity, normal);
+    }
+
+    /// Fills in the density, the velocity and the kinetic energy.
+    template <typename State>
+    FVSDG_INLINE void set_motion(const State &u, const Number &inverse)
+    {
+      density = u[0];
+      inverse_density = inverse;
+      velocity = Values<Number, dim>::generate([&](const int d) { return Number(u[1 + d] * inverse); });
+      kinetic = 0.5 * math::dot<dim>(velocity, velocity);
+    }
+
+    /// The vector (mass, mass · velocity + push · normal, energy); the energy only if there is room.
+    template <int n, typename Normal>
+    FVSDG_INLINE Values<Number, n> compose(const Number &mass, const Number &push, const Normal &normal,
+                                           const Number &energy_part) const
+    {
+      Values<Number, n> result;
+      result[0] = mass;
+      FVSDG_UNROLL
+      for (int d = 0; d < dim; ++d)
+        result[1 + d] = mass * velocity[d] + push * normal[d];
+      if constexpr (n > dim + 1)
+        result[dim + 1] = energy_part;
+      return result;
+    }
+  };
+
+  /// Unit vectors that complete `normal` to an orthonormal frame (in 3D after Duff et al., 2017).
+  template <int dim, typename Number>
+  FVSDG_INLINE std::array<Values<Number, dim>, dim - 1> tangents_of(const Values<Number, dim> &normal)
+  {
+    if constexpr (dim == 1)
+      return {};
+    else if constexpr (dim == 2)
+      return {{{{{Number(-normal[1]), normal[0]}}}}};
+    else
+    {
+      const Number &x = normal[0], &y = normal[1], &z = normal[2];
+      const Number sign = math::if_less(z, Number(0.), Number(-1.), Number(1.));
+      const Number a = -1. / (sign + z), b = x * y * a;
+      return {{{{{Number(1. + sign * x * x * a), Number(sign * b), Number(-sign * x)}}},
+               {{{b, Number(sign + y * y * a), Number(-y)}}}}};
+    }
+  }
+
+  /// The waves of a gas, in units of density: sound, shear, entropy if there is an energy, and sound.
+  template <typename Number, int dim, int n>
+  class GasCharacteristics
+  {
+  public:
+    Values<Number, n> speeds, scales;
+
+    template <typename Normal>
+    FVSDG_INLINE GasCharacteristics(const Gas<Number, dim> &gas, const Normal &unit_normal,
+                                    const double gamma)
+      : gas(gas), normal(Values<Number, dim>::from(unit_normal)), tangents(tangents_of(normal)),
+        a(gas.sound_speed()), inverse_a(math::inverse_or_zero(a)), q(gas.normal_velocity(normal)),
+        gamma(gamma)
+    {
+      speeds.entries.fill(q);
+      speeds[0] -= a;
+      speeds[n - 1] += a;
+      scales.entries.fill(gas.density);
+    }
+
+    template <typename State>
+    FVSDG_INLINE Values<Number, n> project(const State &v) const
+    {
+      // Density times the change of velocity, and the change of pressure over a².
+      const auto kick =
+        Values<Number, dim>::generate([&](const int d) { return Number(v[1 + d] - gas.velocity[d] * v[0]); });
+      Number squeeze = v[0];
+      if constexpr (has_energy)
+        squeeze = (gamma - 1.) * inverse_a * inverse_a *
+                  (v[dim + 1] - gas.kinetic * v[0] - math::dot<dim>(kick, gas.velocity));
+      const Number push = math::dot<dim>(kick, normal) * inverse_a;
+
+      Values<Number, n> w;
+      w[0] = 0.5 * (squeeze - push);
+      w[n - 1] = 0.5 * (squeeze + push);
+      FVSDG_UNROLL
+      for (int t = 0; t < dim - 1; ++t)
+        w[1 + t] = math::dot<dim>(kick, tangents[t]) * inverse_a;
+      if constexpr (has_energy)
+        w[dim] = v[0] - squeeze;
+      return w;
+    }
+
+    template <typename State>
+    FVSDG_INLINE Values<Number, n> expand(const State &w) const
+    {
+      const Number squeeze = w[0] + w[n - 1];
+      Values<Number, dim> kick = Number(a * (w[n - 1] - w[0])) * normal;
+      FVSDG_UNROLL
+      for (int t = 0; t < dim - 1; ++t)
+        kick = kick + Number(a * w[1 + t]) * tangents[t];
+      const Number mass = has_energy ? Number(squeeze + w[dim]) : squeeze;
+      const Number energy = gas.kinetic * mass + math::dot<dim>(kick, gas.velocity) +
+                            squeeze * gas.sound_speed_squared * (1. / (gamma - 1.));
+      return gas.template compose<n>(mass, Number(1.), kick, energy);
+    }
+
+  private:
+    static constexpr bool has_energy = n > dim + 1;
+
+    Gas<Number, dim> gas;
+    Values<Number, dim> normal;
+    std::array<Values<Number, dim>, dim - 1> tangents;
+    Number a, inverse_a, q;
+    double gamma;
+  };
+
+  /// The state with its normal momentum reversed.
+  template <int dim, int n, typename State, typename Normal>
+  FVSDG_INLINE Values<NumberOf<State>, n> reflect_momentum(const State &u, const Normal &normal)
+  {
+    using Number = NumberOf<State>;
+    auto mirrored = Values<Number, n>::from(u);
+    const Number twice = 2. * math::dot<dim>(&mirrored[1], normal);
+    for (int d = 0; d < dim; ++d)
+      mirrored[1 + d] -= twice * normal[d];
+    return mirrored;
+  }
+
+  /// The names first, vector_x, ..., and last unless it is empty.
+  inline std::vector<std::string> gas_names(const int dim, const std::string &first,
+                                            const std::string &vector, const std::string &last = "")
+  {
+    std::vector<std::string> names{first};
+    for (int d = 0; d < dim; ++d)
+      names.push_back(vector + '_' + "xyz"[d]);
+    if (!last.empty())
+      names.push_back(last);
+    return names;
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,129 @@
+#pragma once
+
+/**
+ * @file
+ * Approximate Riemann solvers, with the interface described in splitting.h.
+ */
+
+#include <fvsdg/equations/gas.h>
+
+namespace fvsdg
+{
+  namespace internal
+  {
+    /// Einfeldt's bounds on the slowest and the fastest wave.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE std::array<NumberOf<State>, 2> wave_fan(const E &equation, const State &inside,
+                                                         const State &outside, const Normal &normal)
+    {
+      constexpr int last = E::n_components - 1;
+      const auto left = wave_speeds(equation, inside, normal), right = wave_speeds(equation, outside, normal);
+      if constexpr (has<RoeAverage, E>)
+      {
+        const auto middle = wave_speeds(equation, equation.roe_average(inside, outside), normal);
+        return {{math::min(left[0], middle[0]), math::max(right[last], middle[last])}};
+      }
+      else
+        return {{math::min(left[0], right[0]), math::max(left[last], right[last])}};
+    }
+  } // namespace internal
+
+  /// Roe's solver with Harten and Hyman's entropy fix. It does not keep density and pressure positive.
+  struct Roe
+  {
+    template <typename E>
+    static constexpr bool suits = internal::has<internal::RoeAverage, E>;
+
+    static constexpr double stability = 1;
+
+    /// The numerical flux.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto operator()(const E &equation, const State &inside, const State &outside,
+                                 const Normal &normal) const
+    {
+      using Number = NumberOf<State>;
+      using Result = Values<Number, E::n_components>;
+      const auto waves = equation.characteristics(equation.roe_average(inside, outside), normal);
+      const auto left = internal::wave_speeds(equation, inside, normal);
+      const auto right = internal::wave_speeds(equation, outside, normal);
+      Result w = waves.project(Result::from(outside) - Result::from(inside));
+      for (int k = 0; k < E::n_components; ++k)
+      {
+        // Only the outer waves can be rarefactions through a sonic point.
+        Number speed = math::abs(waves.speeds[k]);
+        if (k == 0 || k == E::n_components - 1)
+          speed = math::max(speed, math::max(Number(waves.speeds[k] - left[k]), right[k] - waves.speeds[k]));
+        w[k] *= speed;
+      }
+      return 0.5 * (equation.flux(inside, normal) + equation.flux(outside, normal) - waves.expand(w));
+    }
+  };
+
+  /// Harten, Lax and van Leer's solver with two waves.
+  struct Hll
+  {
+    template <typename E>
+    static constexpr bool suits = !internal::has<internal::SpeedBetween, E>;
+
+    static constexpr double stability = 0.88;
+
+    /// The numerical flux.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto operator()(const E &equation, const State &inside, const State &outside,
+                                 const Normal &normal) const
+    {
+      using Number = NumberOf<State>;
+      using Result = Values<Number, E::n_components>;
+      const auto fan = internal::wave_fan(equation, inside, outside, normal);
+      const Number slow = math::min(fan[0], Number(-math::tiny)),
+                   fast = math::max(fan[1], Number(math::tiny));
+      const Number share = fast / (fast - slow);
+      return share * equation.flux(inside, normal) + Number(1. - share) * equation.flux(outside, normal) +
+             Number(share * slow) * (Result::from(outside) - Result::from(inside));
+    }
+  };
+
+  /// Toro, Spruce and Speares' solver, which adds the contact and shear waves to HLL.
+  struct Hllc
+  {
+    template <typename E>
+    static constexpr bool suits = internal::has<internal::GasForm, E>;
+
+    static constexpr double stability = 0.88;
+
+    /// The numerical flux.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto operator()(const E &equation, const State &inside, const State &outside,
+                                 const Normal &normal) const
+    {
+      using Number = NumberOf<State>;
+      const auto left = equation.gas(inside), right = equation.gas(outside);
+      const auto [slow, fast] = internal::wave_fan(equation, inside, outside, normal);
+      const Number q_left = left.normal_velocity(normal), q_right = right.normal_velocity(normal);
+      const Number swept_left = left.density * (q_left - slow),
+                   swept_right = right.density * (fast - q_right);
+      const Number contact = (left.pressure - right.pressure + swept_left * q_left + swept_right * q_right) *
+                             math::inverse_or_zero(Number(swept_left + swept_right));
+      return math::choose(contact, 0., beside_contact(equation, outside, normal, fast, contact, 1.),
+                          beside_contact(equation, inside, normal, slow, contact, -1.));
+    }
+
+  private:
+    /// The flux on one side of the contact, whose outer wave has the `speed` and lies towards `side`.
+    template <typename E, typename State, typename Normal, typename Number>
+    static FVSDG_INLINE auto beside_contact(const E &equation, const State &u, const Normal &normal,
+                                            const Number &speed, const Number &contact, const double side)
+    {
+      const auto gas = equation.gas(u);
+      const Number q = gas.normal_velocity(normal), swept = gas.density * (speed - q);
+      const Number inverse_gap = side * math::inverse_or_zero(Number(side * (speed - contact)));
+      const Number density = swept * inverse_gap;
+      const Number energy =
+        (gas.energy * (speed - q) + (contact - q) * (swept * contact + gas.pressure)) * inverse_gap;
+      const auto star =
+        gas.template compose<E::n_components>(density, density * (contact - q), normal, energy);
+      const Number crossed = side * math::max(Number(side * speed), Number(0.));
+      return equation.flux(u, normal) + crossed * (star - Values<Number, E::n_components>::from(u));
+    }
+  };
+} // namespace fvsdg

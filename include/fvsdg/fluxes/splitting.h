@@ -1,0 +1,190 @@
+#pragma once
+
+/**
+ * @file
+ * Flux-vector splittings F = F⁺ + F⁻.
+ *
+ * Every numerical flux is a small functor: `flux(equation, inside, outside, normal)` is the flux along the
+ * unit `normal`, which points from inside to outside. States and normal may be anything indexable.
+ * `Flux::suits<Equation>` tells whether the pair makes sense, and `stability` is the stable step as a share
+ * of that of upwind advection.
+ */
+
+#include <fvsdg/equations/gas.h>
+
+namespace fvsdg
+{
+  /// Builds the numerical flux from `Derived::outgoing(equation, u, normal)`, which is F⁺.
+  template <typename Derived>
+  struct Splitting
+  {
+    /// F⁺(inside, n) + F⁻(outside, n), where F⁻(u, n) = -F⁺(u, -n).
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE Values<NumberOf<State>, E::n_components>
+    operator()(const E &equation, const State &inside, const State &outside, const Normal &normal) const
+    {
+      using Direction = Values<NumberOf<Normal>, E::dimension>;
+      const auto reversed = Direction::generate([&](const int d) { return -normal[d]; });
+      const auto &self = static_cast<const Derived &>(*this);
+      return self.outgoing(equation, inside, normal) - self.outgoing(equation, outside, reversed);
+    }
+  };
+
+  /**
+   * Steger and Warming's splitting by the signs of the eigenvalues.
+   *
+   * Shallow water is made homogeneous by the modified speed sqrt(gh / 2), which is unstable for Froude
+   * numbers from 0.71 to 1.
+   */
+  class StegerWarming : public Splitting<StegerWarming>
+  {
+  public:
+    template <typename E>
+    static constexpr bool suits = E::homogeneity > 0 || internal::has<internal::GasForm, E>;
+
+    static constexpr double stability = 0.66;
+
+    /// With a `smoothing` δ, a speed, |λ| becomes sqrt(λ² + δ²).
+    explicit StegerWarming(const double smoothing = 0) : smoothing(smoothing) {}
+
+    /// F⁺.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto outgoing(const E &equation, const State &u, const Normal &normal) const
+    {
+      using Number = NumberOf<State>;
+      if constexpr (internal::has<internal::GasForm, E>)
+      {
+        const auto gas = equation.gas(u);
+        const double gamma = E::has_energy ? equation.gamma() : 1.;
+        const Number a2 = E::has_energy ? gas.sound_speed_squared : Number(0.5 * gas.sound_speed_squared);
+        const Number a = math::sqrt(a2), q = gas.normal_velocity(normal), share = gas.density * (0.5 / gamma);
+        const Number slow = positive_part(Number(q - a)), fast = positive_part(Number(q + a));
+        const Number mass = share * (2. * (gamma - 1.) * positive_part(q) + slow + fast);
+        const Number push = share * a * (fast - slow);
+        const Number heat = share * (slow + fast) * a2 * (1. / (equation.gamma() - 1.));
+        return gas.template compose<E::n_components>(mass, push, normal,
+                                                     mass * gas.kinetic + push * q + heat);
+      }
+      else
+      {
+        // F = A u / p for a flux that is homogeneous of degree p.
+        const auto waves = equation.characteristics(u, normal);
+        auto w = waves.project(u);
+        for (int k = 0; k < E::n_components; ++k)
+          w[k] *= positive_part(Number(waves.speeds[k] * (1. / E::homogeneity)));
+        return waves.expand(w);
+      }
+    }
+
+  private:
+    template <typename Number>
+    FVSDG_INLINE Number positive_part(const Number &speed) const
+    {
+      if (smoothing == 0)
+        return math::max(speed, Number(0.));
+      return 0.5 * (speed + math::sqrt(Number(speed * speed + smoothing * smoothing)));
+    }
+
+    double smoothing;
+  };
+
+  /// Van Leer's splitting by the Mach number, smooth at sonic points.
+  struct VanLeer : Splitting<VanLeer>
+  {
+    template <typename E>
+    static constexpr bool suits = internal::has<internal::GasForm, E>;
+
+    static constexpr double stability = 0.6;
+
+    /// F⁺.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto outgoing(const E &equation, const State &u, const Normal &normal) const
+    {
+      using Number = NumberOf<State>;
+      const auto gas = equation.gas(u);
+      const double gamma = equation.gamma();
+      const Number a = gas.sound_speed(), q = gas.normal_velocity(normal);
+      const Number lead = math::max(Number(q + a), Number(0.));
+      const Number mass = 0.25 * gas.density * lead * lead * math::inverse_or_zero(a);
+      const Number root = (gamma - 1.) * q + 2. * a;
+      const Number enthalpy = root * root * (0.5 / (gamma * gamma - 1.)) + gas.kinetic - 0.5 * q * q;
+      const auto subsonic = gas.template compose<E::n_components>(mass, mass * (2. * a - q) * (1. / gamma),
+                                                                  normal, mass * enthalpy);
+      return math::choose(q, a, subsonic, equation.flux(u, normal));
+    }
+  };
+
+  /// Liou and Steffen's splitting into convection and pressure, with no interface Mach number.
+  struct Ausm : Splitting<Ausm>
+  {
+    template <typename E>
+    static constexpr bool suits = internal::has<internal::GasForm, E>;
+
+    static constexpr double stability = 0.79;
+
+    /// F⁺.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto outgoing(const E &equation, const State &u, const Normal &normal) const
+    {
+      using Number = NumberOf<State>;
+      const auto gas = equation.gas(u);
+      const Number a = gas.sound_speed(), q = gas.normal_velocity(normal);
+      const Number mach = q * math::inverse_or_zero(a);
+      const Number share = math::min(math::max(Number(0.5 * (1. + mach)), Number(0.)), Number(1.));
+      const Number speed = math::if_less(q, a, Number(a * share * share), q);
+      return gas.template compose<E::n_components>(gas.density * speed, gas.pressure * share, normal,
+                                                   (gas.energy + gas.pressure) * speed);
+    }
+  };
+
+  namespace internal
+  {
+    /// F⁺(inside) + F⁻(outside) with F± = (F ± speed · u) / 2.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto lax_friedrichs(const E &equation, const State &inside, const State &outside,
+                                     const Normal &normal, const NumberOf<State> &speed)
+    {
+      using Result = Values<NumberOf<State>, E::n_components>;
+      const Result jump = Result::from(outside) - Result::from(inside);
+      return 0.5 * (equation.flux(inside, normal) + equation.flux(outside, normal) - speed * jump);
+    }
+  } // namespace internal
+
+  /// Lax-Friedrichs splitting with the fastest wave at the face.
+  struct LocalLaxFriedrichs
+  {
+    template <typename E>
+    static constexpr bool suits = true;
+
+    static constexpr double stability = 0.88;
+
+    /// The numerical flux.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto operator()(const E &equation, const State &inside, const State &outside,
+                                 const Normal &normal) const
+    {
+      return internal::lax_friedrichs(equation, inside, outside, normal,
+                                      internal::max_speed(equation, inside, outside, normal));
+    }
+  };
+
+  /// Lax-Friedrichs splitting with one speed for the whole domain.
+  struct GlobalLaxFriedrichs
+  {
+    template <typename E>
+    static constexpr bool suits = true;
+
+    static constexpr double stability = LocalLaxFriedrichs::stability;
+
+    /// A bound on all wave speeds. If it is 0, DGOperator takes the fastest wave of each stage.
+    double speed = 0;
+
+    /// The numerical flux.
+    template <typename E, typename State, typename Normal>
+    FVSDG_INLINE auto operator()(const E &equation, const State &inside, const State &outside,
+                                 const Normal &normal) const
+    {
+      return internal::lax_friedrichs(equation, inside, outside, normal, NumberOf<State>(speed));
+    }
+  };
+} // namespace fvsdg
