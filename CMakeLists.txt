@@ -3,21 +3,21 @@ project(fvsdg VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Discontinuous Galerkin for conservation laws with shocks, on deal.II")
 
 option(FVSDG_NATIVE "Use this machine's instruction set; OFF gives a portable build" ON)
+option(FVSDG_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(FVSDG_WERROR "Treat compiler warnings as errors" OFF)
 option(FVSDG_TESTS "Set up the test suite (needs numdiff)" OFF)
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
-endif()
 if(PROJECT_IS_TOP_LEVEL)
-  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-  find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
-  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
-    set(CMAKE_CXX_COMPILER_LAUNCHER "")
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
   endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  include(source/cmake/ccache.cmake)
 endif()
 
 include(source/cmake/deal_ii.cmake)
+include(source/cmake/flags.cmake)
+include(source/cmake/testing.cmake)
 add_subdirectory(source)
 
 if(FVSDG_TESTS)

@@ -1,11 +1,28 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+set_source_files_properties(${sources} main.cc PROPERTIES COMPILE_OPTIONS "${FVSDG_SOURCE_FLAGS}")
 
 add_library(fvsdg SHARED ${sources})
 add_library(fvsdg::fvsdg ALIAS fvsdg)
 deal_ii_setup_target(fvsdg ${FVSDG_FLAVOR})
 target_include_directories(fvsdg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_compile_options(fvsdg PUBLIC -fno-math-errno $<$<BOOL:${FVSDG_NATIVE}>:-march=native>
-  PRIVATE $<$<BOOL:${FVSDG_WERROR}>:-Werror>)
+target_compile_options(fvsdg PUBLIC ${FVSDG_PUBLIC_FLAGS} ${FVSDG_SANITIZER_FLAGS})
+target_compile_definitions(fvsdg PUBLIC FVSDG_VERSION="${PROJECT_VERSION}" FVSDG_SIMD_LANES=${FVSDG_SIMD_LANES})
+target_link_options(fvsdg PUBLIC ${FVSDG_SANITIZER_FLAGS})
+set_target_properties(fvsdg PROPERTIES INTERFACE_DEAL_II_FLAVOR ${FVSDG_FLAVOR})
 
-# deal_ii_setup_target appends to a target's options, so what has to win goes on the sources.
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "-g0;-fno-unroll-all-loops;-fno-unroll-loops")
+file(GLOB main CONFIGURE_DEPENDS main.cc)
+if(main)
+  add_executable(fvsdg_program main.cc)
+  add_executable(fvsdg::program ALIAS fvsdg_program)
+  deal_ii_setup_target(fvsdg_program ${FVSDG_FLAVOR})
+  target_link_libraries(fvsdg_program fvsdg)
+  set_target_properties(fvsdg_program PROPERTIES OUTPUT_NAME fvsdg RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+else()
+  add_executable(fvsdg::program IMPORTED GLOBAL)
+  set_target_properties(fvsdg::program PROPERTIES IMPORTED_LOCATION ${PROJECT_BINARY_DIR}/fvsdg)
+endif()
+
+file(GLOB plot CONFIGURE_DEPENDS plot/fvsdg-plot)
+if(plot)
+  configure_file(plot/fvsdg-plot ${PROJECT_BINARY_DIR}/fvsdg-plot COPYONLY)
+endif()

@@ -1,0 +1,7 @@
+# Compiles through ccache, unless another launcher was chosen. Paths are hashed relative to the checkout, so
+# that all checkouts on a machine share their objects.
+
+find_program(FVSDG_CCACHE ccache DOC "The compiler cache; OFF for none")
+if(FVSDG_CCACHE AND (NOT CMAKE_CXX_COMPILER_LAUNCHER OR CMAKE_CXX_COMPILER_LAUNCHER STREQUAL FVSDG_CCACHE))
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${FVSDG_CCACHE})
+endif()
