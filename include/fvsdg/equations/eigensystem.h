@@ -1,0 +1,20 @@
+#pragma once
+
+// Eigenvalues and eigenvectors of the Jacobian of a hyperbolic flux. Matrices are stored row by row.
+
+namespace fvsdg::internal
+{
+  constexpr int max_eigensystem_size = 32;
+
+  /// The eigenvalues in rising order; those that differ only by rounding are made equal. All are NaN if the
+  /// matrix is not finite or has complex eigenvalues.
+  void real_eigenvalues(int n, const double *matrix, double *values);
+
+  /// For the result of real_eigenvalues(): the eigenvectors as rows of `left` and rows of `right`, with
+  /// left[j] · right[k] = δ_jk. A change of the components' units changes no vector but for its length.
+  void real_eigenvectors(int n, const double *matrix, const double *values, double *left, double *right);
+
+  /// Gives each field that moves the first component the unit of that component, and writes the fields'
+  /// typical sizes at the state `u`.
+  void scale_fields(int n, const double *u, double *left, double *right, double *scales);
+} // namespace fvsdg::internal
