@@ -12,6 +12,9 @@ endif()
 # passes on status 0. The script can import the modules in tests/.
 function(fvsdg_add_python_test name)
   get_filename_component(category ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+  if(TEST_PICKUP_REGEX AND NOT "${category}/${name}" MATCHES "${TEST_PICKUP_REGEX}")
+    return()
+  endif()
   set(directory ${CMAKE_CURRENT_BINARY_DIR}/${name}.python)
   file(MAKE_DIRECTORY ${directory})
   add_test(NAME ${category}/${name} WORKING_DIRECTORY ${directory}
@@ -27,6 +30,7 @@ set_property(DIRECTORY PROPERTY TEST_INCLUDE_FILES ${PROJECT_SOURCE_DIR}/source/
 set(TEST_LIBRARIES fvsdg)
 
 file(GLOB layers CONFIGURE_DEPENDS */CMakeLists.txt)
+list(REMOVE_ITEM layers ${CMAKE_CURRENT_SOURCE_DIR}/sanitizers/CMakeLists.txt) # A project of its own.
 foreach(layer ${layers})
   get_filename_component(layer ${layer} DIRECTORY)
   add_subdirectory(${layer})

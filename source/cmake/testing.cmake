@@ -9,15 +9,17 @@
 function(fvsdg_pickup_tests)
   list(APPEND TEST_LIBRARIES fvsdg::fvsdg)
   if(NOT TEST_TARGET)
-    get_target_property(TEST_TARGET fvsdg::program ALIASED_TARGET)
-  endif()
-  if(NOT TEST_TARGET)
-    set(TEST_TARGET fvsdg::program)
+    set(TEST_TARGET fvsdg_program)
   endif()
 
+  # A host that has fvsdg as a subdirectory may not have looked for deal.II itself.
+  if(NOT DEAL_II_PROJECT_CONFIG_INCLUDED)
+    find_package(deal.II REQUIRED QUIET)
+  endif()
+  include(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/deal_ii.cmake)
+
   # The harness knows no other build types than deal.II's two.
-  get_target_property(flavor fvsdg::fvsdg INTERFACE_DEAL_II_FLAVOR)
-  if(flavor STREQUAL "DEBUG")
+  if(FVSDG_FLAVOR STREQUAL "DEBUG")
     set(CMAKE_BUILD_TYPE Debug)
   else()
     set(CMAKE_BUILD_TYPE Release)
@@ -30,6 +32,7 @@ function(fvsdg_pickup_tests)
   get_directory_property(tests TESTS)
   list(REMOVE_ITEM targets ${other_targets})
   list(REMOVE_ITEM tests ${other_tests})
+  list(FILTER tests EXCLUDE REGEX "^test_dependency/")
 
   _fvsdg_adopt_test_programs(${targets})
   _fvsdg_always_repeat(${tests})

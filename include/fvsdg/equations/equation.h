@@ -5,6 +5,13 @@
 #include <string>
 #include <vector>
 
+#if defined(FVSDG_SIMD_LANES) && FVSDG_SIMD_LANES > 0
+// The library passes packs to the equations and fluxes that a host compiles.
+static_assert(fvsdg::internal::n_lanes == FVSDG_SIMD_LANES,
+              "This file is compiled for another SIMD width than the fvsdg library. Remove your own -march "
+              "or -mavx flags, or rebuild fvsdg on this machine with the same flags.");
+#endif
+
 namespace fvsdg
 {
   /**
@@ -74,10 +81,10 @@ namespace fvsdg
   namespace internal
   {
     template <typename, template <typename> class Operation, typename T>
-    constexpr bool detect = false;
+    inline constexpr bool detect = false;
 
     template <template <typename> class Operation, typename T>
-    constexpr bool detect<std::void_t<Operation<T>>, Operation, T> = true;
+    inline constexpr bool detect<std::void_t<Operation<T>>, Operation, T> = true;
 
     /// Whether the type T has the optional part that `Operation` names.
     template <template <typename> class Operation, typename T>

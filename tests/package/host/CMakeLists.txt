@@ -1,0 +1,21 @@
+# The least that a host does. .ci/package builds it in each of the ways to get fvsdg.
+
+cmake_minimum_required(VERSION 3.21)
+project(host LANGUAGES CXX)
+
+if(HOST_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(fvsdg GIT_REPOSITORY ${HOST_GIT_URL} GIT_TAG ${HOST_GIT_TAG})
+  FetchContent_MakeAvailable(fvsdg)
+else()
+  find_package(fvsdg 1.0 REQUIRED)
+endif()
+
+add_executable(host tests/sound.cc)
+target_link_libraries(host fvsdg::fvsdg)
+if(HOST_FLAVOR)
+  deal_ii_setup_target(host ${HOST_FLAVOR})
+endif()
+
+enable_testing()
+add_subdirectory(tests)
