@@ -103,4 +103,25 @@ namespace fvsdg
       return sum;
     }
   } // namespace math
+
+  namespace internal
+  {
+    FVSDG_INLINE double largest_lane(const Pack &pack)
+    {
+      double largest = pack[0];
+      for (unsigned int l = 1; l < n_lanes; ++l)
+        largest = std::max<double>(largest, pack[l]);
+      return largest;
+    }
+
+    /// Whether any lane is above zero.
+    FVSDG_INLINE bool any_positive(const Pack &pack)
+    {
+#ifdef __cpp_lib_experimental_parallel_simd
+      return any_of(pack > 0.);
+#else
+      return largest_lane(pack) > 0;
+#endif
+    }
+  } // namespace internal
 } // namespace fvsdg

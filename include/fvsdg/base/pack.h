@@ -14,6 +14,7 @@
 #endif
 
 #define FVSDG_INLINE inline __attribute__((always_inline))
+#define FVSDG_FLATTEN __attribute__((flatten))
 #define FVSDG_UNROLL _Pragma("GCC unroll 64")
 
 namespace fvsdg::internal

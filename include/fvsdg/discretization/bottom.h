@@ -1,0 +1,45 @@
+#pragma once
+
+#include <fvsdg/discretization/projection.h>
+
+namespace fvsdg::internal
+{
+  /**
+   * The bottom under shallow water, as a polynomial in each cell.
+   *
+   * A cell whose water would not cover that polynomial is a shore cell. The limiter makes its state constant,
+   * and its bottom then counts as level at its mean. So still water has one surface in all cells.
+   */
+  class Bottom
+  {
+  public:
+    /// The row of a cell on an earlier grid with the same finest level, or null.
+    using KnownRows = std::function<const double *(unsigned int cell)>;
+
+    /// See Projector for `finest_level`. Collective.
+    Bottom(const Grid &grid, const Field &elevation, int finest_level = 0, const KnownRows &known = {});
+
+    const int finest_level;
+
+    /// The modes, the mean, and the depth below which this is a shore cell.
+    const double *row(const unsigned int cell) const { return &rows[std::size_t(cell) * (n_modes + 2)]; }
+
+    double mean(const unsigned int cell) const { return row(cell)[n_modes]; }
+    double shore_depth(const unsigned int cell) const { return row(cell)[n_modes + 1]; }
+
+    /// Whether the bottom counts as level under water with these modes of the depth.
+    bool is_levelled(unsigned int cell, const double *depth) const;
+
+    /// The modes of the bottom as it counts under water with these modes of the depth.
+    void load(const Lanes<unsigned int> &cells, const Pack *depth, Pack *modes) const;
+
+    /// Projects a state of `n` components. Where a cell holds a shoreline, its water keeps its surface.
+    void project_water(Projector &projector, unsigned int cell, unsigned int n, const Field &state, double *modes) const;
+
+  private:
+    const Grid &grid;
+    const Field elevation;
+    const unsigned int n_modes;
+    std::vector<double> rows;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <fvsdg/base/field.h>
+
+#include <deal.II/base/types.h>
+
+#include <vector>
+
+namespace fvsdg
+{
+  /// What lies beyond a boundary face.
+  enum class BoundaryType
+  {
+    outflow,        ///< The cell's own mean along the normal.
+    wall,           ///< The mirror image. Where the equation has none, nothing passes.
+    prescribed,     ///< The given state.
+    far_field,      ///< The given state for the waves that enter, and the cell's for those that leave.
+    pressure_outlet ///< The given state's pressure or depth, as long as the outflow is subsonic.
+  };
+
+  /// The condition on a part of the boundary.
+  struct BoundaryCondition
+  {
+    /// The faces that it is for.
+    dealii::types::boundary_id id = 0;
+
+    /// The kind of condition.
+    BoundaryType type = BoundaryType::outflow;
+
+    /// The conserved variables, for the types that have a given state.
+    Field state = {};
+
+    /// If set, narrows the condition to the faces whose centre meets it, and gives it precedence there.
+    std::function<bool(const Position &centre)> where = {};
+  };
+
+  /// The conditions on the whole boundary. Periodic faces are those that the triangulation has joined.
+  struct BoundaryConditions
+  {
+    /// Of several that hold for a face with the same precedence, the last counts.
+    std::vector<BoundaryCondition> parts = {};
+
+    /// For the other faces: outflow or wall.
+    BoundaryType elsewhere = BoundaryType::outflow;
+  };
+} // namespace fvsdg

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <fvsdg/base/stage.h>
+#include <fvsdg/limiters/bounds.h>
+#include <fvsdg/limiters/characteristic_limiting.h>
+#include <fvsdg/limiters/indicators.h>
+
+namespace fvsdg::internal
+{
+  /// Indicator, limiter and bounds for solutions in the layout of one Grid.
+  class GridLimiter
+  {
+  public:
+    /// `bottom` is null unless the equation has one. Throws ExcBadInput if the choices do not fit the grid.
+    GridLimiter(std::shared_ptr<const Grid> grid, std::shared_ptr<const EquationModel> equation,
+                std::shared_ptr<const Bottom> bottom, const LimiterType &type, const LimiterSettings &settings);
+
+    /// Keeps every cell's mean. Collective.
+    void apply(double *solution, const Stage &stage);
+
+    /// Whether the last call found an owned cell troubled, and how many.
+    bool is_troubled(const unsigned int cell) const { return troubled[cell] != 0; }
+    unsigned int n_troubled() const { return troubled_count; }
+
+    /// An owned cell whose mean the last call found inadmissible, or none.
+    unsigned int bad_cell() const { return inadmissible_cell; }
+
+  private:
+    void update_scalar_scale();
+    void limit_troubled(const Grid::CellPack &pack, double *solution);
+
+    const std::shared_ptr<const Grid> grid;
+    const std::shared_ptr<const EquationModel> equation;
+    const std::shared_ptr<const Bottom> bottom;
+    const LimiterSettings settings;
+    PackView view;
+
+    /// Each may be missing.
+    std::unique_ptr<Detector> detector;
+    std::unique_ptr<FieldLimiting> limiting;
+    std::optional<Bounds> bounds;
+
+    std::vector<std::uint8_t> troubled;
+    unsigned int troubled_count = 0, inadmissible_cell = none;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <fvsdg/limiters/pack_view.h>
+
+namespace fvsdg::internal
+{
+  /// Finds troubled cells.
+  class Detector
+  {
+  public:
+    virtual ~Detector() = default;
+
+    /// Sees the whole solution before any cell changes. Collective.
+    virtual void prepare(const double * /*solution*/, double /*time*/) {}
+
+    /// Positive in the troubled lanes of the pack that the view has loaded.
+    virtual Pack trouble() = 0;
+  };
+
+  /// The detector that the view's settings name. The view must outlive it.
+  std::unique_ptr<Detector> make_detector(PackView &view);
+} // namespace fvsdg::internal

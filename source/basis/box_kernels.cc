@@ -1,0 +1,208 @@
+#include <fvsdg/base/numbers.h>
+#include <fvsdg/basis/kernels.h>
+#include <fvsdg/basis/sum_factorization.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    /// A mode as seen from the faces across one axis.
+    struct AxisMode
+    {
+      int exponent = 0, face_mode = 0;
+    };
+
+    template <int dim, int degree>
+    constexpr auto axis_modes()
+    {
+      std::array<std::array<AxisMode, count_modes(dim, degree)>, dim> table{};
+      int m = 0;
+      for (int l = 0; l <= (dim > 2 ? degree : 0); ++l)
+        for (int j = 0; j <= (dim > 1 ? degree - l : 0); ++j)
+          for (int i = 0; i <= degree - l - j; ++i, ++m)
+            for (int d = 0; d < dim; ++d)
+            {
+              const int first = d == 0 ? j : i, second = d == 2 ? j : l;
+              table[d][m].exponent = d == 0 ? i : d == 1 ? j : l;
+              table[d][m].face_mode = count_modes(2, degree) - count_modes(2, degree - second) + first;
+            }
+      return table;
+    }
+
+    template <int dim, int degree>
+    class BoxKernels final : public Kernels
+    {
+      static constexpr int n_modes = count_modes(dim, degree), n_face_modes = count_modes(dim - 1, degree);
+      static constexpr int n_points = count_points(dim, degree + 1), n_face_points = n_points / (degree + 1);
+      static constexpr auto seen_along = axis_modes<dim, degree>();
+
+    public:
+      explicit BoxKernels(const Basis &basis)
+      {
+        const Modes line(ReferenceCell{1}, degree);
+        const Rule rule = line.shape.gauss(degree + 1);
+        const Matrix values = line.values(rule.points), slopes = line.slopes(rule.points, 0);
+        const Matrix ends = line.values(line.shape.lattice(1));
+        for (int i = 0; i <= degree; ++i)
+        {
+          for (int q = 0; q <= degree; ++q)
+          {
+            sums.value[i][q] = values(q, i);
+            sums.tested[i][q] = values(q, i) * rule.weights[q];
+            sums.tested_slope[i][q] = slopes(q, i) * rule.weights[q];
+          }
+          end[0][i] = ends(0, i);
+          end[1][i] = ends(1, i);
+        }
+        std::copy_n(basis.peaks.begin(), n_modes, peaks.begin());
+      }
+
+      void evaluate(const unsigned int n, const Pack *__restrict modes, Pack *__restrict values) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += n_points)
+          sums.template evaluate<dim, degree>(modes, values);
+      }
+
+      void trace(const unsigned int face, const unsigned int n, const Pack *__restrict modes,
+                 Pack *__restrict face_modes) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, face_modes += n_face_modes)
+          trace_field(face, modes, face_modes);
+      }
+
+      void evaluate_face(const unsigned int n, const Pack *__restrict face_modes, Pack *__restrict values) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, face_modes += n_face_modes, values += n_face_points)
+          sums.template evaluate<dim - 1, degree>(face_modes, values);
+      }
+
+      void evaluate_trace(const unsigned int face, const unsigned int n, const Pack *__restrict modes,
+                          Pack *__restrict values) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += n_face_points)
+        {
+          Pack face_modes[n_face_modes];
+          trace_field(face, modes, face_modes);
+          sums.template evaluate<dim - 1, degree>(face_modes, values);
+        }
+      }
+
+      void integrate_face(const unsigned int n, const Pack *__restrict values, Pack *__restrict face_modes) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, values += n_face_points, face_modes += n_face_modes)
+        {
+          Pack result[n_face_modes] = {};
+          sums.template integrate<dim - 1, degree, dim>(values, result);
+          copy<n_face_modes>(result, face_modes);
+        }
+      }
+
+      void integrate(const unsigned int n, const Pack *__restrict fluxes, const Pack *__restrict face_fluxes,
+                     const Pack &face_scale, Pack *__restrict rates) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, fluxes += dim * n_points, face_fluxes += n_face_modes, rates += n_modes)
+        {
+          Pack result[n_modes];
+          lift(face_fluxes, n * n_face_modes, face_scale, result);
+          sums.template integrate<dim, degree, 0>(fluxes, result);
+          if constexpr (dim > 1)
+            sums.template integrate<dim, degree, 1>(fluxes + n_points, result);
+          if constexpr (dim > 2)
+            sums.template integrate<dim, degree, 2>(fluxes + 2 * n_points, result);
+          copy<n_modes>(result, rates);
+        }
+      }
+
+      void deviations(const unsigned int n, const Pack *__restrict modes, Pack *__restrict at_faces,
+                      Pack *__restrict radii) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, at_faces += 2 * dim)
+        {
+          FVSDG_UNROLL
+          for (int d = 0; d < dim; ++d)
+          {
+            Pack by_parity[2] = {0., 0.};
+            FVSDG_UNROLL
+            for (int m = 1; m < n_modes; ++m)
+              if (seen_along[d][m].face_mode == 0)
+                by_parity[seen_along[d][m].exponent % 2] += end[1][seen_along[d][m].exponent] * modes[m];
+            at_faces[2 * d] = by_parity[0] - by_parity[1];
+            at_faces[2 * d + 1] = by_parity[0] + by_parity[1];
+          }
+          Pack radius = 0.;
+          FVSDG_UNROLL
+          for (int m = 1; m < n_modes; ++m)
+            radius += peaks[m] * math::abs(modes[m]);
+          radii[c] = radius;
+        }
+      }
+
+    private:
+      template <int count>
+      static FVSDG_INLINE void copy(const Pack *from, Pack *to)
+      {
+        FVSDG_UNROLL
+        for (int i = 0; i < count; ++i)
+          to[i] = from[i];
+      }
+
+      template <int d = 0>
+      FVSDG_INLINE void trace_field(const unsigned int face, const Pack *modes, Pack *face_modes) const
+      {
+        if constexpr (d + 1 < dim)
+          if (face / 2 != d)
+            return trace_field<d + 1>(face, modes, face_modes);
+        Pack result[n_face_modes];
+        FVSDG_UNROLL
+        for (int m = 0; m < n_modes; ++m)
+        {
+          const auto [i, j] = seen_along[d][m];
+          result[j] = i == 0 ? modes[m] : result[j] + end[face % 2][i] * modes[m];
+        }
+        copy<n_face_modes>(result, face_modes);
+      }
+
+      /// Starts the rates with what enters through the faces.
+      FVSDG_INLINE void lift(const Pack *face_fluxes, const unsigned int stride, const Pack &scale, Pack *rates) const
+      {
+        FVSDG_UNROLL
+        for (int d = 0; d < dim; ++d)
+        {
+          const Pack *low = face_fluxes + 2 * d * stride, *high = low + stride;
+          FVSDG_UNROLL
+          for (int m = 0; m < n_modes; ++m)
+          {
+            const auto [i, j] = seen_along[d][m];
+            const Pack net = scale * (i % 2 == 0 ? low[j] - high[j] : low[j] + high[j]);
+            const Pack term = i == 0 ? net : end[0][i] * net;
+            rates[m] = d == 0 ? term : rates[m] + term;
+          }
+        }
+      }
+
+      SumFactorization<degree + 1> sums;
+
+      /// Legendre's polynomials at 0 and at 1.
+      std::array<std::array<double, degree + 1>, 2> end;
+      std::array<double, n_modes> peaks;
+    };
+
+    template <int dim, int degree>
+    std::unique_ptr<Kernels> make_box_kernels(const Basis &basis)
+    {
+      if constexpr (degree > 0)
+        if (basis.degree < degree)
+          return make_box_kernels<dim, degree - 1>(basis);
+      return std::make_unique<BoxKernels<dim, degree>>(basis);
+    }
+  } // namespace
+
+  std::unique_ptr<Kernels> make_kernels(const Basis &basis)
+  {
+    if (basis.shape.is_triangle || basis.n_points_1d != basis.degree + 1)
+      return make_dense_kernels(basis);
+    return basis.shape.dim == 1   ? make_box_kernels<1, Basis::max_degree(1)>(basis)
+           : basis.shape.dim == 2 ? make_box_kernels<2, Basis::max_degree(2)>(basis)
+                                  : make_box_kernels<3, Basis::max_degree(3)>(basis);
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,90 @@
+#include <fvsdg/base/numbers.h>
+#include <fvsdg/basis/kernels.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    class DenseKernels : public Kernels
+    {
+    public:
+      explicit DenseKernels(const Basis &basis)
+        : basis(basis), n_modes(basis.modes.size()), lifted(n_modes),
+          face_means(basis.shape.n_faces(), n_modes,
+                     [&](const unsigned int f, const unsigned int m) { return m == 0 ? 0 : basis.traces[f](0, m); })
+      {
+        std::vector<Matrix> tested_slopes;
+        for (const Matrix &derivative : basis.derivatives)
+          tested_slopes.push_back(derivative.transposed() * basis.projection);
+        const unsigned int n_points = basis.rule.size();
+        divergence = Matrix(n_modes, basis.shape.dim * n_points,
+                            [&](const unsigned int m, const unsigned int j)
+                            { return tested_slopes[j / n_points](m, j % n_points); });
+        for (const Matrix &trace : basis.traces)
+        {
+          trace_values.push_back(basis.face_values * trace);
+          lifts.push_back(trace.transposed());
+        }
+      }
+
+      void evaluate(const unsigned int n, const Pack *modes, Pack *values) const override
+      {
+        basis.values.apply(modes, values, n);
+      }
+
+      void trace(const unsigned int face, const unsigned int n, const Pack *modes, Pack *face_modes) const override
+      {
+        basis.traces[face].apply(modes, face_modes, n);
+      }
+
+      void evaluate_face(const unsigned int n, const Pack *face_modes, Pack *values) const override
+      {
+        basis.face_values.apply(face_modes, values, n);
+      }
+
+      void evaluate_trace(const unsigned int face, const unsigned int n, const Pack *modes, Pack *values) const override
+      {
+        trace_values[face].apply(modes, values, n);
+      }
+
+      void integrate_face(const unsigned int n, const Pack *values, Pack *face_modes) const override
+      {
+        basis.face_projection.apply(values, face_modes, n);
+      }
+
+      void integrate(const unsigned int n, const Pack *fluxes, const Pack *face_fluxes, const Pack &face_scale,
+                     Pack *rates) const override
+      {
+        divergence.apply(fluxes, rates, n);
+        for (unsigned int f = 0; f < lifts.size(); ++f)
+          for (unsigned int c = 0; c < n; ++c, face_fluxes += basis.face_modes.size())
+          {
+            lifts[f].apply(face_fluxes, lifted.data());
+            const Pack scale = basis.shape.sign_of(f) * face_scale;
+            for (unsigned int m = 0; m < n_modes; ++m)
+              rates[c * n_modes + m] -= scale * lifted[m];
+          }
+      }
+
+      void deviations(const unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const override
+      {
+        face_means.apply(modes, at_faces, n);
+        for (unsigned int c = 0; c < n; ++c)
+        {
+          radii[c] = 0.;
+          for (unsigned int m = 1; m < n_modes; ++m)
+            radii[c] += basis.peaks[m] * math::abs(modes[c * n_modes + m]);
+        }
+      }
+
+    private:
+      const Basis &basis;
+      const unsigned int n_modes;
+      mutable std::vector<Pack> lifted;
+      Matrix face_means, divergence;
+      std::vector<Matrix> trace_values, lifts;
+    };
+  } // namespace
+
+  std::unique_ptr<Kernels> make_dense_kernels(const Basis &basis) { return std::make_unique<DenseKernels>(basis); }
+} // namespace fvsdg::internal

@@ -1,0 +1,163 @@
+#include <fvsdg/discretization/schedule.h>
+
+#include <unordered_map>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    template <typename Visit>
+    void for_each_side(const Grid &grid, const Grid::CellPack &pack, const Visit &visit)
+    {
+      for (unsigned int l = 0; l < pack.count; ++l)
+        for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
+          visit(l, f, grid.links(pack.cells[l], f));
+    }
+
+    /// Where a face has been put.
+    struct Seat
+    {
+      unsigned int pack = none, lane = 0;
+    };
+
+    /// Opens a pack when a face is first needed, and fills it with the next faces of its kind.
+    std::vector<Seat> seat_faces(Schedule &schedule, const Grid &grid, const ConditionFinder &condition_of,
+                                 const bool is_conservative)
+    {
+      std::vector<Seat> seats(grid.faces.size());
+      std::unordered_map<std::uint64_t, unsigned int> open_packs;
+      const auto seat = [&](const Grid::Face &face)
+      {
+        const bool is_interior = face.outside != none, is_curved = grid.cells[face.inside].curved != none;
+        const bool needs_ghosts = is_interior && std::max(face.inside, face.outside) >= grid.n_owned;
+        const unsigned int condition = is_interior ? none : condition_of(face);
+        std::uint64_t kind = condition;
+        for (const unsigned int trait : std::initializer_list<unsigned int>{face.inside_face, face.outside_face, face.match,
+                                         (is_curved ? 1U : 0U) + (needs_ghosts ? 2U : 0U)})
+          kind = kind << 8 | trait;
+
+        unsigned int &number = open_packs.try_emplace(kind, none).first->second;
+        if (number == none || schedule.face_packs[number].count == n_lanes)
+        {
+          const bool shares = is_interior && is_conservative && face.match == 0 &&
+                              grid.shape().sign_of(face.inside_face) != grid.shape().sign_of(face.outside_face);
+          number = schedule.face_packs.size();
+          schedule.face_packs.push_back(
+            {{}, {}, {}, {}, 0, condition, face.inside_face, face.outside_face, face.match, is_curved, needs_ghosts, shares});
+        }
+        Schedule::FacePack &pack = schedule.face_packs[number];
+        std::fill(pack.inside.begin() + pack.count, pack.inside.end(), face.inside);
+        std::fill(pack.outside.begin() + pack.count, pack.outside.end(), face.outside);
+        return Seat{number, pack.count++};
+      };
+
+      for (const Grid::CellPack &pack : grid.packs)
+      {
+        for_each_side(grid, pack,
+                      [&](unsigned int, unsigned int, const Grid::Links &links)
+                      {
+                        for (const Grid::Link &link : links)
+                          if (seats[link.face].pack == none)
+                            seats[link.face] = seat(grid.faces[link.face]);
+                      });
+        schedule.steps.push_back({static_cast<unsigned int>(schedule.face_packs.size()), 0});
+      }
+      return seats;
+    }
+
+    /// Hands out slots, and takes each back when its last reader is done.
+    class SlotPool
+    {
+    public:
+      unsigned int take(const unsigned int n_readers)
+      {
+        if (n_readers == 0)
+          return 0;
+        if (unused.empty())
+        {
+          unused.push_back(readers.size());
+          readers.push_back(0);
+        }
+        const unsigned int slot = unused.back();
+        unused.pop_back();
+        readers[slot] = n_readers;
+        return slot;
+      }
+
+      void read(const unsigned int slot)
+      {
+        if (--readers[slot] == 0)
+          unused.push_back(slot);
+      }
+
+      unsigned int size() const { return readers.size(); }
+
+    private:
+      std::vector<unsigned int> readers{0}, unused;
+    };
+
+    void take_slots(Schedule::FacePack &pack, const unsigned int n_owned, SlotPool &pool)
+    {
+      for (unsigned int l = 0; l < pack.count; ++l)
+      {
+        const unsigned int inside = pack.inside[l] < n_owned ? 1 : 0, outside = pack.outside[l] < n_owned ? 1 : 0;
+        pack.inside_slots[l] = pool.take(pack.shares_slots ? inside + outside : inside);
+        pack.outside_slots[l] = pack.shares_slots ? pack.inside_slots[l] : pool.take(outside);
+      }
+    }
+  } // namespace
+
+  Schedule::Schedule(const Grid &grid, const BoundaryConditions &conditions, const bool is_conservative)
+  {
+    const std::vector<Seat> seats = seat_faces(*this, grid, ConditionFinder(grid, conditions), is_conservative);
+    const unsigned int n_faces = grid.shape().n_faces();
+    cell_slots.resize(grid.packs.size() * n_faces);
+
+    SlotPool pool;
+    for (unsigned int p = 0, next_face = 0; p < grid.packs.size(); ++p)
+    {
+      for (; next_face < steps[p].end_of_faces; ++next_face)
+        take_slots(face_packs[next_face], grid.n_owned, pool);
+      for_each_side(grid, grid.packs[p],
+                    [&](const unsigned int lane, const unsigned int f, const Grid::Links &links)
+                    {
+                      unsigned int &first = cell_slots[p * n_faces + f][lane];
+                      for (const Grid::Link &link : links)
+                      {
+                        const FacePack &pack = face_packs[seats[link.face].pack];
+                        const unsigned int slot =
+                          (link.is_inside ? pack.inside_slots : pack.outside_slots)[seats[link.face].lane];
+                        if (&link == links.begin())
+                          first = slot;
+                        else
+                          merges.push_back({{first, slot}});
+                        pool.read(slot);
+                      }
+                    });
+      steps[p].end_of_merges = merges.size();
+    }
+    n_slots = pool.size();
+  }
+
+  ConditionFinder::ConditionFinder(const Grid &grid, const BoundaryConditions &conditions)
+    : conditions(conditions), face_centres(grid, grid.shape().face_centres())
+  {
+  }
+
+  unsigned int ConditionFinder::operator()(const Grid::Face &face) const
+  {
+    const auto n_parts = static_cast<unsigned int>(conditions.parts.size());
+    unsigned int whole_side = n_parts;
+    for (unsigned int i = n_parts; i-- > 0;)
+    {
+      const BoundaryCondition &part = conditions.parts[i];
+      if (part.id != face.label)
+        continue;
+      if (part.where && part.where(face_centres.position(face.inside, face.inside_face)))
+        return i;
+      if (!part.where && whole_side == n_parts)
+        whole_side = i;
+    }
+    return whole_side;
+  }
+} // namespace fvsdg::internal

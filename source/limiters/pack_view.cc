@@ -1,0 +1,76 @@
+#include <fvsdg/base/numbers.h>
+#include <fvsdg/limiters/pack_view.h>
+
+namespace fvsdg::internal
+{
+  PackView::PackView(const Grid &grid, const EquationModel &equation, const LimiterSettings &settings, const Bottom *bottom)
+    : grid(grid), equation(equation), settings(settings), bottom(bottom), n_components(equation.n_components),
+      n_modes(grid.n_modes()), n_faces(grid.shape().n_faces()), neighborhood(grid, n_components, bottom),
+      modes(n_components * n_modes), means(n_components), deviations(n_components * n_faces), radii(n_components),
+      inverse_extent(1 / grid.extent()), axes(grid.axes_length()), bottom_modes(n_modes + 2),
+      neighbor_estimates(2 * deviations.size()), work(n_components)
+  {
+  }
+
+  void PackView::load(const Grid::CellPack &cells, const double *solution)
+  {
+    pack = cells;
+    has_estimates = false;
+    load_rows(solution, modes.size(), pack.cells, modes.data());
+    load_rows(grid.axes.data(), axes.size(), pack.cells, axes.data());
+    grid.means(pack, n_components, modes.data(), means.data());
+    refresh();
+  }
+
+  void PackView::add_bottom(const double sign)
+  {
+    if (bottom == nullptr)
+      return;
+    // Mode 0 is left alone: only deviations are limited, and a thin layer would drown in round-off.
+    load_rows(bottom->row(0), bottom_modes.size(), pack.cells, bottom_modes.data());
+    for (unsigned int m = 1; m < n_modes; ++m)
+      modes[m] += sign * bottom_modes[m];
+    grid.kernels->deviations(1, modes.data(), deviations.data(), radii.data());
+  }
+
+  void PackView::restore_means()
+  {
+    if (!pack.is_curved)
+      return;
+    grid.means(pack, n_components, modes.data(), work.data());
+    for (unsigned int c = 0; c < n_components; ++c)
+      modes[c * n_modes] += means[c] - work[c];
+  }
+
+  // At a smooth extremum the deviations fall like h². The factor lets through a wave of the field's own size
+  // that fits about ten times into the domain, and the cap keeps overshoots at shocks below a per cent.
+  Pack PackView::relative_threshold(const unsigned int a) const
+  {
+    const Pack relative_width = inverse_extent / axis(a)[grid.dim()];
+    return math::min(400. * relative_width * relative_width, Pack(0.01));
+  }
+
+  Pack PackView::tvb_threshold() const
+  {
+    Pack inverse_width = axis(0)[grid.dim()];
+    for (unsigned int a = 1; a < grid.shape().n_axes(); ++a)
+      inverse_width = math::min(inverse_width, axis(a)[grid.dim()]);
+    return settings.tvb_constant / (inverse_width * inverse_width);
+  }
+
+  const Pack *PackView::estimates()
+  {
+    if (!has_estimates)
+      neighborhood.estimate(pack.cells, deviations.data(), neighbor_estimates.data());
+    has_estimates = true;
+    return neighbor_estimates.data();
+  }
+
+  void PackView::to_fields(const Pack *state, const unsigned int a, const unsigned int n_vectors, Pack *vectors, Pack *scales) const
+  {
+    if (n_components == 1)
+      scales[0] = scalar_scale;
+    else
+      equation.to_fields(state, axis(a), n_vectors, vectors, scales);
+  }
+} // namespace fvsdg::internal
