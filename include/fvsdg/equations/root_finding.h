@@ -1,0 +1,11 @@
+#pragma once
+
+#include <functional>
+
+namespace fvsdg::internal
+{
+  /// A point between `a` and `b` where `f` changes sign, given f(a) and f(b) of opposite signs or zero. It is
+  /// found to round-off, or to the absolute `tolerance` if that is larger. `f` may jump.
+  double find_root(const std::function<double(double)> &f, double a, double b, double f_a, double f_b,
+                   double tolerance = 0);
+} // namespace fvsdg::internal

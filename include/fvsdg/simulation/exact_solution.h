@@ -1,0 +1,104 @@
+#pragma once
+
+#include <fvsdg/base/field.h>
+
+#include <array>
+#include <functional>
+#include <vector>
+
+namespace fvsdg::internal
+{
+  /// A point or a vector. The entries beyond the dimension are zero.
+  using Coordinates = Position;
+
+  /// The bounding box of a mesh.
+  struct DomainBox
+  {
+    unsigned int dim;
+    Coordinates lower, upper;
+    std::array<bool, 3> periodic{};
+
+    double width(const unsigned int d) const { return upper[d] - lower[d]; }
+
+    /// `x`, moved into the box along the periodic directions.
+    Coordinates wrapped(Coordinates x) const;
+  };
+
+  /// Two constant states that meet in the plane x[axis] = position.
+  struct PlanarJump
+  {
+    unsigned int axis;
+    double position;
+    std::vector<double> left, right;
+  };
+
+  /// The jump in an initial condition, to round-off. Throws ExcBadInput unless that is two constant states.
+  PlanarJump find_planar_jump(const std::function<std::vector<double>(const Coordinates &)> &initial_state,
+                              const DomainBox &box);
+
+  /// The solution of u_t + div f(u) = 0 by characteristics. Beyond a side that is not periodic, the initial
+  /// condition is taken to go on as its function does.
+  ///
+  /// With shocks or jumps it is the entropy solution, by the Lax-Oleinik formula. That needs a flux that is
+  /// convex or concave along one direction and linear across it.
+  class Characteristics
+  {
+  public:
+    Characteristics(const DomainBox &box, std::function<double(const Coordinates &)> initial_value,
+                    std::function<Coordinates(double)> flux,
+                    std::function<Coordinates(double)> flux_derivative);
+
+    /// Throws ExcBadInput if there are shocks at `time` that cannot be followed with this flux.
+    void check_time(double time) const;
+
+    /// The solution. Includes check_time().
+    double value(const Coordinates &x, double time) const;
+
+  private:
+    class Search;
+
+    void survey_initial_condition();
+    void survey_flux();
+    bool has_jump() const;
+
+    DomainBox box;
+    std::function<double(const Coordinates &)> initial_value;
+    std::function<Coordinates(double)> flux, flux_derivative;
+
+    /// The range of the initial condition, and the spacing of the grid on which it was surveyed.
+    double lowest, highest, spacing;
+
+    /// The largest values of -div f'(u) and of div f'(u) at the start.
+    double compression = 0, expansion = 0;
+
+    /// The unit vector along which f' grows, if the flux is convex.
+    Coordinates direction{};
+    bool is_linear = false, is_convex = false, starts_with_jump = false;
+  };
+
+  /// The solution of u_t + div(a(x, t) u) = 0, by tracing the path through a point back to t = 0.
+  class Transport
+  {
+  public:
+    /// The solution may be asked for up to `end_time`.
+    Transport(const DomainBox &box, std::function<double(const Coordinates &)> initial_value,
+              std::function<Coordinates(const Coordinates &, double time)> velocity, double end_time);
+
+    /// Throws ExcBadInput if the velocity is too rough to follow.
+    double value(const Coordinates &x, double time) const;
+
+  private:
+    /// A position, and the logarithm of the factor by which a volume carried there has grown.
+    using Path = std::array<double, 4>;
+
+    double partial_derivative(Coordinates x, double time, unsigned int d) const;
+    Path rate(const Path &path, double time) const;
+    Path midpoint_rule(const Path &start, const Path &start_rate, double time, double step, int n) const;
+    bool try_step(Path &path, double time, double step) const;
+
+    DomainBox box;
+    std::function<double(const Coordinates &)> initial_value;
+    std::function<Coordinates(const Coordinates &, double)> velocity;
+    bool is_compressible = false;
+  };
+} // namespace fvsdg::internal
