@@ -1,0 +1,48 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace fvsdg::internal
+{
+  /// What summary.json says about a run.
+  struct Summary
+  {
+    /// The integral of a conserved variable.
+    struct Total
+    {
+      double initial = 0, final = 0;
+    };
+
+    /// Norms of the difference from the exact solution.
+    struct Error
+    {
+      double L1 = 0, L2 = 0, Linf = 0;
+    };
+
+    std::string status = "finished";
+
+    /// Why the run failed or stopped. Left out if empty, as are `errors` and `phase_seconds`.
+    std::string message;
+
+    double time = 0;
+    std::uint64_t steps = 0;
+    std::uint64_t rejected_steps = 0;
+    std::uint64_t cells = 0;
+    unsigned int ranks = 1;
+    unsigned int simd_lanes = 1;
+    std::uint64_t cell_stages = 0;
+    double stepping_seconds = 0;
+    double troubled_fraction = 0;
+    std::map<std::string, Total> totals;
+    std::map<std::string, double> minima;
+    std::map<std::string, Error> errors;
+    std::map<std::string, double> phase_seconds;
+  };
+
+  /// Collective: writes the summary of rank 0 to summary.json. A number that is not finite becomes null.
+  void write_summary(const std::string &directory, const Summary &summary, MPI_Comm communicator);
+} // namespace fvsdg::internal
