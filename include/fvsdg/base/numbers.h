@@ -89,7 +89,7 @@ namespace fvsdg
     template <typename Number>
     FVSDG_INLINE Number inverse_or_zero(const Number &a)
     {
-      return if_less(a, Number(tiny), Number(0.), Number(1. / max(a, Number(tiny))));
+      return if_less(a, Number(tiny), Number(0.), Number(1. / math::max(a, Number(tiny))));
     }
 
     /// The dot product of the first `n` entries.
