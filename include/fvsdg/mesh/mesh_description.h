@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace fvsdg::internal
+{
+  /// Where a mesh comes from: a file or a generator if one is named, else the box.
+  struct MeshDescription
+  {
+    /// The box, with an entry a direction. Empty corners stand for the unit box.
+    std::vector<double> lower_corner, upper_corner;
+
+    /// The box's cells in each direction. A single entry serves for all directions.
+    std::vector<unsigned int> cells = {1};
+
+    /// Cuts each quadrilateral, after the global refinements, from its corner (1,0) to its corner (0,1).
+    bool triangles = false;
+
+    /// Removes the cells whose centre meets this condition, before the global refinements.
+    std::function<bool(const std::array<double, 3> &centre)> cut_out;
+
+    /// A function of dealii::GridGenerator, and its arguments with colons between them.
+    std::string generator, generator_arguments;
+
+    /// A mesh file, whose suffix tells the format.
+    std::string file;
+
+    /// Joins the faces on the two planes that bound the mesh in a direction.
+    std::array<bool, 3> periodic = {{false, false, false}};
+
+    /// How often every cell is refined.
+    unsigned int global_refinements = 0;
+
+    /// The degree of curved cells. Straight-sided meshes ignore it.
+    unsigned int mapping_degree = 3;
+
+    /// Sees the final number of cells before they are allocated, and may throw: on all ranks or on none.
+    /// Where even counting them is costly, it sees an upper bound first.
+    std::function<void(double n_cells)> check_size;
+  };
+} // namespace fvsdg::internal

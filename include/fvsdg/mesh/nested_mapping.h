@@ -1,0 +1,120 @@
+#pragma once
+
+#include <deal.II/base/polynomial.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/cell_id.h>
+#include <deal.II/grid/tria.h>
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
+
+#include <map>
+#include <mutex>
+
+namespace fvsdg::internal
+{
+  /// A MappingQ that asks the manifolds on one level only. Each finer cell is a piece of its ancestor's
+  /// polynomial, so hanging faces are watertight and refinement keeps every volume. What it stores does
+  /// not depend on the refinement, so it needs no update. It serves a single triangulation.
+  template <int dim>
+  class NestedMapping : public dealii::MappingQ<dim>
+  {
+  public:
+    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+    using Points = std::vector<dealii::Point<dim>>;
+
+    NestedMapping(const unsigned int degree, const unsigned int base_level)
+      : dealii::MappingQ<dim>(degree), base_level(base_level)
+    {
+    }
+
+    std::unique_ptr<dealii::Mapping<dim>> clone() const override
+    {
+      return std::make_unique<NestedMapping>(this->get_degree(), base_level);
+    }
+
+    bool preserves_vertex_locations() const override { return false; }
+
+    /// The small vector in which deal.II returns a cell's vertices.
+    using Vertices = decltype(std::declval<dealii::MappingQ<dim>>().get_vertices(std::declval<Cell>()));
+
+    Vertices get_vertices(const Cell &cell) const override
+    {
+      if (cell->level() <= base_level)
+        return dealii::MappingQ<dim>::get_vertices(cell);
+      const Points points = compute_mapping_support_points(cell);
+      return Vertices(points.begin(), points.begin() + cell->n_vertices());
+    }
+
+  protected:
+    Points compute_mapping_support_points(const Cell &cell) const override
+    {
+      Cell ancestor = cell;
+      dealii::Point<dim> corner;
+      double width = 1;
+      for (; ancestor->level() > base_level; ancestor = ancestor->parent(), width /= 2)
+      {
+        unsigned int child = 0;
+        while (ancestor->parent()->child(child) != ancestor)
+          ++child;
+        for (unsigned int d = 0; d < dim; ++d)
+          corner[d] = (corner[d] + (child >> d & 1)) / 2;
+      }
+
+      Points points = points_from_manifolds(ancestor);
+      if (ancestor != cell)
+        for (unsigned int d = 0; d < dim; ++d)
+          points = narrowed(points, d, corner[d], width);
+      return points;
+    }
+
+  private:
+    const Points &points_from_manifolds(const Cell &cell) const
+    {
+      const std::lock_guard<std::mutex> lock(mutex);
+      Points &points = known_points[cell->id()];
+      if (!points.empty())
+        return points;
+
+      // MappingQ may take a cell's surface from the cell's own manifold, which the neighbour repeats
+      // only to the tolerance of an iteration. The edges' and faces' manifolds give both the same.
+      points = dealii::MappingQ<dim>::compute_mapping_support_points(cell);
+      if (dim > 1 && this->get_degree() > 1)
+      {
+        Points surface(points.begin(), points.begin() + cell->n_vertices());
+        this->add_line_support_points(cell, surface);
+        if (dim == 3)
+          this->add_quad_support_points(cell, surface);
+        std::copy(surface.begin(), surface.end(), points.begin());
+      }
+      return points;
+    }
+
+    /// The support points of the piece from `start` to `start + width` in one reference direction.
+    Points narrowed(const Points &points, const unsigned int direction, const double start,
+                    const double width) const
+    {
+      const auto &place = this->renumber_lexicographic_to_hierarchic;
+      const unsigned int n = this->get_degree() + 1, stride = dealii::Utilities::pow(n, direction);
+      std::vector<double> weights(n * n);
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int j = 0; j < n; ++j)
+          weights[i * n + j] = this->polynomials_1d[j].value(start + width * this->line_support_points[i][0]);
+
+      // Summing differences keeps a coordinate exact where it is constant.
+      Points result(points.size());
+      for (unsigned int p = 0; p < points.size(); ++p)
+      {
+        const unsigned int i = p / stride % n, first = p - i * stride;
+        dealii::Tensor<1, dim> offset;
+        for (unsigned int j = 1; j < n; ++j)
+          offset += weights[i * n + j] * (points[place[first + j * stride]] - points[place[first]]);
+        result[place[p]] = points[place[first]] + offset;
+      }
+      return result;
+    }
+
+    const int base_level;
+    mutable std::mutex mutex;
+    mutable std::map<dealii::CellId, Points> known_points;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,215 @@
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/mesh/cell_list.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    using Position = CellList::Position;
+    using Face = CellList::Face;
+    using Frame = std::array<Position, 3>;
+
+    /// A face as one of its cells sees it.
+    struct HalfFace
+    {
+      Face key;
+      unsigned int cell, face_no;
+    };
+
+    /// All cells' faces, with those that coincide next to each other.
+    std::vector<HalfFace> half_faces(const CellList &list)
+    {
+      std::vector<HalfFace> faces;
+      faces.reserve(list.cells.size() * list.faces_per_cell());
+      for (unsigned int c = 0; c < list.cells.size(); ++c)
+        for (unsigned int f = 0; f < list.faces_per_cell(); ++f)
+          faces.push_back({CellList::key(list.face(list.cells[c], f)), c, f});
+      std::sort(faces.begin(), faces.end(), [](const auto &a, const auto &b) { return a.key < b.key; });
+      return faces;
+    }
+
+    Position difference(const Position &a, const Position &b)
+    {
+      return {{a[0] - b[0], a[1] - b[1], a[2] - b[2]}};
+    }
+
+    /// The signed volume between the first `dim` vectors, each scaled to length one.
+    double unit_volume(Frame v, const unsigned int dim)
+    {
+      for (unsigned int d = 0; d < 3; ++d)
+      {
+        if (d >= dim)
+          v[d] = {{0., d == 1 ? 1. : 0., d == 2 ? 1. : 0.}};
+        const double length = std::hypot(v[d][0], v[d][1], v[d][2]);
+        for (double &component : v[d])
+          component = length > 0 ? component / length : 0.;
+      }
+      return v[0][0] * (v[1][1] * v[2][2] - v[1][2] * v[2][1]) -
+             v[0][1] * (v[1][0] * v[2][2] - v[1][2] * v[2][0]) +
+             v[0][2] * (v[1][0] * v[2][1] - v[1][1] * v[2][0]);
+    }
+
+    /// The edges that meet in a corner, each pointing along its reference direction.
+    Frame corner_frame(const CellList &list, const CellList::Cell &cell, const unsigned int corner)
+    {
+      const auto vertex = [&](const unsigned int v) { return list.vertices[cell.vertices[v]]; };
+      Frame frame = {};
+      for (unsigned int d = 0; d < list.dim; ++d)
+        frame[d] = list.triangles ? difference(vertex((corner + d + 1) % 3), vertex(corner))
+                                  : difference(vertex(corner | 1U << d), vertex(corner & ~(1U << d)));
+      return frame;
+    }
+
+    std::string place(const CellList &list, const CellList::Cell &cell)
+    {
+      const Position centre = list.centre(cell);
+      std::string text;
+      for (unsigned int d = 0; d < list.dim; ++d)
+        text += concat(d == 0 ? "(" : ", ", centre[d]);
+      return text + ")";
+    }
+
+    void make_right_handed(const CellList &list, CellList::Cell &cell)
+    {
+      unsigned int n_positive = 0;
+      for (unsigned int v = 0; v < list.vertices_per_cell(); ++v)
+      {
+        const double volume = unit_volume(corner_frame(list, cell, v), list.dim);
+        AssertThrow(std::abs(volume) > 1e-10,
+                    ExcBadInput(concat("The cell at ", place(list, cell),
+                                       " is degenerate: it has a flat corner or an edge of no length.")));
+        n_positive += volume > 0;
+      }
+      AssertThrow(n_positive % list.vertices_per_cell() == 0,
+                  ExcBadInput(concat("The cell at ", place(list, cell), " is not convex, or is twisted.")));
+      if (n_positive == 0)
+        for (unsigned int v = 0; v + 1 < list.vertices_per_cell(); v += 2)
+          std::swap(cell.vertices[v], cell.vertices[v + 1]);
+    }
+
+    /// Whether the two cells of a face lie on different sides of it.
+    bool separates(const CellList &list, const HalfFace &first, const HalfFace &second)
+    {
+      const Face face = list.face(list.cells[first.cell], first.face_no);
+      const unsigned int n_vertices = 1U << (list.dim - 1);
+      Position middle = {};
+      for (unsigned int v = 0; v < n_vertices; ++v)
+        for (unsigned int d = 0; d < 3; ++d)
+          middle[d] += list.vertices[face[v]][d] / n_vertices;
+
+      Frame frame = {};
+      for (unsigned int d = 1; d < list.dim; ++d)
+        frame[d] = difference(list.vertices[face[n_vertices - d]], list.vertices[face[d - 1]]);
+      const auto side = [&](const HalfFace &half)
+      {
+        frame[0] = difference(list.centre(list.cells[half.cell]), middle);
+        return unit_volume(frame, list.dim) > 0;
+      };
+      return side(first) != side(second);
+    }
+  } // namespace
+
+  Face CellList::face(const Cell &cell, const unsigned int face_no) const
+  {
+    if (triangles)
+      return {{cell.vertices[face_no], cell.vertices[(face_no + 1) % 3], none, none}};
+    Face result = {{none, none, none, none}};
+    for (unsigned int v = 0, n = 0; v < vertices_per_cell(); ++v)
+      if ((v >> face_no / 2 & 1) == face_no % 2)
+        result[n++] = cell.vertices[v];
+    return result;
+  }
+
+  Position CellList::centre(const Cell &cell) const
+  {
+    Position result = {};
+    for (unsigned int v = 0; v < vertices_per_cell(); ++v)
+      for (unsigned int d = 0; d < 3; ++d)
+        result[d] += vertices[cell.vertices[v]][d] / vertices_per_cell();
+    return result;
+  }
+
+  std::array<Position, 2> CellList::bounds() const
+  {
+    Position lower = vertices[cells[0].vertices[0]], upper = lower;
+    for (const Cell &cell : cells)
+      for (unsigned int v = 0; v < vertices_per_cell(); ++v)
+        for (unsigned int d = 0; d < 3; ++d)
+        {
+          lower[d] = std::min(lower[d], vertices[cell.vertices[v]][d]);
+          upper[d] = std::max(upper[d], vertices[cell.vertices[v]][d]);
+        }
+    return {{lower, upper}};
+  }
+
+  Face CellList::key(Face face)
+  {
+    std::sort(face.begin(), face.end());
+    return face;
+  }
+
+  void check_cells(CellList &list)
+  {
+    for (CellList::Cell &cell : list.cells)
+      make_right_handed(list, cell);
+
+    const std::vector<HalfFace> faces = half_faces(list);
+    for (std::size_t i = 1; i < faces.size(); ++i)
+      if (faces[i].key == faces[i - 1].key)
+        AssertThrow((i < 2 || faces[i].key != faces[i - 2].key) && separates(list, faces[i - 1], faces[i]),
+                    ExcBadInput(concat("The cell at ", place(list, list.cells[faces[i].cell]),
+                                       " overlaps a neighbour: one of them is inverted.")));
+  }
+
+  void close_boundary(CellList &list, const std::string &name_of_the_rest)
+  {
+    unsigned int new_id = list.names.empty() ? 0 : list.names.rbegin()->first + 1;
+    for (const auto &[face, id] : list.boundary_ids)
+      new_id = std::max(new_id, id + 1);
+
+    std::map<Face, unsigned int> ids;
+    const std::vector<HalfFace> faces = half_faces(list);
+    for (std::size_t i = 0; i < faces.size(); ++i)
+      if (i + 1 < faces.size() && faces[i].key == faces[i + 1].key)
+        ++i;
+      else if (const auto known = list.boundary_ids.find(faces[i].key); known != list.boundary_ids.end())
+        ids.insert(*known);
+      else
+      {
+        ids[faces[i].key] = new_id;
+        list.names[new_id] = name_of_the_rest;
+      }
+    list.boundary_ids = std::move(ids);
+  }
+
+  void remove_cells(CellList &list, const std::vector<bool> &removed)
+  {
+    std::vector<CellList::Cell> kept;
+    for (std::size_t c = 0; c < list.cells.size(); ++c)
+      if (!removed[c])
+        kept.push_back(list.cells[c]);
+    AssertThrow(!kept.empty(), ExcBadInput("The cut-out removes every cell."));
+    AssertThrow(kept.size() < list.cells.size(),
+                ExcBadInput("The cut-out removes no cell. It is judged at the centres of the cells before "
+                            "the global refinements, so it may need a finer mesh."));
+    list.cells = std::move(kept);
+    close_boundary(list, "obstacle");
+  }
+
+  void split_into_triangles(CellList &list)
+  {
+    std::vector<CellList::Cell> halves;
+    for (const CellList::Cell &cell : list.cells)
+    {
+      const auto &v = cell.vertices;
+      halves.push_back({{{v[0], v[1], v[2]}}, CellList::none});
+      halves.push_back({{{v[3], v[2], v[1]}}, CellList::none});
+    }
+    list.cells = std::move(halves);
+    list.triangles = true;
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,259 @@
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/base/text.h>
+#include <fvsdg/mesh/element_file.h>
+
+#include <algorithm>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    using Element = ElementFile::Element;
+
+    /// A first-order element, as the two formats call it.
+    struct Shape
+    {
+      long long gmsh_type;
+      std::string_view ucd_name;
+      unsigned int dim, n_nodes;
+    };
+
+    constexpr std::array<Shape, 8> shapes = {{{15, "pt", 0, 1},
+                                              {1, "line", 1, 2},
+                                              {2, "tri", 2, 3},
+                                              {3, "quad", 2, 4},
+                                              {4, "tet", 3, 4},
+                                              {5, "hex", 3, 8},
+                                              {6, "prism", 3, 6},
+                                              {7, "pyr", 3, 5}}};
+
+    Element read_gmsh_type(WordReader &reader)
+    {
+      const long long type = reader.integer();
+      for (const Shape &shape : shapes)
+        if (shape.gmsh_type == type)
+          return {shape.dim, shape.n_nodes};
+      reader.refuse(concat("element type ", type,
+                           " is of second order or higher, or unknown. "
+                           "Save the mesh with Mesh.ElementOrder = 1."));
+    }
+
+    Element read_ucd_type(WordReader &reader)
+    {
+      const std::string_view name = reader.word();
+      for (const Shape &shape : shapes)
+        if (shape.ucd_name == name)
+          return {shape.dim, shape.n_nodes};
+      reader.refuse(concat("'", name.substr(0, 30), "' is not a kind of cell."));
+    }
+
+    /// The names of the groups of faces. They are text even in a binary file, and may come last.
+    std::map<unsigned int, std::string> read_side_names(const std::string &text, const unsigned int dim)
+    {
+      std::map<unsigned int, std::string> names;
+      if (text.find("\n$PhysicalNames") == std::string::npos)
+        return names;
+      WordReader reader(text);
+      reader.skip_past("\n$PhysicalNames");
+      for (std::size_t n = reader.count(); n > 0; --n)
+      {
+        const long long group_dim = reader.integer();
+        const unsigned int id = ElementFile::read_group(reader);
+        std::string name(reader.rest_of_line());
+        name.erase(std::remove(name.begin(), name.end(), '"'), name.end());
+        if (group_dim == dim - 1 && !name.empty())
+          names[id] = name;
+      }
+      return names;
+    }
+
+    class GmshReader
+    {
+    public:
+      explicit GmshReader(const std::string &text) : reader(text) {}
+
+      ElementFile read(const bool zero_is_named)
+      {
+        while (!reader.at_end())
+          read_section();
+        // Format 2 writes the id 0 on every element when there are no groups.
+        const auto in_group = [](const Element &e) { return e.group != 0 && e.group != CellList::none; };
+        if (version == 2 && !zero_is_named &&
+            std::none_of(file.elements.begin(), file.elements.end(), in_group))
+          for (Element &element : file.elements)
+            element.group = CellList::none;
+        return std::move(file);
+      }
+
+    private:
+      void read_section()
+      {
+        const std::string_view name = reader.word();
+        if (name[0] != '$')
+          reader.refuse(
+            concat("expected a Gmsh section such as $MeshFormat, found '", name.substr(0, 30), "'."));
+        const std::string end = concat("$End", name.substr(1));
+
+        if (name == "$MeshFormat")
+          read_format();
+        else if (name == "$PartitionedEntities")
+          reader.refuse("the mesh is partitioned. Save it in one piece.");
+        else if (name != "$Entities" && name != "$Nodes" && name != "$Elements")
+          return reader.skip_past(end);
+        else if (version == 0)
+          reader.refuse("$MeshFormat must come first.");
+        else if (name == "$Entities")
+          read_entities();
+        else if (name == "$Nodes")
+          version == 2 ? read_nodes() : read_node_blocks();
+        else
+          version == 2 ? read_elements() : read_element_blocks();
+
+        if (reader.word() != end)
+          reader.refuse(concat("expected ", end, "."));
+      }
+
+      void read_format()
+      {
+        const std::string_view number = reader.word();
+        if (number != "4.1" && number[0] != '2')
+          reader.refuse(
+            concat("Gmsh's format ", number.substr(0, 30), " cannot be read. Save as 2.2 or 4.1."));
+        version = number[0] - '0';
+        if (reader.integer() != 0)
+          reader.refuse("the file is binary. Save it as text, with Mesh.Binary = 0.");
+        reader.integer();
+      }
+
+      void read_entities()
+      {
+        const std::array<std::size_t, 4> counts = {
+          {reader.count(), reader.count(), reader.count(), reader.count()}};
+        for (unsigned int dim = 0; dim < 4; ++dim)
+          for (std::size_t e = 0; e < counts[dim]; ++e)
+          {
+            std::vector<unsigned int> &groups = groups_of_entity[{dim, reader.integer()}];
+            for (unsigned int i = 0; i < (dim == 0 ? 3 : 6); ++i)
+              reader.word();
+            for (std::size_t n = reader.count(); n > 0; --n)
+              groups.push_back(ElementFile::read_group(reader));
+            for (std::size_t n = dim == 0 ? 0 : reader.count(); n > 0; --n)
+              reader.integer();
+          }
+      }
+
+      void read_nodes()
+      {
+        for (std::size_t n = reader.count(); n > 0; --n)
+          file.read_node(reader, reader.integer());
+      }
+
+      void read_elements()
+      {
+        for (std::size_t n = reader.count(); n > 0; --n)
+        {
+          reader.integer();
+          Element element = read_gmsh_type(reader);
+          const std::size_t n_tags = reader.count();
+          if (n_tags > 0)
+            element.group = ElementFile::read_group(reader);
+          for (std::size_t t = 1; t < n_tags; ++t)
+            reader.integer();
+          file.read_element(reader, element);
+        }
+      }
+
+      std::size_t read_block_count()
+      {
+        const std::size_t n_blocks = reader.count();
+        reader.rest_of_line();
+        return n_blocks;
+      }
+
+      void read_node_blocks()
+      {
+        for (std::size_t b = read_block_count(); b > 0; --b)
+        {
+          const std::size_t dim = reader.count();
+          reader.integer();
+          const std::size_t n_parameters = reader.integer() != 0 ? dim : 0;
+          std::vector<long long> tags(reader.count());
+          for (long long &tag : tags)
+            tag = reader.integer();
+          for (const long long tag : tags)
+          {
+            file.read_node(reader, tag);
+            for (std::size_t p = 0; p < n_parameters; ++p)
+              reader.real();
+          }
+        }
+      }
+
+      void read_element_blocks()
+      {
+        for (std::size_t b = read_block_count(); b > 0; --b)
+        {
+          const long long dim = reader.integer();
+          const std::vector<unsigned int> &groups = groups_of_entity[{dim, reader.integer()}];
+          const Element shape = read_gmsh_type(reader);
+          for (std::size_t n = reader.count(); n > 0; --n)
+          {
+            reader.integer();
+            file.read_element(reader, shape);
+            Element element = file.elements.back();
+            for (const unsigned int group : groups)
+            {
+              element.group = group;
+              file.elements.push_back(element);
+            }
+          }
+        }
+      }
+
+      WordReader reader;
+      ElementFile file;
+      int version = 0;
+      std::map<std::pair<long long, long long>, std::vector<unsigned int>> groups_of_entity;
+    };
+  } // namespace
+
+  CellList read_gmsh(const std::string &text, const unsigned int dim)
+  {
+    const std::map<unsigned int, std::string> names = read_side_names(text, dim);
+    try
+    {
+      CellList list = GmshReader(text).read(names.count(0) != 0).to_cells(dim);
+      list.names = names;
+      return list;
+    }
+    catch (const ExcBadInput &exception)
+    {
+      std::vector<std::string> sides;
+      for (const auto &[id, name] : names)
+        sides.push_back(name);
+      throw ExcBadInput(message_of(exception) +
+                        (sides.empty() ? "" : " Its sides are " + join(sides, ", ") + "."));
+    }
+  }
+
+  CellList read_ucd(const std::string &text, const unsigned int dim)
+  {
+    WordReader reader(text);
+    reader.skip_comments();
+    const std::size_t n_nodes = reader.count(), n_elements = reader.count();
+    reader.rest_of_line();
+
+    ElementFile file;
+    for (std::size_t n = 0; n < n_nodes; ++n)
+      file.read_node(reader, reader.integer());
+    for (std::size_t e = 0; e < n_elements; ++e)
+    {
+      reader.integer();
+      const unsigned int group = ElementFile::read_group(reader);
+      Element element = read_ucd_type(reader);
+      element.group = group;
+      file.read_element(reader, element);
+    }
+    return file.to_cells(dim);
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,245 @@
+#include <fvsdg/base/collective_errors.h>
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/base/text.h>
+#include <fvsdg/mesh/import.h>
+#include <fvsdg/mesh/line_triangulation.h>
+#include <fvsdg/mesh/mesh.h>
+#include <fvsdg/mesh/nested_mapping.h>
+
+#include <deal.II/distributed/tria.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/mapping_fe.h>
+#include <deal.II/grid/grid_tools.h>
+
+namespace fvsdg::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /// The cells of a file or a generator, without the cut-out.
+    template <int dim>
+    CellList import_cells(const MeshDescription &description, Triangulation<dim> &generated,
+                          const MPI_Comm communicator)
+    {
+      const auto check_size = [&](const double n_cells)
+      {
+        if (description.check_size)
+          description.check_size(n_cells * std::pow(2., 1. * dim * description.global_refinements));
+      };
+      if (const double size = announced_size(description, dim); size > 1e6)
+        check_size(size);
+
+      CellList list;
+      const auto import = [&]
+      {
+        list = description.file.empty() ? generate_mesh(description, generated)
+                                        : read_mesh_file<dim>(description.file);
+        if (!description.cut_out)
+          return;
+        std::vector<bool> removed;
+        for (const CellList::Cell &cell : list.cells)
+          removed.push_back(description.cut_out(list.centre(cell)));
+        remove_cells(list, removed);
+      };
+      fail_together(communicator, import);
+      check_size(list.cells.size() * (description.triangles && !list.triangles ? 2. : 1.));
+      return list;
+    }
+
+    /// Refines first and makes the result the coarse mesh, since deal.II follows periodic seams into the
+    /// children of quadrilaterals only.
+    CellList refined_triangles(CellList list, const Triangulation<2> &generated,
+                               const unsigned int n_refinements)
+    {
+      Triangulation<2> triangulation;
+      align_edges(list, {});
+      create_triangulation(list, generated, triangulation);
+      triangulation.refine_global(n_refinements);
+
+      CellList fine = list_cells(triangulation);
+      fine.names = list.names;
+      fine.manifold_ids.clear();
+      if (!fine.triangles)
+        split_into_triangles(fine);
+      return fine;
+    }
+
+    /// Only the first rank partitions: Zoltan's result depends on the calls that a process made before.
+    void assign_owners(Triangulation<2> &triangulation, const MPI_Comm communicator)
+    {
+#ifdef DEAL_II_WITH_METIS
+      constexpr auto partitioner = SparsityTools::Partitioner::metis;
+#else
+      constexpr auto partitioner = SparsityTools::Partitioner::zoltan;
+#endif
+      const unsigned int n_ranks = Utilities::MPI::n_mpi_processes(communicator);
+      std::vector<unsigned int> owners(triangulation.n_active_cells());
+      for (std::size_t c = 0; c < owners.size(); ++c)
+        owners[c] = c * n_ranks / owners.size();
+
+      const auto partition = [&]
+      {
+        if (owners.size() < 8 * n_ranks || Utilities::MPI::this_mpi_process(communicator) != 0)
+          return;
+        GridTools::partition_triangulation(n_ranks, triangulation, partitioner);
+        for (const auto &cell : triangulation.active_cell_iterators())
+          owners[cell->active_cell_index()] = cell->subdomain_id();
+      };
+      fail_together(communicator, partition);
+      MPI_Bcast(owners.data(), static_cast<int>(owners.size()), MPI_UNSIGNED, 0, communicator);
+      for (const auto &cell : triangulation.active_cell_iterators())
+        cell->set_subdomain_id(owners[cell->active_cell_index()]);
+    }
+
+    template <int dim>
+    std::unique_ptr<parallel::TriangulationBase<dim>>
+    empty_triangulation([[maybe_unused]] const bool triangles, const MPI_Comm communicator)
+    {
+      if constexpr (dim == 2)
+        if (triangles)
+        {
+          using Shared = parallel::shared::Triangulation<2>;
+          auto result =
+            std::make_unique<Shared>(communicator, Shared::none, false, Shared::partition_custom_signal);
+          const auto partition = [cells = result.get(), communicator]
+          { assign_owners(*cells, communicator); };
+          result->signals.create.connect(partition);
+          result->signals.post_refinement.connect(partition);
+          return result;
+        }
+      if constexpr (dim == 1)
+        return std::make_unique<LineTriangulation>(communicator);
+      else
+        return std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);
+    }
+
+    /// deal.II pairs faces to an absolute tolerance. The seams' coordinates agree exactly by now, so the
+    /// mesh is blown up meanwhile, by a power of two so that it comes back to the last bit.
+    template <int dim>
+    void join_seams(Triangulation<dim> &triangulation, const std::array<bool, 3> &periodic, const double size)
+    {
+      const auto scale = [&](const int exponent)
+      {
+        std::vector<bool> done(triangulation.n_vertices(), false);
+        for (const auto &cell : triangulation.active_cell_iterators())
+          for (const unsigned int v : cell->vertex_indices())
+          {
+            if (!done[cell->vertex_index(v)])
+              cell->vertex(v) *= std::ldexp(1., exponent);
+            done[cell->vertex_index(v)] = true;
+          }
+      };
+      const int exponent = 20 - std::ilogb(size);
+      std::vector<GridTools::PeriodicFacePair<typename Triangulation<dim>::cell_iterator>> pairs;
+      scale(exponent);
+      for (unsigned int d = 0; d < dim; ++d)
+        if (periodic[d])
+          GridTools::collect_periodic_faces(triangulation, seam_id(d, 0), seam_id(d, 1), d, pairs);
+      scale(-exponent);
+      triangulation.add_periodicity(pairs);
+    }
+
+    /// The sides by name. Where two share a name, the later one has its id appended.
+    std::map<std::string, types::boundary_id> name_sides(const CellList &list)
+    {
+      std::set<unsigned int> ids;
+      for (const auto &[face, id] : list.boundary_ids)
+        if (id < seam_id(0, 0))
+          ids.insert(id);
+      std::map<std::string, types::boundary_id> sides;
+      for (const unsigned int id : ids)
+      {
+        const std::string name = list.names.count(id) != 0 ? list.names.at(id) : std::to_string(id);
+        sides[sides.count(name) == 0 ? name : concat(name, ' ', id)] = id;
+      }
+      return sides;
+    }
+
+    void check_description(const MeshDescription &description, const unsigned int dim)
+    {
+      AssertThrow(description.file.empty() || description.generator.empty(),
+                  ExcBadInput("The mesh has both a file and a generator. Give only one."));
+      AssertThrow(!description.triangles || dim == 2, ExcBadInput("Triangles need a 2D mesh."));
+      AssertThrow(description.mapping_degree > 0, ExcBadInput("The mapping's degree must be at least 1."));
+    }
+  } // namespace
+
+  template <int dim>
+  Mesh<dim>::Mesh(const MeshDescription &description, const MPI_Comm communicator)
+  {
+    check_description(description, dim);
+    Triangulation<dim> generated;
+    CellList list = description.file.empty() && description.generator.empty()
+                      ? make_box(description, dim, n_base_refinements)
+                      : import_cells(description, generated, communicator);
+
+    // The depth of a tree in p4est.
+    constexpr unsigned int max_level = dim == 3 ? 18 : 29;
+    AssertThrow(1. * n_base_refinements + description.global_refinements <= max_level,
+                ExcBadInput(concat("The mesh would have more than ", max_level, " levels of refinement.")));
+    n_base_refinements += description.global_refinements;
+
+    simplex = description.triangles || list.triangles;
+    if constexpr (dim == 2)
+      if (simplex)
+        list = refined_triangles(std::move(list), generated, std::exchange(n_base_refinements, 0));
+    if (simplex)
+      for (CellList::Cell &cell : list.cells)
+        cell.manifold = CellList::none;
+    if (dim == 1)
+      std::sort(list.cells.begin(), list.cells.end(),
+                [&](const auto &a, const auto &b) { return list.centre(a)[0] < list.centre(b)[0]; });
+    align_edges(list, match_seams(list, description.periodic));
+
+    cells = empty_triangulation<dim>(simplex, communicator);
+    const bool curved = create_triangulation<dim>(list, generated, *cells);
+    if (description.periodic != std::array<bool, 3>{})
+      join_seams<dim>(*cells, description.periodic, cells->begin()->diameter());
+    cells->refine_global(n_base_refinements);
+
+    if (simplex)
+      geometry = std::make_unique<MappingFE<dim>>(FE_SimplexP<dim>(1));
+    else if (curved)
+      geometry = std::make_unique<NestedMapping<dim>>(description.mapping_degree, n_base_refinements);
+    else
+      geometry = std::make_unique<MappingQ<dim>>(1);
+
+    side_ids = name_sides(list);
+    for (const auto &[id, name] : list.names)
+      if (side_ids.count(name) == 0)
+        lost_sides.insert({canonical_name(name), std::to_string(id)});
+  }
+
+  template <int dim>
+  types::boundary_id Mesh<dim>::find_side(const std::string &name_or_id) const
+  {
+    if (const auto exact = side_ids.find(name_or_id); exact != side_ids.end())
+      return exact->second;
+    const std::string wanted = canonical_name(name_or_id);
+    for (const auto &[name, id] : side_ids)
+      if (canonical_name(name) == wanted)
+        return id;
+
+    std::vector<std::string> names, entries;
+    for (const auto &[name, id] : side_ids)
+    {
+      if (std::to_string(id) == name_or_id)
+        return id;
+      names.push_back(name);
+      entries.push_back(name == std::to_string(id) ? name : concat(name, " (", id, ")"));
+    }
+
+    std::string message = concat("The mesh has no side '", name_or_id, "'");
+    if (lost_sides.count(wanted) != 0)
+      message += ": its faces are periodic, cut out or interior";
+    else if (!names.empty())
+      message += concat("; the nearest is '", nearest_name(name_or_id, names), "'");
+    throw ExcBadInput(
+      message + (names.empty() ? ". It has no boundary." : ". Its sides are " + join(entries, ", ") + "."));
+  }
+
+  template class Mesh<1>;
+  template class Mesh<2>;
+  template class Mesh<3>;
+} // namespace fvsdg::internal
