@@ -1,12 +1,12 @@
 #include <fvsdg/base/collective_errors.h>
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/text.h>
+#include <fvsdg/mesh/forest.h>
 #include <fvsdg/mesh/import.h>
 #include <fvsdg/mesh/line_triangulation.h>
 #include <fvsdg/mesh/mesh.h>
 #include <fvsdg/mesh/nested_mapping.h>
 
-#include <deal.II/distributed/tria.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/grid/grid_tools.h>
@@ -111,7 +111,7 @@ namespace fvsdg::internal
       if constexpr (dim == 1)
         return std::make_unique<LineTriangulation>(communicator);
       else
-        return std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);
+        return std::make_unique<Forest<dim>>(communicator);
     }
 
     /// deal.II pairs faces to an absolute tolerance. The seams' coordinates agree exactly by now, so the

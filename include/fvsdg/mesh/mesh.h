@@ -16,6 +16,10 @@ namespace fvsdg::internal
   /// Quadrilaterals and hexahedra are distributed by p4est. Lines and triangles are known to every
   /// rank, and each cell that a rank does not own is a ghost there. In every case it is enough to flag
   /// the locally owned cells, and neighbours stay within one level of each other, across seams too.
+  /// The same flags give the same cells on any number of ranks.
+  ///
+  /// Triangles are counterclockwise, so two neighbours run along their face in opposite directions. On a
+  /// seam deal.II does not know it: there the outer side's quadrature points come in reverse order.
   template <int dim>
   class Mesh
   {
