@@ -57,6 +57,14 @@ namespace fvsdg::internal
       return plane;
     }
 
+    /// The key of the face that one on the upper plane repeats.
+    Face image(Face face, const std::map<unsigned int, unsigned int> &partners)
+    {
+      for (unsigned int &v : face)
+        v = v == none ? none : partners.at(v);
+      return CellList::key(face);
+    }
+
     std::map<unsigned int, unsigned int> match_seam(CellList &list, const unsigned int direction,
                                                     const double tolerance)
     {
@@ -93,12 +101,8 @@ namespace fvsdg::internal
       }
 
       std::set<Face> images;
-      for (Face face : upper.faces)
-      {
-        for (unsigned int &v : face)
-          v = v == none ? none : partners[v];
-        images.insert(CellList::key(face));
-      }
+      for (const Face &face : upper.faces)
+        images.insert(image(face, partners));
       AssertThrow(images == lower.faces, ExcBadInput(refusal + "the faces of the two sides do not match."));
       return partners;
     }
@@ -161,6 +165,28 @@ namespace fvsdg::internal
       return {std::minmax(from, to), axis, from > to};
     }
 
+    /// Asks that each seam lead from an upper face of one cell into a lower face of the other. With their
+    /// edges aligned the two are then in standard orientation, without which MatrixFree mixes up the
+    /// children of a periodic face that hangs between two ranks.
+    void link_across_seams(const CellList &list, const CellList::Seams &seams, LinkedSwitches &reversals)
+    {
+      std::map<Face, std::size_t> first_seen;
+      for (std::size_t c = 0; c < list.cells.size(); ++c)
+        for (unsigned int f = 0; f < list.faces_per_cell(); ++f)
+        {
+          Face face = CellList::key(list.face(list.cells[c], f));
+          const auto id = list.boundary_ids.find(face);
+          if (id == list.boundary_ids.end() || id->second < seam_id(0, 0))
+            continue;
+          for (unsigned int d = 0; d < list.dim; ++d)
+            if (id->second == seam_id(d, 1))
+              face = image(face, seams[d]);
+          const std::size_t own = c * list.faces_per_cell() + f;
+          if (const auto [other, is_first] = first_seen.emplace(face, own); !is_first)
+            reversals.link(own / 2, other->second / 2, own % 2 == other->second % 2);
+        }
+    }
+
     /// Reverses the directions whose bit is set, and swaps the first two if that made a mirror image.
     void turn(CellList::Cell &cell, const unsigned int reversed, const unsigned int n_vertices)
     {
@@ -198,6 +224,7 @@ namespace fvsdg::internal
     for (std::size_t i = 1; i < edges.size(); ++i)
       if (edges[i].key == edges[i - 1].key)
         reversals.link(edges[i].axis, edges[i - 1].axis, edges[i].descending != edges[i - 1].descending);
+    link_across_seams(list, seams, reversals);
 
     for (std::size_t c = 0; c < list.cells.size(); ++c)
     {

@@ -1,0 +1,1 @@
+deal_ii_pickup_tests()

@@ -1,0 +1,121 @@
+// Mesh files: what is read, what is refused, and that no accident to a file crashes the readers.
+
+#include "descriptions.h"
+#include "measures.h"
+#include "sample_files.h"
+
+const std::map<std::string, double> two_squares = {
+  {"inlet left", 1}, {"outlet", 1}, {"101", 2}, {"default", 2}};
+
+void test_gmsh()
+{
+  for (const std::string &text : {gmsh_2, gmsh_4})
+  {
+    MeshDescription description = file(text);
+    check_mesh<2>(description, 2, 2, two_squares);
+    const Mesh<2> mesh(description, MPI_COMM_WORLD);
+    check(mesh.find_side("outlet") == 0 && mesh.find_side("0") == 0, "the id 0");
+    check(mesh.find_side("Inlet-Left") == 4 && mesh.find_side("101") == 101, "other spellings and ids");
+    check_refused([&] { mesh.find_side("outlt"); }, "the nearest is 'outlet'");
+    check_refused([&] { mesh.find_side("7"); }, "101, default (102), inlet left (4), outlet (0)");
+
+    description.global_refinements = 2;
+    check_mesh<2>(description, 32, 2, two_squares);
+    description.triangles = true;
+    check_mesh<2>(description, 64, 2, two_squares);
+    description.cut_out = [](const auto &x) { return x[0] > 1; };
+    check_mesh<2>(description, 32, 1, {{"inlet left", 1}, {"obstacle", 1}, {"101", 1}, {"default", 1}});
+  }
+  check_refused([] { Mesh<2>(file(gmsh_2), MPI_COMM_WORLD).find_side("baffle"); }, "interior");
+  check_mesh<1>(file(gmsh_line), 3, 4, {{"far end", 1}, {"default", 1}});
+  for (const auto &[name, text] : saved_variants(gmsh_2))
+    check_mesh<2>(file(text, "saved.MSH"), 2, 2, two_squares);
+  passed("Gmsh");
+
+  for (const double unit : {1e-12, 1., 1e12})
+  {
+    check_mesh<2>(file(lattice(2, unit)), 4, 4 * unit * unit, {{"default", 8 * unit}});
+    check_mesh<3>(file(lattice(3, unit)), 8, 8 * unit * unit * unit, {{"default", 24 * unit * unit}});
+  }
+  passed("turned and mirrored cells without groups, in any unit");
+}
+
+void test_other_formats()
+{
+  MeshDescription description = file(ucd, "mesh.inp");
+  check_mesh<2>(description, 2, 1, {{"7", 1}, {"default", 3}});
+  description.global_refinements = 2;
+  check_mesh<2>(description, 32, 1, {{"7", 1}, {"default", 3}});
+  check_mesh<2>(file(vtk, "mesh.vtk"), 1, 2, {{"0", 6}});
+  passed("UCD and VTK");
+}
+
+void test_refusals()
+{
+  const std::vector<std::tuple<std::string, std::string, std::string>> changes = {
+    {"2.2 0 8", std::string("2.2 1 8\n\1\0\0\0", 12), "binary"},
+    {"2.2 0 8", "4 0 8", "Save as 2.2 or 4.1"},
+    {"7 3 2 9 1", "7 10 2 9 1", "second order"},
+    {"7 3 2 9 1 6 3 2 5", "7 2 2 9 1 6 3 2", "one shape. Its sides are outlet, inlet left, baffle."},
+    {"6 3 2 5", "6 3 2 55", "Line 24: there is no node 55"},
+    {"6 3 2 5", "6 2 3 5", "not convex"},
+    {"6 3 2 5", "6 3 2 2", "degenerate"},
+    {"2 0 -10\n4 0 1 -10\n5 1 1 -10\n6 2 1", "0.5 0 -10\n4 0 1 -10\n5 1 1 -10\n6 0.5 1", "overlaps"},
+    {"5 1 1 -10", "5 1 1 -9", "z must be constant"},
+    {"5 1 1 -10", "5 1,5 1 -10", "Line 13: expected a number, found '1,5'"},
+    {"5 1 1 -10", "5 nan 1 -10", "expected a number"},
+    {"5 1 1 -10", "4 1 1 -10", "defined twice"},
+    {"$Nodes\n6", "$Nodes\n6000000000000", "ends too early"}};
+  for (const auto &[from, to, phrase] : changes)
+    check_mesh_refused<2>(file(replaced(gmsh_2, from, to)), phrase);
+  check_mesh_refused<2>(file(std::string("$MeshFormat\n4.1 1 8\n\1\0\0\0", 24)), "Mesh.Binary = 0");
+  check_mesh_refused<3>(file(gmsh_2), "Its cells are 2D, but the dimension is 3");
+  check_mesh_refused<3>(file(replaced(gmsh_2, "7 3 2", "7 4 2")), "all hexahedra");
+  check_mesh_refused<2>(file(gmsh_4.substr(0, gmsh_4.size() - 20)), "ends too early");
+  check_mesh_refused<2>(file(""), "no cells");
+  check_mesh_refused<2>(file("Point(1) = {0, 0, 0};"), "expected a Gmsh section");
+  check_mesh_refused<2>(file(gmsh_2, "mesh.abc"), "'abc'");
+  check_mesh_refused<2>(file("nonsense", "mesh.vtk"), "'mesh.vtk' cannot be used");
+
+  MeshDescription description = file(replaced(gmsh_2, "6 2 1 -10", "6 2 1.1 -10"));
+  description.periodic[0] = true;
+  check_mesh_refused<2>(description, "periodic in x: the vertex at (2, 1.1)");
+  description.file = "absent.msh";
+  check_mesh_refused<2>(description, "'absent.msh' does not exist");
+  passed("refusals");
+}
+
+/// Each mutant must be refused, or give cells of positive volume.
+template <int dim>
+void test_mutants(const std::string &text, const std::string &path)
+{
+  std::mt19937 random(1);
+  const unsigned int n_mutants = Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1 ? 1500 : 100;
+  unsigned int n_refused = 0;
+  for (unsigned int i = 0; i < n_mutants; ++i)
+    try
+    {
+      MeshDescription description = file(mutated(text, random), path);
+      description.periodic[0] = i % 2 == 0;
+      check(volume(Mesh<dim>(description, MPI_COMM_WORLD)) > 0, "the volume of mutant ", i);
+    }
+    catch (const fvsdg::ExcBadInput &)
+    {
+      ++n_refused;
+    }
+  check(n_refused > 0 && n_refused < n_mutants, "some mutants are read and some refused");
+}
+
+int main(int argc, char **argv)
+{
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  test_gmsh();
+  test_other_formats();
+  test_refusals();
+  test_mutants<1>(gmsh_line, "mutant.msh");
+  test_mutants<2>(gmsh_2, "mutant.msh");
+  test_mutants<2>(gmsh_4, "mutant.msh");
+  test_mutants<2>(ucd, "mutant.ucd");
+  test_mutants<3>(lattice(3, 1), "mutant.msh");
+  passed("mutants");
+}
