@@ -51,21 +51,25 @@ namespace fvsdg::internal
     bool copy_manifolds(const std::set<unsigned int> &ids, const Triangulation<dim> &from,
                         Triangulation<dim> &to)
     {
+      // The copy of a transfinite manifold would go on pointing to the old triangulation. A new one asks
+      // the edges' manifolds as it starts, and must find a flat one in its own place.
       bool curved = false;
+      std::vector<unsigned int> transfinite;
       for (const unsigned int id : ids)
       {
         const Manifold<dim> &manifold = from.get_manifold(id);
         curved = curved || dynamic_cast<const FlatManifold<dim> *>(&manifold) == nullptr;
+        if (dynamic_cast<const TransfiniteInterpolationManifold<dim> *>(&manifold) == nullptr)
+          to.set_manifold(id, manifold);
+        else
+          to.set_manifold(transfinite.emplace_back(id), FlatManifold<dim>());
+      }
+      for (const unsigned int id : transfinite)
+      {
+        TransfiniteInterpolationManifold<dim> manifold;
+        manifold.initialize(to);
         to.set_manifold(id, manifold);
       }
-      // The copy of a transfinite manifold would go on pointing to the old triangulation.
-      for (const unsigned int id : ids)
-        if (dynamic_cast<const TransfiniteInterpolationManifold<dim> *>(&from.get_manifold(id)) != nullptr)
-        {
-          TransfiniteInterpolationManifold<dim> manifold;
-          manifold.initialize(to);
-          to.set_manifold(id, manifold);
-        }
       return curved;
     }
 
@@ -82,7 +86,7 @@ namespace fvsdg::internal
     std::string first_line(const std::exception &exception)
     {
       const std::string message = message_of(exception);
-      return message.substr(0, message.find('\n'));
+      return message == "(none)" ? "deal.II gives no reason." : message.substr(0, message.find('\n'));
     }
 
     template <int dim>
@@ -96,8 +100,8 @@ namespace fvsdg::internal
       }
       catch (const std::exception &exception)
       {
-        throw ExcBadInput(concat("deal.II cannot read it as a ", dim, "D mesh in the format '", suffix,
-                                 "': ", first_line(exception)));
+        throw ExcBadInput(concat("It cannot be read as a ", dim, "D mesh in the format '", suffix, "'. ",
+                                 first_line(exception), "\nGmsh's .msh files are the safest choice."));
       }
       CellList list = list_cells(triangulation);
       list.manifold_ids.clear();
@@ -153,6 +157,8 @@ namespace fvsdg::internal
         return "deal.II offers no generator of this name in this dimension." +
                (nearest == name ? "" : " The nearest name is '" + nearest + "'.");
       }
+      if (dynamic_cast<const std::bad_alloc *>(&exception) != nullptr)
+        return "It runs out of memory: a size is too large, or two bounds are swapped.";
       if (const std::size_t start = message.find(tuple); start != std::string::npos)
         return concat("It takes ", std::stoi(message.substr(start + tuple.size())),
                       " arguments, the optional ones included, with colons between them and commas within a "

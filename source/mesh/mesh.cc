@@ -7,7 +7,10 @@
 #include <fvsdg/mesh/mesh.h>
 #include <fvsdg/mesh/nested_mapping.h>
 
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/grid/grid_tools.h>
 
@@ -140,6 +143,25 @@ namespace fvsdg::internal
       triangulation.add_periodicity(pairs);
     }
 
+    /// A manifold can fold a cell whose vertices are in order.
+    template <int dim>
+    void check_curved_cells(const Triangulation<dim> &triangulation, const Mapping<dim> &mapping,
+                            const unsigned int degree)
+    {
+      const FE_Nothing<dim> nothing;
+      FEValues<dim> values(mapping, nothing, QGauss<dim>(degree + 2), update_jacobians);
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->is_locally_owned())
+        {
+          values.reinit(cell);
+          for (const auto &jacobian : values.get_jacobians())
+            AssertThrow(
+              jacobian.determinant() > 0,
+              ExcBadInput(concat("The curved cell at (", cell->center(),
+                                 ") folds over. Refine the mesh, or change the generator's arguments.")));
+        }
+    }
+
     /// The sides by name. Where two share a name, the later one has its id appended.
     std::map<std::string, types::boundary_id> name_sides(const CellList &list)
     {
@@ -204,6 +226,8 @@ namespace fvsdg::internal
       geometry = std::make_unique<NestedMapping<dim>>(description.mapping_degree, n_base_refinements);
     else
       geometry = std::make_unique<MappingQ<dim>>(1);
+    if (curved && !simplex)
+      fail_together(communicator, [&] { check_curved_cells(*cells, *geometry, description.mapping_degree); });
 
     side_ids = name_sides(list);
     for (const auto &[id, name] : list.names)

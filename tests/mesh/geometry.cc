@@ -116,6 +116,7 @@ void test_refusals()
   check_mesh_refused<2>(generator("hyper_shel", ""), "'hyper_shell'");
   check_mesh_refused<2>(generator("hyper_shell", "0,0 : 1"), "It takes 5 arguments");
   check_mesh_refused<2>(generator("subdivided_hyper_cube", "0 : 0 : 1 : false"), "positive number");
+  check_mesh_refused<3>(generator("hyper_ball", "0, 0, 0 : 1 : true", 1), "folds over");
   check_mesh_refused<2>(generator("hyper_cube", "0 : 0 : false"), "hyper_cube");
   check_mesh_refused<2>(generator("hyper_cube", "0 : 1 : false", 40), "levels");
 
@@ -289,6 +290,8 @@ void test_generators()
   test_curved<2>(generator("hyper_ball_balanced", "0, 0 : 1", 1), PI, 1e-6);
   test_curved<2>(generator("channel_with_cylinder", "0.03 : 2 : 2 : true"), 2.2 * 0.41 - PI * 0.05 * 0.05,
                  1e-6);
+  test_curved<2>(generator("plate_with_a_hole", "0.4 : 1 : 2 : 2 : 1 : 1 : 0, 0 : 0 : 1 : 1 : 2 : true", 1),
+                 24 - PI * 0.16, 1e-6);
   test_curved<3>(generator("hyper_shell", "0, 0, 0 : 1 : 2 : 6 : true", 1), 28 * PI / 3, 1e-3);
   test_curved<3>(generator("cylinder", "1 : 1", 1), 2 * PI, 1e-4);
   passed("generators and curved cells");
