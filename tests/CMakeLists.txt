@@ -27,7 +27,6 @@ endfunction()
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 add_compile_definitions(FVSDG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set_property(DIRECTORY PROPERTY TEST_INCLUDE_FILES ${PROJECT_SOURCE_DIR}/source/cmake/mpi_environment.cmake)
-set(TEST_LIBRARIES fvsdg)
 
 file(GLOB layers CONFIGURE_DEPENDS */CMakeLists.txt)
 list(REMOVE_ITEM layers ${CMAKE_CURRENT_SOURCE_DIR}/sanitizers/CMakeLists.txt) # A project of its own.

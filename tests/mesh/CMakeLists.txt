@@ -1,1 +1,1 @@
-deal_ii_pickup_tests()
+fvsdg_pickup_tests()
