@@ -100,7 +100,10 @@ namespace fvsdg::internal
     return combination.rows() > 0 ? table * combination : table;
   }
 
-  Matrix Modes::values(const std::vector<Position> &points) const { return tabulate(points, no_direction); }
+  Matrix Modes::values(const std::vector<Position> &points) const
+  {
+    return tabulate(points, no_direction);
+  }
 
   Matrix Modes::slopes(const std::vector<Position> &points, const unsigned int direction) const
   {
@@ -130,7 +133,8 @@ namespace fvsdg::internal
       normal_means.emplace_back(face_modes.size(), modes.size(),
                                 [&](const unsigned int i, const unsigned int m)
                                 {
-                                  const bool stays = shape.is_triangle ? m == 0 : modes.exponents(m)[f / 2] == 0;
+                                  const bool stays =
+                                    shape.is_triangle ? m == 0 : modes.exponents(m)[f / 2] == 0;
                                   return stays ? traces[f](i, m) : 0.;
                                 });
     }

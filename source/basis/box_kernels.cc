@@ -57,7 +57,8 @@ namespace fvsdg::internal
         std::copy_n(basis.peaks.begin(), n_modes, peaks.begin());
       }
 
-      void evaluate(const unsigned int n, const Pack *__restrict modes, Pack *__restrict values) const override
+      void evaluate(const unsigned int n, const Pack *__restrict modes,
+                    Pack *__restrict values) const override
       {
         for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += n_points)
           sums.template evaluate<dim, degree>(modes, values);
@@ -70,7 +71,8 @@ namespace fvsdg::internal
           trace_field(face, modes, face_modes);
       }
 
-      void evaluate_face(const unsigned int n, const Pack *__restrict face_modes, Pack *__restrict values) const override
+      void evaluate_face(const unsigned int n, const Pack *__restrict face_modes,
+                         Pack *__restrict values) const override
       {
         for (unsigned int c = 0; c < n; ++c, face_modes += n_face_modes, values += n_face_points)
           sums.template evaluate<dim - 1, degree>(face_modes, values);
@@ -87,7 +89,8 @@ namespace fvsdg::internal
         }
       }
 
-      void integrate_face(const unsigned int n, const Pack *__restrict values, Pack *__restrict face_modes) const override
+      void integrate_face(const unsigned int n, const Pack *__restrict values,
+                          Pack *__restrict face_modes) const override
       {
         for (unsigned int c = 0; c < n; ++c, values += n_face_points, face_modes += n_face_modes)
         {
@@ -100,7 +103,8 @@ namespace fvsdg::internal
       void integrate(const unsigned int n, const Pack *__restrict fluxes, const Pack *__restrict face_fluxes,
                      const Pack &face_scale, Pack *__restrict rates) const override
       {
-        for (unsigned int c = 0; c < n; ++c, fluxes += dim * n_points, face_fluxes += n_face_modes, rates += n_modes)
+        for (unsigned int c = 0; c < n;
+             ++c, fluxes += dim * n_points, face_fluxes += n_face_modes, rates += n_modes)
         {
           Pack result[n_modes];
           lift(face_fluxes, n * n_face_modes, face_scale, result);
@@ -163,7 +167,8 @@ namespace fvsdg::internal
       }
 
       /// Starts the rates with what enters through the faces.
-      FVSDG_INLINE void lift(const Pack *face_fluxes, const unsigned int stride, const Pack &scale, Pack *rates) const
+      FVSDG_INLINE void lift(const Pack *face_fluxes, const unsigned int stride, const Pack &scale,
+                             Pack *rates) const
       {
         FVSDG_UNROLL
         for (int d = 0; d < dim; ++d)

@@ -11,7 +11,8 @@ namespace fvsdg::internal
       explicit DenseKernels(const Basis &basis)
         : basis(basis), n_modes(basis.modes.size()), lifted(n_modes),
           face_means(basis.shape.n_faces(), n_modes,
-                     [&](const unsigned int f, const unsigned int m) { return m == 0 ? 0 : basis.traces[f](0, m); })
+                     [&](const unsigned int f, const unsigned int m)
+                     { return m == 0 ? 0 : basis.traces[f](0, m); })
       {
         std::vector<Matrix> tested_slopes;
         for (const Matrix &derivative : basis.derivatives)
@@ -32,7 +33,8 @@ namespace fvsdg::internal
         basis.values.apply(modes, values, n);
       }
 
-      void trace(const unsigned int face, const unsigned int n, const Pack *modes, Pack *face_modes) const override
+      void trace(const unsigned int face, const unsigned int n, const Pack *modes,
+                 Pack *face_modes) const override
       {
         basis.traces[face].apply(modes, face_modes, n);
       }
@@ -42,7 +44,8 @@ namespace fvsdg::internal
         basis.face_values.apply(face_modes, values, n);
       }
 
-      void evaluate_trace(const unsigned int face, const unsigned int n, const Pack *modes, Pack *values) const override
+      void evaluate_trace(const unsigned int face, const unsigned int n, const Pack *modes,
+                          Pack *values) const override
       {
         trace_values[face].apply(modes, values, n);
       }
@@ -52,8 +55,8 @@ namespace fvsdg::internal
         basis.face_projection.apply(values, face_modes, n);
       }
 
-      void integrate(const unsigned int n, const Pack *fluxes, const Pack *face_fluxes, const Pack &face_scale,
-                     Pack *rates) const override
+      void integrate(const unsigned int n, const Pack *fluxes, const Pack *face_fluxes,
+                     const Pack &face_scale, Pack *rates) const override
       {
         divergence.apply(fluxes, rates, n);
         for (unsigned int f = 0; f < lifts.size(); ++f)
@@ -86,5 +89,8 @@ namespace fvsdg::internal
     };
   } // namespace
 
-  std::unique_ptr<Kernels> make_dense_kernels(const Basis &basis) { return std::make_unique<DenseKernels>(basis); }
+  std::unique_ptr<Kernels> make_dense_kernels(const Basis &basis)
+  {
+    return std::make_unique<DenseKernels>(basis);
+  }
 } // namespace fvsdg::internal

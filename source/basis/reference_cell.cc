@@ -127,5 +127,8 @@ namespace fvsdg::internal
     return points;
   }
 
-  std::vector<double> lobatto_points(const unsigned int n) { return coordinates_of(dealii::QGaussLobatto<1>(n)); }
+  std::vector<double> lobatto_points(const unsigned int n)
+  {
+    return coordinates_of(dealii::QGaussLobatto<1>(n));
+  }
 } // namespace fvsdg::internal

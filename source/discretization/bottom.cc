@@ -34,7 +34,8 @@ namespace fvsdg::internal
 
   bool Bottom::is_levelled(const unsigned int cell, const double *depth) const
   {
-    return depth[0] < shore_depth(cell) && std::all_of(depth + 1, depth + n_modes, [](const double c) { return c == 0; });
+    return depth[0] < shore_depth(cell) &&
+           std::all_of(depth + 1, depth + n_modes, [](const double c) { return c == 0; });
   }
 
   void Bottom::load(const Lanes<unsigned int> &cells, const Pack *depth, Pack *modes) const
@@ -49,8 +50,8 @@ namespace fvsdg::internal
       modes[m] = math::if_less(Pack(0.), lack, m == 0 ? own[n_modes] : Pack(0.), own[m]);
   }
 
-  void Bottom::project_water(Projector &projector, const unsigned int cell, const unsigned int n, const Field &state,
-                             double *modes) const
+  void Bottom::project_water(Projector &projector, const unsigned int cell, const unsigned int n,
+                             const Field &state, double *modes) const
   {
     const CellIntegrals &integrals = projector.integrals(cell);
     const unsigned int n_points = integrals.rule.size();

@@ -8,7 +8,8 @@ namespace fvsdg::internal
     {
       if (!source.evaluate || !source.is_constant)
         return {};
-      return {[evaluate = source.evaluate, unused = std::vector<double>(n_components)](const Position &x, const double t, double *values)
+      return {[evaluate = source.evaluate,
+               unused = std::vector<double>(n_components)](const Position &x, const double t, double *values)
               { evaluate(x, t, unused.data(), values); }};
     }
 
@@ -32,14 +33,17 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  CellTerms::CellTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom)
+  CellTerms::CellTerms(const Grid &grid, const Problem &problem, const Schedule &schedule,
+                       const Bottom *bottom)
     : grid(grid), problem(problem), schedule(schedule), bottom(bottom), dim(grid.dim()),
-      n_components(problem.equation->n_components), n_modes(grid.n_modes()), n_points(grid.basis->rule.size()),
-      points(grid, grid.basis->rule.points), coefficients(problem.equation->coefficients, problem.equation->n_coefficients),
-      constant_source(as_constant_field(problem.source, n_components), n_components), modes(n_components * n_modes),
-      states((n_components + problem.equation->n_coefficients) * n_points), fluxes(n_components * dim * n_points),
-      face_fluxes(grid.shape().n_faces() * n_components * grid.basis->face_modes.size()), sources(n_components * n_points),
-      rates(modes), work(n_components * n_modes + n_points)
+      n_components(problem.equation->n_components), n_modes(grid.n_modes()),
+      n_points(grid.basis->rule.size()), points(grid, grid.basis->rule.points),
+      coefficients(problem.equation->coefficients, problem.equation->n_coefficients),
+      constant_source(as_constant_field(problem.source, n_components), n_components),
+      modes(n_components * n_modes), states((n_components + problem.equation->n_coefficients) * n_points),
+      fluxes(n_components * dim * n_points),
+      face_fluxes(grid.shape().n_faces() * n_components * grid.basis->face_modes.size()),
+      sources(n_components * n_points), rates(modes), work(n_components * n_modes + n_points)
   {
     const CellIntegrals integrals(grid);
     geometry.reserve(grid.packs.size() * (dim * dim + 1));
@@ -79,7 +83,8 @@ namespace fvsdg::internal
   const Pack *CellTerms::compute(const unsigned int number, const StageInput &input, const double *slots)
   {
     const Grid::CellPack &pack = grid.packs[number];
-    const unsigned int last = dim * dim, n_faces = grid.shape().n_faces(), slot_length = face_fluxes.size() / n_faces;
+    const unsigned int last = dim * dim, n_faces = grid.shape().n_faces(),
+                       slot_length = face_fluxes.size() / n_faces;
     const Directions metric{&geometry[geometry_starts[number]], pack.is_curved ? last + 1 : 0};
 
     load_rows(input.owned, modes.size(), pack.cells, modes.data());
@@ -104,8 +109,8 @@ namespace fvsdg::internal
         move_pressure_to_source(pack, metric);
     }
 
-    grid.kernels->integrate(n_components, fluxes.data(), face_fluxes.data(), pack.is_curved ? Pack(1.) : metric.data[last],
-                            rates.data());
+    grid.kernels->integrate(n_components, fluxes.data(), face_fluxes.data(),
+                            pack.is_curved ? Pack(1.) : metric.data[last], rates.data());
     if (has_sources)
     {
       grid.basis->projection.apply(sources.data(), work.data(), n_components);

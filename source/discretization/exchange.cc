@@ -22,7 +22,8 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  Exchange::Exchange(const MPI_Comm communicator, const std::vector<Partner> &partners, const unsigned int row_length)
+  Exchange::Exchange(const MPI_Comm communicator, const std::vector<Partner> &partners,
+                     const unsigned int row_length)
     : communicator(communicator), partners(partners), row_length(row_length)
   {
     std::size_t n_rows = 0;
@@ -34,8 +35,9 @@ namespace fvsdg::internal
   void Exchange::start(const double *owned_rows, double *ghost_rows)
   {
     for (const Partner &partner : partners)
-      MPI_Irecv(ghost_rows + partner.first_ghost * row_length, static_cast<int>(partner.n_ghosts * row_length),
-                MPI_DOUBLE, partner.rank, tag, communicator, &requests.emplace_back());
+      MPI_Irecv(ghost_rows + partner.first_ghost * row_length,
+                static_cast<int>(partner.n_ghosts * row_length), MPI_DOUBLE, partner.rank, tag, communicator,
+                &requests.emplace_back());
     double *next = outgoing.data();
     for (const Partner &partner : partners)
     {
@@ -60,7 +62,8 @@ namespace fvsdg::internal
     finish();
   }
 
-  void reduce_sums_and_maxima(const MPI_Comm communicator, std::vector<double> &values, const unsigned int n_sums)
+  void reduce_sums_and_maxima(const MPI_Comm communicator, std::vector<double> &values,
+                              const unsigned int n_sums)
   {
     int has_mpi = 0, n_ranks = 1;
     MPI_Initialized(&has_mpi);

@@ -3,13 +3,14 @@
 
 namespace fvsdg::internal
 {
-  FaceTerms::FaceTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom)
-    : grid(grid), problem(problem), schedule(schedule), bottom(bottom), n_components(problem.equation->n_components),
-      n_fields(n_components + (bottom != nullptr ? 1 : 0)), n_points(grid.basis->face_rule.size()),
-      n_face_modes(grid.basis->face_modes.size()),
-      coefficients(problem.equation->coefficients, problem.equation->n_coefficients), modes(n_fields * grid.n_modes()),
-      inside((n_fields + problem.equation->n_coefficients) * n_points), outside(inside), fluxes(inside),
-      moments(n_fields * n_face_modes), turned(moments)
+  FaceTerms::FaceTerms(const Grid &grid, const Problem &problem, const Schedule &schedule,
+                       const Bottom *bottom)
+    : grid(grid), problem(problem), schedule(schedule), bottom(bottom),
+      n_components(problem.equation->n_components), n_fields(n_components + (bottom != nullptr ? 1 : 0)),
+      n_points(grid.basis->face_rule.size()), n_face_modes(grid.basis->face_modes.size()),
+      coefficients(problem.equation->coefficients, problem.equation->n_coefficients),
+      modes(n_fields * grid.n_modes()), inside((n_fields + problem.equation->n_coefficients) * n_points),
+      outside(inside), fluxes(inside), moments(n_fields * n_face_modes), turned(moments)
   {
     const ReferenceCell &shape = grid.shape();
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
@@ -62,10 +63,12 @@ namespace fvsdg::internal
       lower_to_common_bottom(inside.data(), outside.data());
       lower_to_common_bottom(outside.data(), inside.data());
     }
-    if (!is_interior && problem.boundary_type(pack.condition) == BoundaryType::wall && !problem.equation->has_wall_state)
+    if (!is_interior && problem.boundary_type(pack.condition) == BoundaryType::wall &&
+        !problem.equation->has_wall_state)
       std::fill(fluxes.begin(), fluxes.end(), Pack(0.));
     else
-      problem.flux->face_flux(n_points, inside.data(), outside.data(), normals, input.global_speed, fluxes.data());
+      problem.flux->face_flux(n_points, inside.data(), outside.data(), normals, input.global_speed,
+                              fluxes.data());
 
     if (bottom != nullptr)
       subtract_pressure(inside.data(), normals, 1, fluxes.data());
@@ -93,7 +96,8 @@ namespace fvsdg::internal
     const std::size_t length = n_components * grid.n_modes();
     Lanes<const double *> rows;
     for (unsigned int l = 0; l < n_lanes; ++l)
-      rows[l] = cells[l] < grid.n_owned ? input.owned + cells[l] * length : input.ghosts + (cells[l] - grid.n_owned) * length;
+      rows[l] = cells[l] < grid.n_owned ? input.owned + cells[l] * length
+                                        : input.ghosts + (cells[l] - grid.n_owned) * length;
     gather(rows, length, modes.data());
     if (bottom != nullptr)
       bottom->load(cells, modes.data(), &modes[length]);
@@ -139,7 +143,8 @@ namespace fvsdg::internal
   }
 
   // Over a bottom the pressure acts inside the cells, as -g h grad(surface), which vanishes for still water.
-  void FaceTerms::subtract_pressure(const Pack *states, const Directions &normals, const double sign, Pack *result) const
+  void FaceTerms::subtract_pressure(const Pack *states, const Directions &normals, const double sign,
+                                    Pack *result) const
   {
     const unsigned int dim = grid.dim();
     for (unsigned int q = 0; q < n_points; ++q)

@@ -50,7 +50,7 @@ namespace fvsdg::internal
   Geometry::Geometry(const Grid &grid, std::vector<Position> reference_points)
     : grid(grid), points(std::move(reference_points))
   {
-    if (grid.shape().is_triangle)
+    if (grid.mean_weights.empty())
       return;
     const Modes line(ReferenceCell{1}, grid.mapping_degree);
     const std::vector<double> support = lobatto_points(grid.mapping_degree + 1);
@@ -100,6 +100,25 @@ namespace fvsdg::internal
     return {grid.shape(), tangents};
   }
 
+  Position reference_point(const Grid &grid, const unsigned int cell, const Position &x)
+  {
+    const Position target = moved(x, -1, grid.nodes[grid.cells[cell].first_node]);
+    Position point = grid.shape().centre();
+    for (unsigned int iteration = 0; iteration < 20; ++iteration)
+    {
+      const Geometry here(grid, {point});
+      const Metric metric = here.metric(cell, 0);
+      const Position miss = moved(target, -1, here.offset(cell, 0));
+      Position step{};
+      for (unsigned int d = 0; d < grid.dim(); ++d)
+        step[d] = dot(metric.rows[d], miss) / metric.volume;
+      point = moved(point, 1, step);
+      if (grid.cells[cell].curved == none || norm(step) < 1e-10)
+        return point;
+    }
+    return {{std::numeric_limits<double>::infinity(), 0, 0}};
+  }
+
   CellIntegrals::CellIntegrals(const Grid &grid, const unsigned int n_points_1d)
     : CellIntegrals(grid, grid.shape().gauss(std::max(n_points_1d, points_for_mass_matrix(grid))))
   {
@@ -115,7 +134,8 @@ namespace fvsdg::internal
   {
     std::vector<double> result = rule.weights;
     for (unsigned int q = 0; q < rule.size(); ++q)
-      result[q] *= grid.cells[cell].curved == none ? grid.cells[cell].volume : geometry.metric(cell, q).volume;
+      result[q] *=
+        grid.cells[cell].curved == none ? grid.cells[cell].volume : geometry.metric(cell, q).volume;
     return result;
   }
 

@@ -30,9 +30,10 @@ namespace fvsdg::internal
       for_each_link([&](const std::size_t side, unsigned int, const Grid::Link &) { ++starts[side + 1]; });
       const unsigned int n_parts = 1U << (grid.dim() - 1);
       for (std::size_t side = 1; side < starts.size(); ++side)
-        AssertThrow(starts[side] == 1 || starts[side] == n_parts,
-                    ExcBadInput("The mesh has a face whose neighbours do not cover it once. Neighbours may differ by "
-                                "one level of isotropic refinement, across periodic faces too."));
+        AssertThrow(
+          starts[side] == 1 || starts[side] == n_parts,
+          ExcBadInput("The mesh has a face whose neighbours do not cover it once. Neighbours may differ by "
+                      "one level of isotropic refinement, across periodic faces too."));
       std::partial_sum(starts.begin(), starts.end(), starts.begin());
       grid.all_links.resize(starts.back());
       for_each_link([&](const std::size_t side, const unsigned int place, const Grid::Link &link)
@@ -95,7 +96,10 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  double Grid::extent() const { return std::max({upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]}); }
+  double Grid::extent() const
+  {
+    return std::max({upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]});
+  }
 
   void Grid::means(const CellPack &pack, const unsigned int n, const Pack *modes, Pack *result) const
   {
@@ -119,7 +123,8 @@ namespace fvsdg::internal
     }
   }
 
-  void Grid::load_means(const CellPack &pack, const unsigned int n, const double *solution, Pack *result) const
+  void Grid::load_means(const CellPack &pack, const unsigned int n, const double *solution,
+                        Pack *result) const
   {
     const std::size_t length = n_modes();
     Lanes<const double *> rows;
@@ -127,7 +132,8 @@ namespace fvsdg::internal
       rows[l] = solution + pack.cells[l] * length * n;
     for (unsigned int c = 0; c < n; ++c)
       if (pack.is_curved)
-        result[c] = make_pack([&](const unsigned int l) { return mean(pack.cells[l], rows[l] + c * length); });
+        result[c] =
+          make_pack([&](const unsigned int l) { return mean(pack.cells[l], rows[l] + c * length); });
       else
         result[c] = make_pack([&](const unsigned int l) { return rows[l][c * length]; });
   }
@@ -138,7 +144,8 @@ namespace fvsdg::internal
     link_faces(*this);
     fill_packs(*this);
 
-    const auto n_curved = std::count_if(cells.begin(), cells.end(), [](const Cell &c) { return c.curved != none; });
+    const auto n_curved =
+      std::count_if(cells.begin(), cells.end(), [](const Cell &c) { return c.curved != none; });
     mean_weights.assign(n_curved * n_modes(), 0.);
     axes.assign(cells.size() * axes_length(), 0.);
     const CellIntegrals integrals(*this);
@@ -180,11 +187,13 @@ namespace fvsdg::internal
     lower = {{-all[3], -all[4], -all[5]}};
     upper = {{all[6], all[7], all[8]}};
     AssertThrow(all[9] == lowest,
-                ExcBadInput(concat("A cell near ", to_text({{all[9], all[10], all[11]}}, dim()),
-                                   " is inside out or not convex. Mend the mesh there, or refine it where it is curved.")));
+                ExcBadInput(concat(
+                  "A cell near ", to_text({{all[9], all[10], all[11]}}, dim()),
+                  " is inside out or not convex. Mend the mesh there, or refine it where it is curved.")));
   }
 
-  void load_rows(const double *table, const unsigned int row_length, const Lanes<unsigned int> &cells, Pack *packs)
+  void load_rows(const double *table, const unsigned int row_length, const Lanes<unsigned int> &cells,
+                 Pack *packs)
   {
     Lanes<const double *> rows;
     for (unsigned int l = 0; l < n_lanes; ++l)
@@ -192,7 +201,8 @@ namespace fvsdg::internal
     gather(rows, row_length, packs);
   }
 
-  void store_rows(const Pack *packs, const unsigned int row_length, const Lanes<unsigned int> &cells, double *table)
+  void store_rows(const Pack *packs, const unsigned int row_length, const Lanes<unsigned int> &cells,
+                  double *table)
   {
     Lanes<double *> rows;
     for (unsigned int l = 0; l < n_lanes; ++l)

@@ -56,12 +56,15 @@ namespace fvsdg::internal
       void add_nodes(const dealii::Mapping<dim> &mapping)
       {
         const auto *polynomial = dynamic_cast<const dealii::MappingQ<dim> *>(&mapping);
-        const bool is_straight = shape.is_triangle || dynamic_cast<const dealii::MappingCartesian<dim> *>(&mapping);
-        grid.mapping_degree = is_straight             ? 1
-                              : polynomial != nullptr ? polynomial->get_degree()
-                                                      : highest_mapping_degree(dim, grid.basis->degree);
+        const bool is_straight =
+          shape.is_triangle || dynamic_cast<const dealii::MappingCartesian<dim> *>(&mapping);
+        grid.mapping_degree = is_straight ? 1
+                              : polynomial != nullptr
+                                ? polynomial->get_degree()
+                                : Basis::highest_mapping_degree(dim, grid.basis->degree);
         const std::vector<Position> support =
-          shape.is_triangle ? shape.lattice(1) : shape.tensor_product(lobatto_points(grid.mapping_degree + 1));
+          shape.is_triangle ? shape.lattice(1)
+                            : shape.tensor_product(lobatto_points(grid.mapping_degree + 1));
 
         const dealii::FE_Nothing<dim> no_element;
         std::optional<dealii::FEValues<dim>> values;
@@ -71,7 +74,8 @@ namespace fvsdg::internal
           for (unsigned int n = 0; n < support.size(); ++n)
             for (unsigned int d = 0; d < dim; ++d)
               points[n][d] = support[n][d];
-          values.emplace(mapping, no_element, dealii::Quadrature<dim>(points), dealii::update_quadrature_points);
+          values.emplace(mapping, no_element, dealii::Quadrature<dim>(points),
+                         dealii::update_quadrature_points);
         }
 
         grid.nodes.reserve(grid.cells.size() * (dim + 1));
@@ -97,7 +101,10 @@ namespace fvsdg::internal
         return number;
       }
 
-      unsigned int dealii_face(const unsigned int face) const { return shape.is_triangle ? (face + 2) % 3 : face; }
+      unsigned int dealii_face(const unsigned int face) const
+      {
+        return shape.is_triangle ? (face + 2) % 3 : face;
+      }
 
       /// The cell's vertex at a corner of one of its faces.
       unsigned int vertex_at(const unsigned int face, const unsigned int corner) const
@@ -143,13 +150,15 @@ namespace fvsdg::internal
             if (is_owned)
               grid.faces.push_back({number_of(cell), none, cell->face(theirs)->boundary_id(), f, 0, 0});
           }
-          else if (neighbor->is_active() && (is_owned || numbers[neighbor->active_cell_index()] < grid.n_owned))
+          else if (neighbor->is_active() &&
+                   (is_owned || numbers[neighbor->active_cell_index()] < grid.n_owned))
             add_interior_face(cell, f, neighbor, is_outer);
         }
       }
 
       /// The neighbour's face that is the given one of `cell`, which is on the neighbour's level.
-      std::uint8_t facing(const Cell &cell, const unsigned int f, const Cell &neighbor, const bool is_periodic) const
+      std::uint8_t facing(const Cell &cell, const unsigned int f, const Cell &neighbor,
+                          const bool is_periodic) const
       {
         if (dim == 1)
           return 1 - f;
@@ -160,7 +169,8 @@ namespace fvsdg::internal
         return shape.is_triangle ? (theirs + 1) % 3 : theirs;
       }
 
-      void add_interior_face(const Cell &cell, const std::uint8_t f, const Cell &neighbor, const bool is_periodic)
+      void add_interior_face(const Cell &cell, const std::uint8_t f, const Cell &neighbor,
+                             const bool is_periodic)
       {
         const bool is_hanging = dim > 1 && neighbor->level() < cell->level();
         AssertThrow(!is_hanging || (!shape.is_triangle && cell->parent()->n_children() == 2 * n_corners &&
@@ -193,10 +203,12 @@ namespace fvsdg::internal
         const unsigned int label = is_periodic ? grid.shifts.size() : none;
         if (is_periodic)
           grid.shifts.push_back(position_of(shift));
-        grid.faces.push_back({number_of(cell), number_of(neighbor), label, f, g, static_cast<std::uint8_t>(match.code())});
+        grid.faces.push_back(
+          {number_of(cell), number_of(neighbor), label, f, g, static_cast<std::uint8_t>(match.code())});
       }
 
-      unsigned int nearest_corner(const dealii::Point<dim> &point, const Cell &cell, const unsigned int face) const
+      unsigned int nearest_corner(const dealii::Point<dim> &point, const Cell &cell,
+                                  const unsigned int face) const
       {
         std::array<double, n_corners> distances;
         for (unsigned int corner = 0; corner < n_corners; ++corner)
@@ -302,8 +314,9 @@ namespace fvsdg::internal
   }
 
   template <int dim>
-  std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation,
-                                  const CellList<dim> &owned, std::shared_ptr<const Basis> basis)
+  std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
+                                  const dealii::Triangulation<dim> &triangulation, const CellList<dim> &owned,
+                                  std::shared_ptr<const Basis> basis)
   {
     auto grid = std::make_shared<Grid>();
     grid->communicator = triangulation.get_communicator();
@@ -316,9 +329,10 @@ namespace fvsdg::internal
     return grid;
   }
 
-#define FVSDG_INSTANTIATE(dim) \
-  template CellList<dim> owned_cells(const dealii::Triangulation<dim> &); \
-  template std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &, const dealii::Triangulation<dim> &, const CellList<dim> &, std::shared_ptr<const Basis>);
+#define FVSDG_INSTANTIATE(dim)                                                                               \
+  template CellList<dim> owned_cells(const dealii::Triangulation<dim> &);                                    \
+  template std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &, const dealii::Triangulation<dim> &, \
+                                           const CellList<dim> &, std::shared_ptr<const Basis>);
   FVSDG_INSTANTIATE(1)
   FVSDG_INSTANTIATE(2)
   FVSDG_INSTANTIATE(3)

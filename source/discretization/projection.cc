@@ -21,8 +21,8 @@ namespace fvsdg::internal
       return result;
     }
 
-    void sample_field(const Geometry &points, const unsigned int cell, const unsigned int n, const Field &field,
-                      const double time, std::vector<double> &samples)
+    void sample_field(const Geometry &points, const unsigned int cell, const unsigned int n,
+                      const Field &field, const double time, std::vector<double> &samples)
     {
       samples.resize(std::size_t(n) * points.size());
       std::vector<double> values(n);
@@ -39,8 +39,8 @@ namespace fvsdg::internal
   {
     const int depth = std::max(finest_level - grid.cells[cell].level, 0);
     if (by_depth.count(depth) == 0)
-      by_depth.try_emplace(depth, grid,
-                           repeated(grid.shape(), CellIntegrals(grid, grid.basis->degree + 3).rule, 1U << depth));
+      by_depth.try_emplace(
+        depth, grid, repeated(grid.shape(), CellIntegrals(grid, grid.basis->degree + 3).rule, 1U << depth));
     return by_depth.at(depth);
   }
 
@@ -57,8 +57,8 @@ namespace fvsdg::internal
     integrals(cell).project(cell, n, sample(cell, n, field, time).data(), modes);
   }
 
-  std::vector<Norms> error_norms(const Grid &grid, const unsigned int n, const double *solution, const Field &exact,
-                                 const double time)
+  std::vector<Norms> error_norms(const Grid &grid, const unsigned int n, const double *solution,
+                                 const Field &exact, const double time)
   {
     // The size of an error has kinks, and a shock may lie anywhere. Lines can afford the points for that.
     const CellIntegrals integrals(grid, grid.basis->degree + (grid.dim() == 1 ? 16 : 3));

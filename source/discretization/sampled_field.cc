@@ -2,8 +2,8 @@
 
 namespace fvsdg::internal
 {
-  const Pack *SampledField::at(const unsigned int site, const Geometry &points, const Lanes<unsigned int> &cells,
-                               const double time)
+  const Pack *SampledField::at(const unsigned int site, const Geometry &points,
+                               const Lanes<unsigned int> &cells, const double time)
   {
     const std::size_t place = field.depends_on_time ? 0 : site;
     if (place >= kept.size())
@@ -19,7 +19,8 @@ namespace fvsdg::internal
       for (unsigned int l = 0; l < n_lanes; ++l)
         field.evaluate(points.position(cells[l], q), time, &rows[l * n_components]);
       for (unsigned int c = 0; c < n_components; ++c)
-        values[c * points.size() + q] = make_pack([&](const unsigned int l) { return rows[l * n_components + c]; });
+        values[c * points.size() + q] =
+          make_pack([&](const unsigned int l) { return rows[l * n_components + c]; });
     }
     return values.data();
   }

@@ -32,18 +32,30 @@ namespace fvsdg::internal
         const bool needs_ghosts = is_interior && std::max(face.inside, face.outside) >= grid.n_owned;
         const unsigned int condition = is_interior ? none : condition_of(face);
         std::uint64_t kind = condition;
-        for (const unsigned int trait : std::initializer_list<unsigned int>{face.inside_face, face.outside_face, face.match,
-                                         (is_curved ? 1U : 0U) + (needs_ghosts ? 2U : 0U)})
+        for (const unsigned int trait :
+             std::initializer_list<unsigned int>{face.inside_face, face.outside_face, face.match,
+                                                 (is_curved ? 1U : 0U) + (needs_ghosts ? 2U : 0U)})
           kind = kind << 8 | trait;
 
         unsigned int &number = open_packs.try_emplace(kind, none).first->second;
         if (number == none || schedule.face_packs[number].count == n_lanes)
         {
-          const bool shares = is_interior && is_conservative && face.match == 0 &&
-                              grid.shape().sign_of(face.inside_face) != grid.shape().sign_of(face.outside_face);
+          const bool shares =
+            is_interior && is_conservative && face.match == 0 &&
+            grid.shape().sign_of(face.inside_face) != grid.shape().sign_of(face.outside_face);
           number = schedule.face_packs.size();
-          schedule.face_packs.push_back(
-            {{}, {}, {}, {}, 0, condition, face.inside_face, face.outside_face, face.match, is_curved, needs_ghosts, shares});
+          schedule.face_packs.push_back({{},
+                                         {},
+                                         {},
+                                         {},
+                                         0,
+                                         condition,
+                                         face.inside_face,
+                                         face.outside_face,
+                                         face.match,
+                                         is_curved,
+                                         needs_ghosts,
+                                         shares});
         }
         Schedule::FacePack &pack = schedule.face_packs[number];
         std::fill(pack.inside.begin() + pack.count, pack.inside.end(), face.inside);
@@ -100,7 +112,8 @@ namespace fvsdg::internal
     {
       for (unsigned int l = 0; l < pack.count; ++l)
       {
-        const unsigned int inside = pack.inside[l] < n_owned ? 1 : 0, outside = pack.outside[l] < n_owned ? 1 : 0;
+        const unsigned int inside = pack.inside[l] < n_owned ? 1 : 0,
+                           outside = pack.outside[l] < n_owned ? 1 : 0;
         pack.inside_slots[l] = pool.take(pack.shares_slots ? inside + outside : inside);
         pack.outside_slots[l] = pack.shares_slots ? pack.inside_slots[l] : pool.take(outside);
       }
@@ -109,7 +122,8 @@ namespace fvsdg::internal
 
   Schedule::Schedule(const Grid &grid, const BoundaryConditions &conditions, const bool is_conservative)
   {
-    const std::vector<Seat> seats = seat_faces(*this, grid, ConditionFinder(grid, conditions), is_conservative);
+    const std::vector<Seat> seats =
+      seat_faces(*this, grid, ConditionFinder(grid, conditions), is_conservative);
     const unsigned int n_faces = grid.shape().n_faces();
     cell_slots.resize(grid.packs.size() * n_faces);
 

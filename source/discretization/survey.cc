@@ -40,7 +40,8 @@ namespace fvsdg::internal
   } // namespace
 
   Surveyor::Surveyor(const Grid &grid, const Problem &problem, const Schedule &schedule)
-    : grid(grid), problem(problem), schedule(schedule), equation(*problem.equation), points(grid, grid.basis->rule.points)
+    : grid(grid), problem(problem), schedule(schedule), equation(*problem.equation),
+      points(grid, grid.basis->rule.points)
   {
     for (const Position &centre : grid.shape().face_centres())
       face_centres.emplace_back(grid, std::vector<Position>{centre});
@@ -58,7 +59,8 @@ namespace fvsdg::internal
     for (unsigned int i = 0; i < given_packs.size(); ++i)
     {
       const Schedule::FacePack &pack = schedule.face_packs[given_packs[i]];
-      visit(pack.inside, given_states[pack.condition].at(i, face_centres[pack.inside_face], pack.inside, time));
+      visit(pack.inside,
+            given_states[pack.condition].at(i, face_centres[pack.inside_face], pack.inside, time));
     }
   }
 
@@ -142,12 +144,14 @@ namespace fvsdg::internal
   {
     const unsigned int n = equation.n_components, n_positive = equation.positive_names.size();
     const unsigned int n_minima = n_positive > 0 ? n_positive : n == 1 ? 1 : 0;
-    std::vector<Pack> mean(n), quantities(n_positive), highest(n_minima, std::numeric_limits<double>::lowest());
+    std::vector<Pack> mean(n), quantities(n_positive),
+      highest(n_minima, std::numeric_limits<double>::lowest());
     std::vector<CompensatedSum> totals(n);
     Rates rates{};
     Axes axes;
 
-    const std::array<double, 2> range = equation.has_hidden_waves ? range_of_means(solution, time) : std::array<double, 2>{};
+    const std::array<double, 2> range =
+      equation.has_hidden_waves ? range_of_means(solution, time) : std::array<double, 2>{};
     const Pack low = range[0], high = range[1], lane = make_pack([](const unsigned int l) { return l; });
     first_bad_cell = none;
     for (const Grid::CellPack &pack : grid.packs)
@@ -162,7 +166,8 @@ namespace fvsdg::internal
       else if (equation.n_coefficients == 0)
         add_rates(mean.data(), mean.data(), axes.data(), rates);
 
-      const Pack volume = math::if_less(lane, Pack(1. * pack.count), 1. / axes[grid.axes_length() - 1], Pack(0.));
+      const Pack volume =
+        math::if_less(lane, Pack(1. * pack.count), 1. / axes[grid.axes_length() - 1], Pack(0.));
       for (unsigned int c = 0; c < n; ++c)
         totals[c].add(volume * mean[c]);
       equation.positive_quantities(mean.data(), quantities.data());
@@ -204,7 +209,8 @@ namespace fvsdg::internal
       survey.speed = std::max(survey.speed, problem.flux->fixed_speed);
       damping = survey.rate = survey.speed * grid.largest_inverse_width_sum;
     }
-    survey.stable_step = safety * upwind_limits[grid.basis->degree] / std::max(survey.rate, damping / problem.flux->stability);
+    survey.stable_step =
+      safety * upwind_limits[grid.basis->degree] / std::max(survey.rate, damping / problem.flux->stability);
     return survey;
   }
 } // namespace fvsdg::internal

@@ -22,9 +22,11 @@ namespace fvsdg::internal
     public:
       AllFields(PackView &view, std::unique_ptr<Reconstruction> reconstruction)
         : view(view), grid(view.grid), settings(view.settings), reconstruction(std::move(reconstruction)),
-          n(view.n_components), n_modes(view.n_modes), length(n_modes + 2 * view.n_faces + this->reconstruction->n_neighbor_values()),
-          has_frames(settings.characteristic && n > 1), conserved(n * length), fields(conserved), result(n * n_modes), sum(result),
-          frozen(n), own(n), beyond(n), scales(n), exchange(grid.communicator, grid.partners, view.n_faces * n)
+          n(view.n_components), n_modes(view.n_modes),
+          length(n_modes + 2 * view.n_faces + this->reconstruction->n_neighbor_values()),
+          has_frames(settings.characteristic && n > 1), conserved(n * length), fields(conserved),
+          result(n * n_modes), sum(result), frozen(n), own(n), beyond(n), scales(n),
+          exchange(grid.communicator, grid.partners, view.n_faces * n)
       {
         if (settings.transform == Transform::interpolation)
         {
@@ -108,13 +110,16 @@ namespace fvsdg::internal
           const Grid::Link &link = *grid.links(view.pack.cells[l], face).first;
           const Grid::Face &shared = grid.faces[link.face];
           here[l] = view.pack.cells[l] * view.n_faces + face;
-          there[l] = link.neighbor == none ? here[l] : link.neighbor * view.n_faces + (link.is_inside ? shared.outside_face : shared.inside_face);
+          there[l] = link.neighbor == none ? here[l]
+                                           : link.neighbor * view.n_faces +
+                                               (link.is_inside ? shared.outside_face : shared.inside_face);
         }
         load_rows(face_means.data(), n, here, own.data());
         load_rows(face_means.data(), n, there, beyond.data());
 
         // Traces that have not been limited yet can be unphysical. Then the cell means serve.
-        const Pack is_usable = view.equation.is_admissible(own.data()) * view.equation.is_admissible(beyond.data());
+        const Pack is_usable =
+          view.equation.is_admissible(own.data()) * view.equation.is_admissible(beyond.data());
         view.equation.average(is_roe, own.data(), beyond.data(), own.data());
         for (unsigned int c = 0; c < n; ++c)
           frozen[c] = math::if_less(Pack(0.), is_usable, own[c], frozen[c]);
@@ -147,9 +152,11 @@ namespace fvsdg::internal
           const Pack scale = is_transformed ? scales[c] : math::abs(view.means[c]) + view.radii[c];
           std::array<Pack, 3> thresholds;
           for (unsigned int b = 0; b < grid.shape().n_axes(); ++b)
-            thresholds[b] = settings.indicator == Indicator::automatic ? scale * view.relative_threshold(b) : view.tvb_threshold();
+            thresholds[b] = settings.indicator == Indicator::automatic ? scale * view.relative_threshold(b)
+                                                                       : view.tvb_threshold();
           Pack *field = &fields[c * length];
-          reconstruction->limit({field, field + n_modes, thresholds.data(), field + n_modes + 2 * view.n_faces, scale});
+          reconstruction->limit(
+            {field, field + n_modes, thresholds.data(), field + n_modes + 2 * view.n_faces, scale});
           std::copy_n(field, n_modes, &result[c * n_modes]);
         }
 
@@ -178,7 +185,8 @@ namespace fvsdg::internal
     };
   } // namespace
 
-  std::unique_ptr<FieldLimiting> limit_all_fields(PackView &view, std::unique_ptr<Reconstruction> reconstruction)
+  std::unique_ptr<FieldLimiting> limit_all_fields(PackView &view,
+                                                  std::unique_ptr<Reconstruction> reconstruction)
   {
     return std::make_unique<AllFields>(view, std::move(reconstruction));
   }

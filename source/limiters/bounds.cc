@@ -4,21 +4,24 @@
 namespace fvsdg::internal
 {
   Bounds::Bounds(PackView &view)
-    : view(view), at_points(view.grid.basis->modes.values(view.grid.basis->check_points(view.grid.has_hanging_faces))),
+    : view(view),
+      at_points(view.grid.basis->modes.values(view.grid.basis->check_points(view.grid.has_hanging_faces))),
       centres(view.n_components), values(view.n_components * at_points.rows())
   {
   }
 
   bool Bounds::exist(const EquationModel &equation, const LimiterSettings &settings)
   {
-    return settings.preserve_bounds && (!equation.positive_names.empty() || (equation.n_components == 1 && settings.range));
+    return settings.preserve_bounds &&
+           (!equation.positive_names.empty() || (equation.n_components == 1 && settings.range));
   }
 
   Pack Bounds::at_shore() const
   {
     if (view.bottom == nullptr)
       return 0.;
-    return make_pack([&](const unsigned int l) { return view.bottom->shore_depth(view.pack.cells[l]); }) - view.means[0];
+    return make_pack([&](const unsigned int l) { return view.bottom->shore_depth(view.pack.cells[l]); }) -
+           view.means[0];
   }
 
   Pack Bounds::doubt()
@@ -35,7 +38,8 @@ namespace fvsdg::internal
     Pack varies = 0.;
     for (const Pack &radius : view.radii)
       varies += radius;
-    const Pack unclear = 1. - view.equation.is_well_inside(view.means.data(), centres.data(), view.radii.data());
+    const Pack unclear =
+      1. - view.equation.is_well_inside(view.means.data(), centres.data(), view.radii.data());
     return math::min(varies, math::max(unclear, at_shore()));
   }
 
@@ -48,8 +52,9 @@ namespace fvsdg::internal
       low = math::min(low, value);
       high = math::max(high, value);
     }
-    const auto share = [](const Pack &room, const Pack &needed)
-    { return math::if_less(room, needed, math::max(room, Pack(0.)) * math::inverse_or_zero(needed), Pack(1.)); };
+    const auto share = [](const Pack &room, const Pack &needed) {
+      return math::if_less(room, needed, math::max(room, Pack(0.)) * math::inverse_or_zero(needed), Pack(1.));
+    };
     const auto [lowest, highest] = *view.settings.range;
     return math::min(share(mean - lowest, mean - low), share(highest - mean, high - mean));
   }

@@ -9,20 +9,26 @@ namespace fvsdg::internal
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const IsL2 &type)
     {
       const LimiterSettings &settings = view.settings;
-      const bool has_axis_frames = view.n_components == 1 || (settings.characteristic && settings.freezing == Freezing::own_mean &&
-                                                              settings.transform == Transform::moments);
+      const bool has_axis_frames =
+        view.n_components == 1 || (settings.characteristic && settings.freezing == Freezing::own_mean &&
+                                   settings.transform == Transform::moments);
       if (settings.indicator == Indicator::automatic && has_axis_frames && !view.grid.shape().is_triangle)
         return limit_flagged_fields(view, type);
       return limit_all_fields(view, std::make_unique<IsL2Reconstruction>(view.grid, type));
     }
 
-    std::unique_ptr<FieldLimiting> make_limiting(PackView &, const NoLimiter &) { return nullptr; }
+    std::unique_ptr<FieldLimiting> make_limiting(PackView &, const NoLimiter &)
+    {
+      return nullptr;
+    }
   } // namespace
 
-  GridLimiter::GridLimiter(std::shared_ptr<const Grid> on_grid, std::shared_ptr<const EquationModel> of_equation,
-                           std::shared_ptr<const Bottom> over_bottom, const LimiterType &type, const LimiterSettings &choices)
-    : grid(std::move(on_grid)), equation(std::move(of_equation)), bottom(std::move(over_bottom)), settings(choices),
-      view(*grid, *equation, settings, bottom.get()), troubled(grid->n_owned)
+  GridLimiter::GridLimiter(std::shared_ptr<const Grid> on_grid,
+                           std::shared_ptr<const EquationModel> of_equation,
+                           std::shared_ptr<const Bottom> over_bottom, const LimiterType &type,
+                           const LimiterSettings &choices)
+    : grid(std::move(on_grid)), equation(std::move(of_equation)), bottom(std::move(over_bottom)),
+      settings(choices), view(*grid, *equation, settings, bottom.get()), troubled(grid->n_owned)
   {
     AssertThrow(settings.tvb_constant >= 0, ExcBadInput("The TVB constant must not be negative."));
     if (grid->basis->degree > 0)
@@ -35,7 +41,9 @@ namespace fvsdg::internal
 
   void GridLimiter::update_scalar_scale()
   {
-    view.scalar_scale = settings.scalar_scale > 0 || !settings.range ? settings.scalar_scale : (*settings.range)[1] - (*settings.range)[0];
+    view.scalar_scale = settings.scalar_scale > 0 || !settings.range
+                          ? settings.scalar_scale
+                          : (*settings.range)[1] - (*settings.range)[0];
     if (view.scalar_scale > 0 || equation->n_components > 1)
       return;
     std::vector<double> range(2, std::numeric_limits<double>::lowest());
@@ -103,7 +111,8 @@ namespace fvsdg::internal
         view.add_bottom(1);
         trouble = detector->trouble();
         if (bounds && equation->is_water)
-          trouble = math::if_less(Pack(0.), math::max(bounds->at_shore(), math::tiny - view.means[0]), Pack(0.), trouble);
+          trouble = math::if_less(Pack(0.), math::max(bounds->at_shore(), math::tiny - view.means[0]),
+                                  Pack(0.), trouble);
       }
       if (!any_positive(math::max(bad, math::max(doubt, trouble))))
         continue;

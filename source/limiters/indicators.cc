@@ -10,8 +10,8 @@ namespace fvsdg::internal
     {
     public:
       explicit AutomaticDetector(PackView &view)
-        : view(view), n(view.n_components), per_axis(view.n_faces / view.grid.shape().n_axes()), deviations(n * per_axis),
-          estimates(2 * n * per_axis), scales(n)
+        : view(view), n(view.n_components), per_axis(view.n_faces / view.grid.shape().n_axes()),
+          deviations(n * per_axis), estimates(2 * n * per_axis), scales(n)
       {
       }
 
@@ -34,7 +34,8 @@ namespace fvsdg::internal
           take_fields(a, view.estimates(), 2 * per_axis, estimates.data());
           for (unsigned int c = 0; c < n; ++c)
             for (unsigned int i = c * per_axis; i < (c + 1) * per_axis; ++i)
-              excess = math::max(excess, minmod_excess(deviations[i], &estimates[2 * i], threshold * scales[c], scales[c]));
+              excess = math::max(
+                excess, minmod_excess(deviations[i], &estimates[2 * i], threshold * scales[c], scales[c]));
         }
         return excess;
       }

@@ -12,7 +12,9 @@ namespace fvsdg::internal
 
     unsigned int degree_after_dropping(const unsigned int degree, const IsL2 &settings)
     {
-      return settings.even_degrees == IsL2::EvenDegrees::drop_top && degree > 0 && degree % 2 == 0 ? degree - 1 : degree;
+      return settings.even_degrees == IsL2::EvenDegrees::drop_top && degree > 0 && degree % 2 == 0
+               ? degree - 1
+               : degree;
     }
   } // namespace
 
@@ -20,7 +22,9 @@ namespace fvsdg::internal
   {
     std::vector<Matrix> along = basis.derivatives;
     if (basis.shape.is_triangle)
-      along[1] = Matrix(along[0].rows(), along[0].rows()).add(2 / std::sqrt(3.), along[1]).add(-1 / std::sqrt(3.), along[0]);
+      along[1] = Matrix(along[0].rows(), along[0].rows())
+                   .add(2 / std::sqrt(3.), along[1])
+                   .add(-1 / std::sqrt(3.), along[0]);
 
     Matrix sum(basis.modes.size(), basis.modes.size());
     for (unsigned int m = 1; m < basis.modes.size(); ++m)
@@ -44,7 +48,8 @@ namespace fvsdg::internal
     : grid(grid), settings(settings), kept_degree(degree_after_dropping(grid.basis->degree, settings)),
       by_cell(grid.n_owned)
   {
-    AssertThrow(settings.smoothness_weight >= 0 && settings.l2_weight >= 0 && settings.smoothness_weight + settings.l2_weight > 0,
+    AssertThrow(settings.smoothness_weight >= 0 && settings.l2_weight >= 0 &&
+                  settings.smoothness_weight + settings.l2_weight > 0,
                 ExcBadInput("The weights of the IS/L2 limiter must not be negative, nor both zero."));
     const Modes &modes = grid.basis->modes;
     const unsigned int dim = grid.dim();
@@ -62,10 +67,13 @@ namespace fvsdg::internal
     }
     for (Group &group : mode_groups)
     {
-      group.deviations = Matrix(group.n_faces, group.modes.size(), [&](const unsigned int f, const unsigned int i)
+      group.deviations = Matrix(group.n_faces, group.modes.size(),
+                                [&](const unsigned int f, const unsigned int i)
                                 { return grid.basis->traces[group.first_face + f](0, group.modes[i]); });
-      group.kept_deviations = Matrix(group.n_faces, group.modes.size(), [&](const unsigned int f, const unsigned int i)
-                                     { return modes.degree_of(group.modes[i]) <= kept_degree ? group.deviations(f, i) : 0; });
+      group.kept_deviations =
+        Matrix(group.n_faces, group.modes.size(),
+               [&](const unsigned int f, const unsigned int i)
+               { return modes.degree_of(group.modes[i]) <= kept_degree ? group.deviations(f, i) : 0; });
     }
   }
 
@@ -84,18 +92,24 @@ namespace fvsdg::internal
     for (const Group &group : mode_groups)
     {
       const unsigned int n = group.modes.size();
-      const auto is_kept = [&](const unsigned int i) { return basis.modes.degree_of(group.modes[i]) <= kept_degree; };
-      const Matrix inverse = Matrix(n, n,
-                                    [&](const unsigned int i, const unsigned int j)
-                                    {
-                                      if (!is_kept(i) || !is_kept(j))
-                                        return i == j ? 1. : 0.;
-                                      return settings.smoothness_weight * smoothness(group.modes[i], group.modes[j]) + (i == j ? l2_weight : 0);
-                                    }).inverse();
+      const auto is_kept = [&](const unsigned int i)
+      { return basis.modes.degree_of(group.modes[i]) <= kept_degree; };
+      const Matrix inverse =
+        Matrix(n, n,
+               [&](const unsigned int i, const unsigned int j)
+               {
+                 if (!is_kept(i) || !is_kept(j))
+                   return i == j ? 1. : 0.;
+                 return settings.smoothness_weight * smoothness(group.modes[i], group.modes[j]) +
+                        (i == j ? l2_weight : 0);
+               })
+          .inverse();
 
       // The deviations of a linear function sum to zero, so one of them says nothing new.
       const unsigned int n_constraints = group.n_faces - (kept_degree == 1 && group.n_faces > 0 ? 1 : 0);
-      const Matrix constraints(n_constraints, n, [&](const unsigned int f, const unsigned int i) { return group.kept_deviations(f, i); });
+      const Matrix constraints(n_constraints, n,
+                               [&](const unsigned int f, const unsigned int i)
+                               { return group.kept_deviations(f, i); });
       const Matrix response = inverse * constraints.transposed();
       const Matrix from_faces = response * (constraints * response).inverse();
       const Matrix from_old = Matrix(inverse).add(-1, from_faces * response.transposed());
@@ -121,8 +135,10 @@ namespace fvsdg::internal
     const double steps = is_triangle || grid.cells[cell].curved != none ? 2 : 0x1p36;
     Position logarithms{}, widths;
     for (unsigned int d = 0; d < dim; ++d)
-      logarithms[d] = is_triangle ? std::log2(grid.cells[cell].volume) / 2 : -std::log2(grid.inverse_width(cell, d));
-    const double unit = settings.scaling == IsL2::Scaling::paper ? 0 : (logarithms[0] + logarithms[1] + logarithms[2]) / dim;
+      logarithms[d] =
+        is_triangle ? std::log2(grid.cells[cell].volume) / 2 : -std::log2(grid.inverse_width(cell, d));
+    const double unit =
+      settings.scaling == IsL2::Scaling::paper ? 0 : (logarithms[0] + logarithms[1] + logarithms[2]) / dim;
     for (unsigned int d = 0; d < 3; ++d)
     {
       logarithms[d] = d < dim ? std::round((logarithms[d] - unit) * steps) / steps : 0;
@@ -143,7 +159,8 @@ namespace fvsdg::internal
     present.clear();
     for (unsigned int l = 0; l < n_lanes; ++l)
       if (std::find(optima.begin(), optima.end(), optima[l]) == optima.begin() + l)
-        present.emplace_back(optima[l], make_pack([&](const unsigned int i) { return optima[i] == optima[l] ? 1. : 0.; }));
+        present.emplace_back(
+          optima[l], make_pack([&](const unsigned int i) { return optima[i] == optima[l] ? 1. : 0.; }));
   }
 
   void IsL2Reconstruction::limit_group(const unsigned int number, const Pack *modes, const Pack *estimates,

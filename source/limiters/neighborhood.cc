@@ -20,7 +20,8 @@ namespace fvsdg::internal
     {
     public:
       explicit LayoutFinder(const Grid &grid)
-        : grid(grid), integrals(grid), centre(grid, {grid.shape().centre()}), face_centres(grid, grid.shape().face_centres())
+        : grid(grid), integrals(grid), centre(grid, {grid.shape().centre()}),
+          face_centres(grid, grid.shape().face_centres())
       {
         for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
           if (const unsigned int row = grid.cells[cell].curved; row != none)
@@ -39,7 +40,8 @@ namespace fvsdg::internal
       Position deviation(const unsigned int cell, const unsigned int face) const
       {
         const unsigned int row = grid.cells[cell].curved;
-        return row == none ? moved(face_centres.offset(cell, face), -1, centroid(cell)) : curved[row].deviations[face];
+        return row == none ? moved(face_centres.offset(cell, face), -1, centroid(cell))
+                           : curved[row].deviations[face];
       }
 
       /// From a cell's centroid to the average of those beyond a face; zero at the boundary.
@@ -50,10 +52,12 @@ namespace fvsdg::internal
         for (const Grid::Link &link : links)
           if (link.neighbor != none)
           {
-            Position x = moved(grid.nodes[grid.cells[link.neighbor].first_node], -1, grid.nodes[grid.cells[cell].first_node]);
+            Position x = moved(grid.nodes[grid.cells[link.neighbor].first_node], -1,
+                               grid.nodes[grid.cells[cell].first_node]);
             if (const unsigned int seam = grid.faces[link.face].label; seam != none)
               x = moved(x, link.is_inside ? 1 : -1, grid.shifts[seam]);
-            sum = moved(sum, 1. / links.size(), moved(moved(x, 1, centroid(link.neighbor)), -1, centroid(cell)));
+            sum =
+              moved(sum, 1. / links.size(), moved(moved(x, 1, centroid(link.neighbor)), -1, centroid(cell)));
           }
         return sum;
       }
@@ -98,8 +102,8 @@ namespace fvsdg::internal
     };
 
     /// The best way to write `target` with the offset of the face `main` and those of other axes.
-    std::optional<Combination> combine(const ReferenceCell &shape, const Position *offsets, const unsigned int main,
-                                       const Position &target)
+    std::optional<Combination> combine(const ReferenceCell &shape, const Position *offsets,
+                                       const unsigned int main, const Position &target)
     {
       std::optional<Combination> best;
       const unsigned int dim = shape.dim, axis = shape.axis_of(main);
@@ -111,7 +115,8 @@ namespace fvsdg::internal
         for (unsigned int d = 0; d < dim; ++d)
         {
           if (d > 0)
-            candidate.faces[d] = shape.is_triangle ? (main + 1 + choice) % 3 : 2 * ((axis + d) % dim) + (choice >> (d - 1) & 1);
+            candidate.faces[d] =
+              shape.is_triangle ? (main + 1 + choice) % 3 : 2 * ((axis + d) % dim) + (choice >> (d - 1) & 1);
           vectors[d] = offsets[candidate.faces[d]];
           box *= norm(vectors[d]);
         }
@@ -183,7 +188,8 @@ namespace fvsdg::internal
       const auto forward = combine(shape, offsets, f, targets[f]);
       std::optional<Combination> backward;
       if (!shape.is_triangle || !forward)
-        backward = combine(shape, offsets, shape.is_triangle ? (f + 1) % 3 : f ^ 1, moved({}, -1, targets[f]));
+        backward =
+          combine(shape, offsets, shape.is_triangle ? (f + 1) % 3 : f ^ 1, moved({}, -1, targets[f]));
 
       for (const bool prefers_forward : {true, false})
       {
@@ -191,7 +197,8 @@ namespace fvsdg::internal
         if (const auto &chosen = is_forward ? forward : backward)
         {
           const double reach = std::abs(chosen->shares[0]);
-          const double slack = shape.is_triangle ? least_slack : std::clamp(1 / reach, least_slack, 2 * least_slack);
+          const double slack =
+            shape.is_triangle ? least_slack : std::clamp(1 / reach, least_slack, 2 * least_slack);
           for (unsigned int d = 0; d < shape.dim; ++d)
             row[chosen->faces[d]] += (is_forward ? slack : -slack) * chosen->shares[d];
         }

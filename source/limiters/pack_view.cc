@@ -3,12 +3,13 @@
 
 namespace fvsdg::internal
 {
-  PackView::PackView(const Grid &grid, const EquationModel &equation, const LimiterSettings &settings, const Bottom *bottom)
+  PackView::PackView(const Grid &grid, const EquationModel &equation, const LimiterSettings &settings,
+                     const Bottom *bottom)
     : grid(grid), equation(equation), settings(settings), bottom(bottom), n_components(equation.n_components),
       n_modes(grid.n_modes()), n_faces(grid.shape().n_faces()), neighborhood(grid, n_components, bottom),
-      modes(n_components * n_modes), means(n_components), deviations(n_components * n_faces), radii(n_components),
-      inverse_extent(1 / grid.extent()), axes(grid.axes_length()), bottom_modes(n_modes + 2),
-      neighbor_estimates(2 * deviations.size()), work(n_components)
+      modes(n_components * n_modes), means(n_components), deviations(n_components * n_faces),
+      radii(n_components), inverse_extent(1 / grid.extent()), axes(grid.axes_length()),
+      bottom_modes(n_modes + 2), neighbor_estimates(2 * deviations.size()), work(n_components)
   {
   }
 
@@ -66,7 +67,8 @@ namespace fvsdg::internal
     return neighbor_estimates.data();
   }
 
-  void PackView::to_fields(const Pack *state, const unsigned int a, const unsigned int n_vectors, Pack *vectors, Pack *scales) const
+  void PackView::to_fields(const Pack *state, const unsigned int a, const unsigned int n_vectors,
+                           Pack *vectors, Pack *scales) const
   {
     if (n_components == 1)
       scales[0] = scalar_scale;

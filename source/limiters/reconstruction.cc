@@ -13,7 +13,8 @@ namespace fvsdg::internal
       above += math::max(deviations[f], zero);
       below -= math::min(deviations[f], zero);
     }
-    const Pack kept = math::min(above, below), up = kept / math::max(above, least), down = kept / math::max(below, least);
+    const Pack kept = math::min(above, below), up = kept / math::max(above, least),
+               down = kept / math::max(below, least);
     for (unsigned int f = 0; f < n_faces; ++f)
       deviations[f] *= math::if_less(deviations[f], zero, down, up);
   }

@@ -79,8 +79,7 @@ namespace fvsdg::internal
     }
 
     /// Appends a row of fields for each point, with zeros for the points of other ranks.
-    template <int dim>
-    void append_samples(std::vector<double> &rows, const Sampler<dim> &sampler, const FieldRow &fields,
+    void append_samples(std::vector<double> &rows, const Sampler &sampler, const FieldRow &fields,
                         const std::vector<Position> &points, const std::vector<LocatedPoint> &located)
     {
       const std::size_t start = rows.size();
@@ -94,8 +93,8 @@ namespace fvsdg::internal
     }
 
     /// Collective: the probes of this rank. Throws `Exception` if one belongs to no rank.
-    template <typename Exception, int dim>
-    std::vector<LocatedPoint> locate_probes(const Sampler<dim> &sampler, const std::vector<Position> &probes,
+    template <typename Exception>
+    std::vector<LocatedPoint> locate_probes(const Sampler &sampler, const std::vector<Position> &probes,
                                             const double slack, const MPI_Comm communicator)
     {
       std::vector<LocatedPoint> located = sampler.locate(probes, slack, communicator);
@@ -103,7 +102,7 @@ namespace fvsdg::internal
       for (std::size_t i = 0; i < probes.size(); ++i)
       {
         std::string place;
-        for (unsigned int d = 0; d < dim; ++d)
+        for (unsigned int d = 0; d < sampler.info().dim; ++d)
           place += (d > 0 ? ", " : "") + shortest_text(probes[i][d]);
         AssertThrow(found[i] != 0, Exception(concat("Probe ", i + 1, " at (", place,
                                                     ") lies outside the mesh. Move it inside.")));
@@ -141,18 +140,16 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  template <int dim>
-  void check_probes(const Snapshot<dim> &snapshot, const std::vector<Position> &probes,
+  void check_probes(const Snapshot &snapshot, const std::vector<Position> &probes,
                     const MPI_Comm communicator)
   {
     if (!probes.empty())
-      locate_probes<ExcBadInput>(Sampler<dim>(snapshot), probes, wall_slack, communicator);
+      locate_probes<ExcBadInput>(Sampler(snapshot), probes, wall_slack, communicator);
   }
 
-  template <int dim>
-  FieldOutput<dim>::FieldOutput(std::string output_directory, const FieldNames &names,
-                                const MPI_Comm communicator, OutputSettings output_settings)
-    : directory(std::move(output_directory)), fields(names), communicator(communicator),
+  FieldOutput::FieldOutput(const unsigned int dim, std::string output_directory, const FieldNames &names,
+                           const MPI_Comm communicator, OutputSettings output_settings)
+    : dim(dim), directory(std::move(output_directory)), fields(names), communicator(communicator),
       settings(std::move(output_settings))
   {
     // All ranks have read the list of frames before rank 0 shortens it.
@@ -160,8 +157,7 @@ namespace fvsdg::internal
     on_first_rank(communicator, [this] { open_files(); });
   }
 
-  template <int dim>
-  void FieldOutput<dim>::open_files()
+  void FieldOutput::open_files()
   {
     create_output_directory(directory);
     frames->remove_stale_files();
@@ -181,18 +177,16 @@ namespace fvsdg::internal
       probe_table.emplace(directory + "/probes.csv", probe_columns, settings.resume_time);
   }
 
-  template <int dim>
-  void FieldOutput<dim>::write_frame(const Snapshot<dim> &snapshot)
+  void FieldOutput::write_frame(const Snapshot &snapshot)
   {
-    const Sampler<dim> sampler(snapshot);
+    const Sampler sampler(snapshot);
     if (settings.write_fields && sampler.time() > frames->last_time())
       write_fields(sampler);
     for (std::size_t index = 0; index < settings.lines.size(); ++index)
       write_line(sampler, index);
   }
 
-  template <int dim>
-  void FieldOutput<dim>::write_fields(const Sampler<dim> &sampler)
+  void FieldOutput::write_fields(const Sampler &sampler)
   {
     const SnapshotInfo info = sampler.info();
     const Patch patch(dim, info.has_triangles, std::max(info.degree, 1U));
@@ -213,8 +207,7 @@ namespace fvsdg::internal
     on_first_rank(communicator, [&] { frames->write_records(n_pieces); });
   }
 
-  template <int dim>
-  void FieldOutput<dim>::write_line(const Sampler<dim> &sampler, const std::size_t index)
+  void FieldOutput::write_line(const Sampler &sampler, const std::size_t index)
   {
     const std::vector<Position> points = points_on(settings.lines[index]);
     const std::vector<LocatedPoint> located = sampler.locate(points, wall_slack, communicator);
@@ -243,17 +236,16 @@ namespace fvsdg::internal
     on_first_rank(communicator, append_rows);
   }
 
-  template <int dim>
-  void FieldOutput<dim>::write_profile(const Snapshot<dim> &snapshot, const ExactSolution &exact) const
+  void FieldOutput::write_profile(const Snapshot &snapshot, const ExactSolution &exact) const
   {
-    if constexpr (dim == 1)
+    if (dim == 1)
     {
       Names columns = {"x"};
       add_columns(columns, fields.names(), fields.size());
       add_columns(columns, fields.names(), exact ? fields.size() : 0, "exact_");
       columns.emplace_back("troubled");
 
-      const Sampler<dim> sampler(snapshot);
+      const Sampler sampler(snapshot);
       const Patch patch(1, false, std::max(2 * sampler.info().degree, 1U));
       std::vector<double> rows;
       const auto append = [&](const PatchValues &values) { append_profile(rows, values, fields, exact); };
@@ -274,8 +266,7 @@ namespace fvsdg::internal
     }
   }
 
-  template <int dim>
-  void FieldOutput<dim>::write_cell_means(const Snapshot<dim> &snapshot) const
+  void FieldOutput::write_cell_means(const Snapshot &snapshot) const
   {
     Names columns;
     add_columns(columns, axes, dim);
@@ -283,18 +274,17 @@ namespace fvsdg::internal
     add_columns(columns, fields.names(), fields.n_conserved());
 
     std::vector<double> rows;
-    fail_together(communicator, [&] { rows = Sampler<dim>(snapshot).cell_means(); });
+    fail_together(communicator, [&] { rows = Sampler(snapshot).cell_means(); });
     if (dim == 1)
       rows = sort_across_ranks(rows, columns.size(), communicator);
     write_table(directory + "/cell_means.csv", columns, rows, communicator);
   }
 
-  template <int dim>
-  void FieldOutput<dim>::record_probes(const Snapshot<dim> &snapshot)
+  void FieldOutput::record_probes(const Snapshot &snapshot)
   {
     if (settings.probes.empty())
       return;
-    const Sampler<dim> sampler(snapshot);
+    const Sampler sampler(snapshot);
     if (!probes_are_checked)
       owned_probes = locate_probes<ExcBadInput>(
         sampler, settings.probes, settings.resume_time ? slack_on_later_meshes : wall_slack, communicator);
@@ -309,8 +299,7 @@ namespace fvsdg::internal
       flush();
   }
 
-  template <int dim>
-  void FieldOutput<dim>::flush()
+  void FieldOutput::flush()
   {
     if (probe_times.empty())
       return;
@@ -333,10 +322,4 @@ namespace fvsdg::internal
     on_first_rank(communicator, append_rows);
   }
 
-  template class FieldOutput<1>;
-  template class FieldOutput<2>;
-  template class FieldOutput<3>;
-  template void check_probes(const Snapshot<1> &, const std::vector<Position> &, MPI_Comm);
-  template void check_probes(const Snapshot<2> &, const std::vector<Position> &, MPI_Comm);
-  template void check_probes(const Snapshot<3> &, const std::vector<Position> &, MPI_Comm);
 } // namespace fvsdg::internal

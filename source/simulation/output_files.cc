@@ -78,31 +78,6 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  void fail_together(const MPI_Comm communicator, const std::function<void()> &action)
-  {
-    const auto [rank, size] = rank_and_size(communicator);
-    int culprit = size;
-    std::string message;
-    try
-    {
-      action();
-    }
-    catch (const std::exception &exception)
-    {
-      culprit = rank;
-      message = message_of(exception);
-    }
-    MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, communicator);
-    if (culprit == size)
-      return;
-
-    int length = static_cast<int>(message.size());
-    MPI_Bcast(&length, 1, MPI_INT, culprit, communicator);
-    message.resize(length);
-    MPI_Bcast(message.data(), length, MPI_CHAR, culprit, communicator);
-    AssertThrow(false, ExcRunFailed(message));
-  }
-
   void on_first_rank(const MPI_Comm communicator, const std::function<void()> &action)
   {
     fail_together(

@@ -54,6 +54,12 @@ namespace fvsdg::internal
     static constexpr unsigned int max_degree(const unsigned int dim) { return dim == 3 ? 4 : 6; }
     static constexpr unsigned int max_modes = 35;
 
+    /// The highest degree of a mapping under which the quadrature keeps a uniform flow uniform.
+    static constexpr unsigned int highest_mapping_degree(const unsigned int dim, const unsigned int degree)
+    {
+      return dim == 3 ? degree / 2 + 1 : degree + 1;
+    }
+
     const ReferenceCell shape;
     const unsigned int degree, n_points_1d;
     const Modes modes, face_modes;

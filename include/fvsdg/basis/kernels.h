@@ -30,8 +30,8 @@ namespace fvsdg::internal
     /// The weak divergence: the mean of flux · ∇φ less `face_scale` times what leaves through the faces.
     /// `fluxes` is indexed by field, reference direction and point; `face_fluxes`, which are along the faces'
     /// axes, by face, field and face mode.
-    virtual void integrate(unsigned int n, const Pack *fluxes, const Pack *face_fluxes, const Pack &face_scale,
-                           Pack *rates) const = 0;
+    virtual void integrate(unsigned int n, const Pack *fluxes, const Pack *face_fluxes,
+                           const Pack &face_scale, Pack *rates) const = 0;
 
     /// By field and face, the face mean less mode 0; and by field, a bound on the distance from mode 0.
     virtual void deviations(unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const = 0;

@@ -32,7 +32,10 @@ namespace fvsdg::internal
     unsigned int columns() const { return n_columns; }
 
     double &operator()(const unsigned int i, const unsigned int j) { return entries[i * n_columns + j]; }
-    const double &operator()(const unsigned int i, const unsigned int j) const { return entries[i * n_columns + j]; }
+    const double &operator()(const unsigned int i, const unsigned int j) const
+    {
+      return entries[i * n_columns + j];
+    }
 
     Matrix transposed() const;
 

@@ -38,7 +38,8 @@ namespace fvsdg::internal
   /// The unit line, square, cube or triangle.
   ///
   /// A box has the faces ξ_d = 0 and ξ_d = 1 as 2d and 2d + 1, with the other coordinates in rising order on
-  /// them. A triangle has the faces ξ = 0, η = 0 and ξ + η = 1. An axis is the normal that a face lies across.
+  /// them. A triangle has the faces ξ = 0, η = 0 and ξ + η = 1. An axis is the normal that a face lies
+  /// across.
   struct ReferenceCell
   {
     unsigned int dim;
@@ -49,7 +50,10 @@ namespace fvsdg::internal
     unsigned int axis_of(const unsigned int face) const { return is_triangle ? face : face / 2; }
 
     /// 1 if the face's axis points outwards, and -1 if inwards.
-    double sign_of(const unsigned int face) const { return (is_triangle ? face == 2 : face % 2 == 1) ? 1 : -1; }
+    double sign_of(const unsigned int face) const
+    {
+      return (is_triangle ? face == 2 : face % 2 == 1) ? 1 : -1;
+    }
 
     Position centre() const;
     std::vector<Position> face_centres() const;

@@ -12,7 +12,10 @@ namespace fvsdg::internal
     return dim == 0 ? (degree >= 0 ? 1 : 0) : count_modes(dim - 1, degree) * (degree + dim) / dim;
   }
 
-  constexpr int count_points(const int dim, const int n) { return dim == 0 ? 1 : n * count_points(dim - 1, n); }
+  constexpr int count_points(const int dim, const int n)
+  {
+    return dim == 0 ? 1 : n * count_points(dim - 1, n);
+  }
 
   /// Legendre's polynomials at `n` Gauss points, by degree and point. Only the first half of the points is
   /// used: a polynomial is even or odd about the centre.
@@ -37,8 +40,9 @@ namespace fvsdg::internal
         constexpr int layer = count_points(dim - 1, n);
         Pack layers[(degree + 1) * layer];
         evaluate_layers<dim, degree, 0>(modes, layers);
-        for_points<layer>([&](const int p) __attribute__((always_inline))
-                          { expand<degree, layer>(layers + p, values + p); });
+        for_points<layer>([&](const int p) __attribute__((always_inline)) {
+          expand<degree, layer>(layers + p, values + p);
+        });
       }
     }
 
@@ -56,8 +60,9 @@ namespace fvsdg::internal
         constexpr int layer = count_points(dim - 1, n);
         constexpr bool slope = direction == dim - 1;
         Pack layers[(degree + 1) * layer];
-        for_points<layer>([&](const int p) __attribute__((always_inline))
-                          { contract<degree, layer, slope, false>(values + p, layers + p); });
+        for_points<layer>([&](const int p) __attribute__((always_inline)) {
+          contract<degree, layer, slope, false>(values + p, layers + p);
+        });
         integrate_layers<dim, degree, direction, slope ? 1 : 0>(layers, modes);
       }
     }

@@ -40,7 +40,8 @@ namespace fvsdg::internal
     template <typename State>
     VelocityMargin(const E &equation, const State &mean)
       : velocity(equation.gas(mean).velocity),
-        spread(math::sqrt(math::dot<E::dimension>(velocity, velocity)) + 2. * equation.gas(mean).sound_speed())
+        spread(math::sqrt(math::dot<E::dimension>(velocity, velocity)) +
+               2. * equation.gas(mean).sound_speed())
     {
     }
 
@@ -82,7 +83,8 @@ namespace fvsdg::internal
 
   /// Zhang and Shu's scaling, for one concave function after the other. `point(p)` is the state at a point.
   template <typename E, typename State, typename Points>
-  Pack share_within_bounds(const E &equation, const State &mean, const unsigned int n_points, const Points &point)
+  Pack share_within_bounds(const E &equation, const State &mean, const unsigned int n_points,
+                           const Points &point)
   {
     Pack share = 1.;
     const auto enforce = [&](const auto &concave, const double floor)
@@ -92,7 +94,8 @@ namespace fvsdg::internal
       for (unsigned int p = 0; p < n_points; ++p)
         lowest = math::min(lowest, concave(mean + share * (point(p) - mean)));
       const Pack room = math::max((1 - floor) * at_mean, Pack(0.)), fall = at_mean - lowest;
-      share *= math::if_less(room, fall, room / math::max(fall, Pack(std::numeric_limits<double>::min())), Pack(1.));
+      share *=
+        math::if_less(room, fall, room / math::max(fall, Pack(std::numeric_limits<double>::min())), Pack(1.));
     };
 
     if constexpr (E::n_positive > 0)

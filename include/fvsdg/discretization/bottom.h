@@ -34,7 +34,8 @@ namespace fvsdg::internal
     void load(const Lanes<unsigned int> &cells, const Pack *depth, Pack *modes) const;
 
     /// Projects a state of `n` components. Where a cell holds a shoreline, its water keeps its surface.
-    void project_water(Projector &projector, unsigned int cell, unsigned int n, const Field &state, double *modes) const;
+    void project_water(Projector &projector, unsigned int cell, unsigned int n, const Field &state,
+                       double *modes) const;
 
   private:
     const Grid &grid;

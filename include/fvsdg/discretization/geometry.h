@@ -4,9 +4,15 @@
 
 namespace fvsdg::internal
 {
-  inline double dot(const Position &a, const Position &b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+  inline double dot(const Position &a, const Position &b)
+  {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  }
 
-  inline double norm(const Position &a) { return std::sqrt(dot(a, a)); }
+  inline double norm(const Position &a)
+  {
+    return std::sqrt(dot(a, a));
+  }
 
   /// a + factor · b.
   inline Position moved(const Position &a, const double factor, const Position &b)
@@ -53,6 +59,9 @@ namespace fvsdg::internal
     Matrix shapes;
     std::array<Matrix, 3> slopes;
   };
+
+  /// The reference coordinates of a position in or near a cell; not finite if there are none.
+  Position reference_point(const Grid &grid, unsigned int cell, const Position &x);
 
   /// Integrals over cells by one rule.
   class CellIntegrals

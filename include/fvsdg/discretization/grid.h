@@ -13,9 +13,9 @@ namespace fvsdg::internal
   /**
    * What the solver needs to know of a mesh, in flat arrays and for any dimension.
    *
-   * Cells are numbered with the owned ones first, followed by their face neighbours on other ranks. A solution
-   * is an array with a row for each owned cell: the modes of the first component, then of the next. Nothing
-   * about a cell or a face depends on the partition, so neither does any result.
+   * Cells are numbered with the owned ones first, followed by their face neighbours on other ranks. A
+   * solution is an array with a row for each owned cell: the modes of the first component, then of the next.
+   * Nothing about a cell or a face depends on the partition, so neither does any result.
    */
   struct Grid
   {
@@ -103,7 +103,8 @@ namespace fvsdg::internal
     /// The largest sum of a cell's inverse widths, on any rank.
     double largest_inverse_width_sum = 0;
 
-    /// Rows of axes_length(): for each axis the unit normal and the inverse width, and last the inverse volume.
+    /// Rows of axes_length(): for each axis the unit normal and the inverse width, and last the inverse
+    /// volume.
     std::vector<double> axes;
 
     /// For each curved cell, the mean of each mode.
@@ -159,7 +160,8 @@ namespace fvsdg::internal
   void load_rows(const double *table, unsigned int row_length, const Lanes<unsigned int> &cells, Pack *packs);
 
   /// The reverse of load_rows().
-  void store_rows(const Pack *packs, unsigned int row_length, const Lanes<unsigned int> &cells, double *table);
+  void store_rows(const Pack *packs, unsigned int row_length, const Lanes<unsigned int> &cells,
+                  double *table);
 
   /// Collects cells into packs, and keeps affine and curved ones apart.
   template <typename Consumer>

@@ -16,21 +16,16 @@ namespace fvsdg::internal
   template <int dim>
   CellList<dim> owned_cells(const dealii::Triangulation<dim> &triangulation);
 
-  /// The highest degree of a mapping under which the operator's quadrature keeps a uniform flow uniform.
-  inline unsigned int highest_mapping_degree(const unsigned int dim, const unsigned int degree)
-  {
-    return dim == 3 ? degree / 2 + 1 : degree + 1;
-  }
-
   /// The grid whose first cells are `owned`, which must be all the locally owned ones. Collective.
   template <int dim>
-  std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation,
-                                  const CellList<dim> &owned, std::shared_ptr<const Basis> basis);
+  std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
+                                  const dealii::Triangulation<dim> &triangulation, const CellList<dim> &owned,
+                                  std::shared_ptr<const Basis> basis);
 
   /// The cell of the triangulation that a grid's cell stands for.
   template <int dim>
-  typename dealii::Triangulation<dim>::cell_iterator iterator_of(const dealii::Triangulation<dim> &triangulation,
-                                                                 const Grid::Cell &cell)
+  typename dealii::Triangulation<dim>::cell_iterator
+  iterator_of(const dealii::Triangulation<dim> &triangulation, const Grid::Cell &cell)
   {
     return {&triangulation, cell.level, cell.index};
   }

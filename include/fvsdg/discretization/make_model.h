@@ -56,8 +56,8 @@ namespace fvsdg::internal
       }
     }
 
-    FVSDG_FLATTEN void cell_flux(const unsigned int n_points, const Pack *__restrict states, const Directions directions,
-                   Pack *__restrict fluxes) const override
+    FVSDG_FLATTEN void cell_flux(const unsigned int n_points, const Pack *__restrict states,
+                                 const Directions directions, Pack *__restrict fluxes) const override
     {
       for (unsigned int q = 0; q < n_points; ++q)
       {
@@ -65,7 +65,8 @@ namespace fvsdg::internal
         const Pack *__restrict along = directions.at(q);
         FVSDG_UNROLL
         for (int d = 0; d < space; ++d)
-          write<n>(equation.flux(u, read<space>(along + d * space)), fluxes + d * n_points + q, space * n_points);
+          write<n>(equation.flux(u, read<space>(along + d * space)), fluxes + d * n_points + q,
+                   space * n_points);
       }
     }
 
@@ -85,8 +86,8 @@ namespace fvsdg::internal
       }
     }
 
-    FVSDG_FLATTEN void axis_speeds(const Pack *state, [[maybe_unused]] const Pack *other, const unsigned int n_axes,
-                                   const Pack *axes, Pack *speeds) const override
+    FVSDG_FLATTEN void axis_speeds(const Pack *state, [[maybe_unused]] const Pack *other,
+                                   const unsigned int n_axes, const Pack *axes, Pack *speeds) const override
     {
       const auto u = read<n_state>(state);
       for (unsigned int a = 0; a < n_axes; ++a, axes += space + 1)
@@ -96,8 +97,8 @@ namespace fvsdg::internal
           speeds[a] = max_speed(equation, u, read<space>(axes));
     }
 
-    FVSDG_FLATTEN void to_fields(const Pack *state, const Pack *normal, const unsigned int n_vectors, Pack *vectors,
-                   Pack *scales) const override
+    FVSDG_FLATTEN void to_fields(const Pack *state, const Pack *normal, const unsigned int n_vectors,
+                                 Pack *vectors, Pack *scales) const override
     {
       if constexpr (n > 1)
       {
@@ -108,7 +109,8 @@ namespace fvsdg::internal
       }
     }
 
-    FVSDG_FLATTEN void from_fields(const Pack *state, const Pack *normal, const unsigned int n_vectors, Pack *vectors) const override
+    FVSDG_FLATTEN void from_fields(const Pack *state, const Pack *normal, const unsigned int n_vectors,
+                                   Pack *vectors) const override
     {
       if constexpr (n > 1)
       {
@@ -132,14 +134,25 @@ namespace fvsdg::internal
         write<E::n_positive>(equation.positive_quantities(read<n>(state)), quantities);
     }
 
-    FVSDG_FLATTEN Pack is_admissible(const Pack *state) const override { return admissibility(equation, read<n>(state)); }
+    void positive_quantities(const double *state, double *quantities) const override
+    {
+      if constexpr (E::n_positive > 0)
+        std::copy_n(equation.positive_quantities(Values<double, n>::from(state)).entries.begin(),
+                    E::n_positive, quantities);
+    }
+
+    FVSDG_FLATTEN Pack is_admissible(const Pack *state) const override
+    {
+      return admissibility(equation, read<n>(state));
+    }
 
     FVSDG_FLATTEN Pack is_well_inside(const Pack *mean, const Pack *centre, const Pack *radii) const override
     {
       return well_inside(equation, read<n>(mean), read<n>(centre), read<n>(radii));
     }
 
-    FVSDG_FLATTEN Pack admissible_share(const Pack *mean, const unsigned int n_points, const Pack *states) const override
+    FVSDG_FLATTEN Pack admissible_share(const Pack *mean, const unsigned int n_points,
+                                        const Pack *states) const override
     {
       return share_within_bounds(equation, read<n>(mean), n_points,
                                  [&](const unsigned int p) { return read<n>(states + p, n_points); });
@@ -163,8 +176,15 @@ namespace fvsdg::internal
 
     void point_flux(const double *state, const double *direction, double *flux) const override
     {
-      const auto f = equation.flux(Values<double, n_state>::from(state), Values<double, space>::from(direction));
+      const auto f =
+        equation.flux(Values<double, n_state>::from(state), Values<double, space>::from(direction));
       std::copy_n(&f[0], n, flux);
+    }
+
+    double slowest_speed(const double *state, const double *normal) const override
+    {
+      return wave_speeds(equation, Values<double, n_state>::from(state),
+                         Values<double, space>::from(normal))[0];
     }
 
   private:
@@ -183,9 +203,12 @@ namespace fvsdg::internal
         Position direction{};
         for (int d = 0; d < space; ++d)
           direction[d] = normal[d][l];
-        const GasPoint gas = open_boundary_state(type, equation.gamma(), in_lane(inside), in_lane(given), direction);
+        const GasPoint gas =
+          open_boundary_state(type, equation.gamma(), in_lane(inside), in_lane(given), direction);
         const auto u = equation.to_conserved(Values<double, n>::generate(
-          [&](const int c) { return c == 0 ? gas.density : c <= space ? gas.velocity[c - 1] : gas.pressure; }));
+          [&](const int c) {
+            return c == 0 ? gas.density : c <= space ? gas.velocity[c - 1] : gas.pressure;
+          }));
         for (int c = 0; c < n; ++c)
           given[c][l] = u[c];
       }
@@ -213,9 +236,10 @@ namespace fvsdg::internal
       }
     }
 
-    FVSDG_FLATTEN void face_flux(const unsigned int n_points, const Pack *__restrict inside, const Pack *__restrict outside,
-                   const Directions normals, [[maybe_unused]] const double global_speed,
-                   Pack *__restrict fluxes) const override
+    FVSDG_FLATTEN void face_flux(const unsigned int n_points, const Pack *__restrict inside,
+                                 const Pack *__restrict outside, const Directions normals,
+                                 [[maybe_unused]] const double global_speed,
+                                 Pack *__restrict fluxes) const override
     {
       constexpr int dim = E::dimension, n = E::n_components, n_state = n + E::n_coefficients;
       Flux functor = flux;

@@ -48,11 +48,12 @@ namespace fvsdg::internal
     bool has_hidden_waves = false;
 
     /// The fluxes along `dim` directions, indexed by component, direction and point.
-    virtual void cell_flux(unsigned int n_points, const Pack *states, Directions directions, Pack *fluxes) const = 0;
+    virtual void cell_flux(unsigned int n_points, const Pack *states, Directions directions,
+                           Pack *fluxes) const = 0;
 
     /// The states beyond a wall, far field or pressure outlet. `outside` holds the given state on entry.
-    virtual void boundary_state(BoundaryType type, unsigned int n_points, const Pack *inside, Directions normals,
-                                Pack *outside) const = 0;
+    virtual void boundary_state(BoundaryType type, unsigned int n_points, const Pack *inside,
+                                Directions normals, Pack *outside) const = 0;
 
     /// The fastest wave between two states along each axis of a row of Grid::axes. Unless there are hidden
     /// waves, only the first state counts.
@@ -64,13 +65,15 @@ namespace fvsdg::internal
                            Pack *scales) const = 0;
 
     /// The reverse of to_fields().
-    virtual void from_fields(const Pack *state, const Pack *normal, unsigned int n_vectors, Pack *vectors) const = 0;
+    virtual void from_fields(const Pack *state, const Pack *normal, unsigned int n_vectors,
+                             Pack *vectors) const = 0;
 
     /// Roe's average if it is asked for and the equation has one, else the arithmetic mean.
     virtual void average(bool roe, const Pack *a, const Pack *b, Pack *result) const = 0;
 
     /// The quantities of positive_names.
     virtual void positive_quantities(const Pack *state, Pack *quantities) const = 0;
+    virtual void positive_quantities(const double *state, double *quantities) const = 0;
 
     /// 1 in the lanes whose state is finite and has its positive quantities positive, else 0.
     virtual Pack is_admissible(const Pack *state) const = 0;
@@ -81,12 +84,15 @@ namespace fvsdg::internal
     /// The share of the points' deviations from the mean that leaves all of them safely admissible.
     virtual Pack admissible_share(const Pack *mean, unsigned int n_points, const Pack *states) const = 0;
 
-    /// Conversions of one state. Without primitive variables they copy.
+    /// Conversions of one state, which may be in place. Without primitive variables they copy.
     virtual void to_primitive(const double *conserved, double *primitive) const = 0;
     virtual void to_conserved(const double *primitive, double *conserved) const = 0;
 
     /// The flux along a direction, of a state with its coefficients.
     virtual void point_flux(const double *state, const double *direction, double *flux) const = 0;
+
+    /// The lowest eigenvalue along a unit normal.
+    virtual double slowest_speed(const double *state, const double *normal) const = 0;
   };
 
   /// A numerical flux for one equation, with its type erased.

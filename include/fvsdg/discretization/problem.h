@@ -18,7 +18,10 @@ namespace fvsdg::internal
       return condition < boundaries.parts.size() ? boundaries.parts[condition].type : boundaries.elsewhere;
     }
 
-    static bool has_given_state(const BoundaryType type) { return type != BoundaryType::outflow && type != BoundaryType::wall; }
+    static bool has_given_state(const BoundaryType type)
+    {
+      return type != BoundaryType::outflow && type != BoundaryType::wall;
+    }
 
     /// Whether any given data may change in time.
     bool depends_on_time() const;

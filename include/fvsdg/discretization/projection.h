@@ -10,8 +10,8 @@ namespace fvsdg::internal
   class Projector
   {
   public:
-    /// A cell above `finest_level` is sampled as all its descendants on that level would be. Then the means of
-    /// children add up to their parent's, whatever the function.
+    /// A cell above `finest_level` is sampled as all its descendants on that level would be. Then the means
+    /// of children add up to their parent's, whatever the function.
     explicit Projector(const Grid &grid, int finest_level = 0) : grid(grid), finest_level(finest_level) {}
 
     const CellIntegrals &integrals(unsigned int cell);

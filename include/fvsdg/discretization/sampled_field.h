@@ -8,7 +8,9 @@ namespace fvsdg::internal
   class SampledField
   {
   public:
-    SampledField(Field field, unsigned int n_components) : field(std::move(field)), n_components(n_components) {}
+    SampledField(Field field, unsigned int n_components) : field(std::move(field)), n_components(n_components)
+    {
+    }
 
     explicit operator bool() const { return static_cast<bool>(field.evaluate); }
 

@@ -36,7 +36,8 @@ namespace fvsdg::internal
     Surveyor(const Grid &grid, const Problem &problem, const Schedule &schedule);
 
     /// Collective. The speeds hold for the data that are given from `time` to `time + look_ahead`.
-    Survey operator()(const double *solution, double time, double look_ahead = 0, const std::vector<double> &riders = {});
+    Survey operator()(const double *solution, double time, double look_ahead = 0,
+                      const std::vector<double> &riders = {});
 
     /// The owned cell in which the last survey found an inadmissible mean, or none.
     unsigned int bad_cell() const { return first_bad_cell; }

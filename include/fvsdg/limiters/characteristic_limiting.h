@@ -22,5 +22,6 @@ namespace fvsdg::internal
 
   /// Limits all fields in the frame of each face, and averages the results with the neighbours' volumes as
   /// weights. Conserved variables and scalars have one frame.
-  std::unique_ptr<FieldLimiting> limit_all_fields(PackView &view, std::unique_ptr<Reconstruction> reconstruction);
+  std::unique_ptr<FieldLimiting> limit_all_fields(PackView &view,
+                                                  std::unique_ptr<Reconstruction> reconstruction);
 } // namespace fvsdg::internal

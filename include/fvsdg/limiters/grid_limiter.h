@@ -13,7 +13,8 @@ namespace fvsdg::internal
   public:
     /// `bottom` is null unless the equation has one. Throws ExcBadInput if the choices do not fit the grid.
     GridLimiter(std::shared_ptr<const Grid> grid, std::shared_ptr<const EquationModel> equation,
-                std::shared_ptr<const Bottom> bottom, const LimiterType &type, const LimiterSettings &settings);
+                std::shared_ptr<const Bottom> bottom, const LimiterType &type,
+                const LimiterSettings &settings);
 
     /// Keeps every cell's mean. Collective.
     void apply(double *solution, const Stage &stage);

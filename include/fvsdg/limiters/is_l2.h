@@ -42,7 +42,8 @@ namespace fvsdg::internal
     void limit(const TroubledField &field) override;
 
     /// Limits the modes of one group. `estimates` and `thresholds` start at its first face and axis.
-    void limit_group(unsigned int group, const Pack *modes, const Pack *estimates, const Pack *thresholds, Pack *result) const;
+    void limit_group(unsigned int group, const Pack *modes, const Pack *estimates, const Pack *thresholds,
+                     Pack *result) const;
 
   private:
     /// By group: from its modes and then its limited deviations to the new modes.

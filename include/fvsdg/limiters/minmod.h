@@ -8,21 +8,24 @@ namespace fvsdg::internal
   template <typename Number>
   FVSDG_INLINE Number minmod(const Number &a, const Number &b, const Number &c)
   {
-    return math::max(math::min(a, math::min(b, c)), Number(0.)) + math::min(math::max(a, math::max(b, c)), Number(0.));
+    return math::max(math::min(a, math::min(b, c)), Number(0.)) +
+           math::min(math::max(a, math::max(b, c)), Number(0.));
   }
 
   /// A face's deviation from the mean if it is within the threshold, else its minmod with two estimates.
   template <typename Number>
   FVSDG_INLINE Number tvb_minmod(const Number &deviation, const Number *estimates, const Number &threshold)
   {
-    return math::if_less(threshold, math::abs(deviation), minmod(deviation, estimates[0], estimates[1]), deviation);
+    return math::if_less(threshold, math::abs(deviation), minmod(deviation, estimates[0], estimates[1]),
+                         deviation);
   }
 
   /// Changes below this share of a field's size are round-off, and make no cell troubled.
   constexpr double limiter_round_off = 1e-11;
 
   /// Positive where tvb_minmod() changes the deviation of a field of the given size.
-  FVSDG_INLINE Pack minmod_excess(const Pack &deviation, const Pack *estimates, const Pack &threshold, const Pack &size)
+  FVSDG_INLINE Pack minmod_excess(const Pack &deviation, const Pack *estimates, const Pack &threshold,
+                                  const Pack &size)
   {
     return math::abs(deviation - tvb_minmod(deviation, estimates, threshold)) - limiter_round_off * size;
   }

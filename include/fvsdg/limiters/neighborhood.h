@@ -24,7 +24,10 @@ namespace fvsdg::internal
     /// To be called before a cell at the border to another rank is asked about.
     void finish_update() { exchange.finish(); }
 
-    const double *means(const unsigned int cell) const { return &cell_means[std::size_t(cell) * n_components]; }
+    const double *means(const unsigned int cell) const
+    {
+      return &cell_means[std::size_t(cell) * n_components];
+    }
 
     /// The mean beyond a face. At the boundary it is the cell's own.
     void load_beyond(const Lanes<unsigned int> &cells, unsigned int face, Pack *result);

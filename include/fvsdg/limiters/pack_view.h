@@ -11,7 +11,8 @@ namespace fvsdg::internal
   {
   public:
     /// All arguments must outlive the object. `bottom` may be null.
-    PackView(const Grid &grid, const EquationModel &equation, const LimiterSettings &settings, const Bottom *bottom);
+    PackView(const Grid &grid, const EquationModel &equation, const LimiterSettings &settings,
+             const Bottom *bottom);
 
     /// Reads the modes, and derives the means, the deviations and the radii.
     void load(const Grid::CellPack &cells, const double *solution);
@@ -40,7 +41,8 @@ namespace fvsdg::internal
     const Pack *estimates();
 
     /// EquationModel::to_fields(), which leaves a scalar as it is and gives it the `scalar_scale`.
-    void to_fields(const Pack *state, unsigned int a, unsigned int n_vectors, Pack *vectors, Pack *scales) const;
+    void to_fields(const Pack *state, unsigned int a, unsigned int n_vectors, Pack *vectors,
+                   Pack *scales) const;
 
     const Grid &grid;
     const EquationModel &equation;

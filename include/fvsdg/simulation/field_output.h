@@ -33,14 +33,12 @@ namespace fvsdg::internal
   };
 
   /// Collective: throws ExcBadInput if a probe lies outside the mesh. Reads no values and writes no file.
-  template <int dim>
-  void check_probes(const Snapshot<dim> &snapshot, const std::vector<std::array<double, 3>> &probes,
+  void check_probes(const Snapshot &snapshot, const std::vector<std::array<double, 3>> &probes,
                     MPI_Comm communicator);
 
   /// Writes the solution to the directory of a run. All functions but mesh_changed() are to be called on all
   /// ranks, and a failed write throws ExcRunFailed on all of them. Frames and probes whose time is not later
   /// than the last one written are skipped.
-  template <int dim>
   class FieldOutput
   {
   public:
@@ -48,22 +46,22 @@ namespace fvsdg::internal
     using ExactSolution = std::function<std::vector<double>(const std::array<double, 3> &x)>;
 
     /// Creates the directory, and removes the results of an earlier run that are not continued.
-    FieldOutput(std::string directory, const FieldNames &names, MPI_Comm communicator,
+    FieldOutput(unsigned int dim, std::string directory, const FieldNames &names, MPI_Comm communicator,
                 OutputSettings settings = {});
 
     /// Adds a frame to solution.pvd, and its samples to line1.csv, line2.csv and so on: time, distance from
     /// the start, position and fields, for the points that lie in the mesh.
-    void write_frame(const Snapshot<dim> &snapshot);
+    void write_frame(const Snapshot &snapshot);
 
     /// Writes profile.csv in 1D, and nothing in 2D and 3D.
-    void write_profile(const Snapshot<dim> &snapshot, const ExactSolution &exact = {}) const;
+    void write_profile(const Snapshot &snapshot, const ExactSolution &exact = {}) const;
 
     /// Writes cell_means.csv.
-    void write_cell_means(const Snapshot<dim> &snapshot) const;
+    void write_cell_means(const Snapshot &snapshot) const;
 
     /// Buffers a row of probes.csv: time, then `probe1_<field>` and so on. Communicates only on a new mesh
     /// and when the buffer is full. The first call includes check_probes().
-    void record_probes(const Snapshot<dim> &snapshot);
+    void record_probes(const Snapshot &snapshot);
 
     /// To be called whenever the mesh or the numbering of the unknowns has changed.
     void mesh_changed() { probes_are_located = false; }
@@ -73,9 +71,10 @@ namespace fvsdg::internal
 
   private:
     void open_files();
-    void write_fields(const Sampler<dim> &sampler);
-    void write_line(const Sampler<dim> &sampler, std::size_t index);
+    void write_fields(const Sampler &sampler);
+    void write_line(const Sampler &sampler, std::size_t index);
 
+    const unsigned int dim;
     const std::string directory;
     const FieldRow fields;
     const MPI_Comm communicator;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <mpi.h>
+#include <fvsdg/base/collective_errors.h>
 
 #include <functional>
 #include <limits>
@@ -10,10 +10,6 @@
 
 namespace fvsdg::internal
 {
-  /// Runs `action`, which must not communicate. If it throws on any rank, all ranks throw ExcRunFailed with
-  /// the message of the lowest one.
-  void fail_together(MPI_Comm communicator, const std::function<void()> &action);
-
   /// Like fail_together(), but only rank 0 runs `action`.
   void on_first_rank(MPI_Comm communicator, const std::function<void()> &action);
 

@@ -8,13 +8,24 @@
 
 namespace fvsdg::internal
 {
-  template <int dim>
-  struct Snapshot;
+  struct Grid;
+
+  /// The state of a run at one time.
+  struct Snapshot
+  {
+    const Grid &grid;
+    unsigned int n_components;
+    const double *solution;
+    double time;
+
+    /// Asked for owned cells only. If it is empty, no cell is troubled.
+    std::function<bool(unsigned int cell)> is_troubled = {};
+  };
 
   /// What output needs to know of a snapshot besides its values.
   struct SnapshotInfo
   {
-    unsigned int degree;
+    unsigned int dim, degree;
     bool has_triangles;
     std::size_t n_owned_cells;
   };
@@ -27,16 +38,14 @@ namespace fvsdg::internal
 
     std::vector<double> shape_values;
 
-    /// The cell's local entries of the solution, component by component.
-    std::vector<unsigned int> entries;
+    unsigned int cell;
   };
 
-  /// Reads a snapshot into plain arrays, so that the code that writes files needs no mesh headers.
-  template <int dim>
+  /// Reads a snapshot into plain arrays.
   class Sampler
   {
   public:
-    explicit Sampler(const Snapshot<dim> &snapshot) : snapshot(snapshot) {}
+    explicit Sampler(const Snapshot &snapshot) : snapshot(snapshot) {}
 
     SnapshotInfo info() const;
 
@@ -60,6 +69,6 @@ namespace fvsdg::internal
     void evaluate(const LocatedPoint &point, double *conserved) const;
 
   private:
-    const Snapshot<dim> &snapshot;
+    const Snapshot &snapshot;
   };
 } // namespace fvsdg::internal

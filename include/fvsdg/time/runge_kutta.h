@@ -2,6 +2,7 @@
 
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/stage.h>
+#include <fvsdg/time/scheme.h>
 
 #include <deal.II/base/time_stepping.h>
 
@@ -12,34 +13,6 @@
 
 namespace fvsdg
 {
-  /// Explicit Runge-Kutta schemes. All but rk4 are convex combinations of Euler steps, and so keep bounds.
-  enum class Scheme
-  {
-    tvd_rk3,      ///< Shu and Osher's, of third order.
-    rk4,          ///< The classical one, of fourth order.
-    ssprk104,     ///< Ketcheson's, of fourth order with ten stages.
-    tvd_rk2,      ///< Heun's, of second order. Weakly unstable above degree 1.
-    forward_euler ///< Unstable above degree 0 without a limiter.
-  };
-
-  /// The stable step of a scheme, as a multiple of that of Scheme::tvd_rk3.
-  constexpr double relative_step(const Scheme scheme)
-  {
-    switch (scheme)
-    {
-    case Scheme::rk4:
-      return 1.1;
-    case Scheme::ssprk104:
-      return 3.3;
-    case Scheme::tvd_rk2:
-      return 0.8;
-    case Scheme::forward_euler:
-      return 0.25;
-    default:
-      return 1;
-    }
-  }
-
   /**
    * A Runge-Kutta scheme that calls postprocessors, such as a Limiter, after every stage.
    *
@@ -71,13 +44,15 @@ namespace fvsdg
     template <typename RightHandSide>
     double evolve_one_time_step(RightHandSide &&f, const double time, const double step, VectorType &u)
     {
-      AssertThrow(step > 0 && std::isfinite(step),
-                  ExcBadInput(internal::concat("The time step must be positive and finite, but is ", step, ".")));
+      AssertThrow(
+        step > 0 && std::isfinite(step),
+        ExcBadInput(internal::concat("The time step must be positive and finite, but is ", step, ".")));
       work.reinit(u, true);
       if (scheme == Scheme::rk4 || scheme == Scheme::ssprk104)
         memory.reinit(u, true);
 
-      // work = base + share (from - base) + weight step f(from), for `from` and `work` at these parts of the step.
+      // work = base + share (from - base) + weight step f(from), for `from` and `work` at these parts of the
+      // step.
       advance(u,
               [&](const VectorType &from, const double start, const VectorType &base, const double share,
                   const double weight, const double end)
@@ -104,7 +79,10 @@ namespace fvsdg
     void undo_step(VectorType &u) { u.swap(work); }
 
     /// There is nothing to report of an explicit step.
-    const typename dealii::TimeStepping::TimeStepping<VectorType>::Status &get_status() const override { return status; }
+    const typename dealii::TimeStepping::TimeStepping<VectorType>::Status &get_status() const override
+    {
+      return status;
+    }
 
   private:
     template <typename StageFunction>
@@ -144,15 +122,16 @@ namespace fvsdg
     }
 
     template <typename RightHandSide>
-    auto update(RightHandSide &f, const double time, const VectorType &from, const VectorType &base, const double share,
-                const double step, int /*preferred*/) -> decltype(f.stage(time, from, base, share, step, std::declval<VectorType &>()))
+    auto update(RightHandSide &f, const double time, const VectorType &from, const VectorType &base,
+                const double share, const double step, int /*preferred*/)
+      -> decltype(f.stage(time, from, base, share, step, std::declval<VectorType &>()))
     {
       f.stage(time, from, base, share, step, work);
     }
 
     template <typename RightHandSide>
-    void update(RightHandSide &f, const double time, const VectorType &from, const VectorType &base, const double share,
-                const double step, long /*fallback*/)
+    void update(RightHandSide &f, const double time, const VectorType &from, const VectorType &base,
+                const double share, const double step, long /*fallback*/)
     {
       VectorType result = f(time, from);
       result *= step;

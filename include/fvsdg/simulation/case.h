@@ -1,0 +1,94 @@
+#pragma once
+
+#include <fvsdg/discretization/problem.h>
+#include <fvsdg/simulation/domain.h>
+#include <fvsdg/simulation/field_output.h>
+#include <fvsdg/simulation/parameter_file.h>
+#include <fvsdg/simulation/registry.h>
+#include <fvsdg/time/step_control.h>
+
+namespace fvsdg::internal
+{
+  /// All that a parameter file describes, read and checked, with the starting mesh.
+  class Case
+  {
+  public:
+    /// Collective. A mistake throws the same ExcBadInput on all ranks. The mesh is refined
+    /// `extra_refinements` times more than the file says.
+    Case(const std::string &path, const std::vector<std::string> &overrides, MPI_Comm communicator,
+         unsigned int extra_refinements = 0);
+    Case(const Case &) = delete;
+    Case &operator=(const Case &) = delete;
+    ~Case();
+
+    const MPI_Comm communicator;
+
+    /// Expressions refer to these for their messages.
+    ParameterFile file;
+    dealii::ParameterHandler prm;
+
+    unsigned int dim = 0;
+    double end_time = 0;
+
+    std::unique_ptr<Domain> domain;
+    std::array<bool, 3> periodic{};
+    std::shared_ptr<const Basis> basis;
+
+    /// The starting mesh, until the solver takes it.
+    std::shared_ptr<const Grid> grid;
+
+    Problem problem;
+
+    /// Conserved variables. There may be no exact solution.
+    Field initial, exact;
+
+    LimiterType limiter_type;
+    LimiterSettings limiter;
+    StepControl step_control;
+
+    /// An interval of 0 is automatic.
+    unsigned int adaptive_levels = 0, adaptation_interval = 0;
+
+    std::string directory;
+    OutputSettings output;
+    double frame_interval = 0;
+    bool writes_cell_means = false;
+
+    /// 0 for never.
+    unsigned int checkpoint_steps = 0;
+    double checkpoint_minutes = 0;
+
+    /// What is allowed but seldom meant.
+    std::vector<std::string> warnings;
+
+  private:
+    void read_declared();
+    void read_equation(double solution_size);
+    void read_mesh(unsigned int extra_refinements);
+    void read_states();
+    void read_boundaries();
+    void read_exact_solution();
+    void read_limiter();
+    void read_time_stepping();
+    void read_output(const std::string &path);
+
+    /// Evaluates the initial and boundary data, which finds faults in them, and a scalar's range.
+    void survey_data();
+
+    /// The state of a section, checked wherever it is evaluated.
+    Field read_state(const std::string &section, bool must_be_admissible) const;
+
+    /// A condition in x, y and z; an empty function if there is none.
+    std::function<bool(const Position &)> read_condition(const std::string &path) const;
+
+    BuiltEquation equation;
+  };
+
+  /// The value of an entry whose choices stand in the order of an enum's values.
+  template <typename Enum>
+  Enum read_choice(const ParameterFile &file, const std::string &path,
+                   const std::vector<std::string> &choices)
+  {
+    return static_cast<Enum>(std::find(choices.begin(), choices.end(), file.text(path)) - choices.begin());
+  }
+} // namespace fvsdg::internal

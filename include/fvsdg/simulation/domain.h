@@ -1,0 +1,41 @@
+#pragma once
+
+#include <fvsdg/discretization/grid.h>
+#include <fvsdg/mesh/mesh_description.h>
+#include <fvsdg/simulation/checkpoint_file.h>
+
+#include <deal.II/base/types.h>
+
+namespace fvsdg::internal
+{
+  class Checkpoint;
+
+  /// The Mesh of a run, with its dimension erased. All that builds or changes something is collective.
+  class Domain
+  {
+  public:
+    static std::unique_ptr<Domain> create(unsigned int dim, const MeshDescription &description,
+                                          MPI_Comm communicator);
+
+    virtual ~Domain() = default;
+
+    /// See Mesh.
+    virtual dealii::types::boundary_id find_side(const std::string &name_or_id) const = 0;
+    virtual int base_level() const = 0;
+    virtual bool is_simplex() const = 0;
+
+    /// The grid of the present cells.
+    virtual std::shared_ptr<const Grid> make_grid(std::shared_ptr<const Basis> basis) const = 0;
+
+    /// Writes a checkpoint of a solution with rows of `row_length` on the present grid.
+    virtual void save(const std::string &directory, const CheckpointHeader &header, const Grid &grid,
+                      unsigned int row_length, const double *solution) const = 0;
+
+    /// Refines the starting mesh to the cells of a checkpoint.
+    virtual void restore_cells(const Checkpoint &checkpoint) = 0;
+
+    /// Reads the solution on the grid of those cells.
+    virtual void restore_solution(const Checkpoint &checkpoint, const Grid &grid, unsigned int row_length,
+                                  double *solution) const = 0;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <fvsdg/discretization/grid_operator.h>
+#include <fvsdg/limiters/grid_limiter.h>
+#include <fvsdg/simulation/case.h>
+#include <fvsdg/time/runge_kutta.h>
+
+#include <deal.II/lac/vector.h>
+
+namespace fvsdg::internal
+{
+  /// The state of a run, and how it advances. It writes nothing but checkpoints. All functions that are not
+  /// const are collective.
+  class Solver
+  {
+  public:
+    /// What a run has counted so far.
+    struct Tally
+    {
+      double time = 0, last_step = 0;
+      double steps = 0, rejected_steps = 0, cell_stages = 0, troubled_cell_stages = 0;
+
+      /// The share of the cells that the last stage found troubled.
+      double troubled_fraction = 0;
+
+      double stepping_seconds = 0;
+      std::vector<double> initial_totals, minima;
+    };
+
+    /// The parts of the stepping time on this rank, since the program started.
+    struct Phases
+    {
+      double stage = 0, limiter = 0, survey = 0, adaptation = 0;
+    };
+
+    /// Starts from the initial condition, or from a checkpoint. The case must outlive the object.
+    Solver(Case &setup, const Checkpoint *checkpoint);
+
+    /// Takes one step, which ends at `until` at the latest. A step that fails is repeated with a smaller one.
+    /// If that does not help, throws ExcRunFailed on all ranks and keeps the last good state. The `signals`
+    /// come back as their sums over the ranks.
+    void step(double until, std::vector<double> &signals);
+
+    void save(const std::string &directory) const;
+
+    const Tally &tally() const { return counted; }
+    const Phases &phases() const { return seconds; }
+    const Survey &survey() const { return last_survey; }
+    const Grid &grid() const { return *dg->grid; }
+    unsigned int n_mesh_changes() const { return mesh_changes; }
+    Snapshot snapshot() const;
+
+  private:
+    using Vector = dealii::Vector<double>;
+
+    /// Builds the operator and the limiter, and sizes the solution.
+    void move_to(std::shared_ptr<const Grid> grid);
+
+    void project_initial_condition();
+    void restore(const Checkpoint &checkpoint);
+    void limit(Vector &u, const Stage &stage);
+    Survey take_survey(double time, const std::vector<double> &riders = {});
+    [[noreturn]] void fail(double step) const;
+
+    /// What must not change when a run is resumed.
+    std::map<std::string, std::string> fixed_settings() const;
+
+    /// Calls `visit(name, number)` for each number that a checkpoint keeps.
+    template <typename Self, typename Visit>
+    static void for_each_kept_number(Self &self, const Visit &visit);
+
+    Case &setup;
+    const unsigned int row_length;
+    std::unique_ptr<GridOperator> dg;
+    std::unique_ptr<GridLimiter> limiter;
+    RungeKutta<Vector> scheme;
+    StepControl control;
+    Vector solution;
+
+    Survey last_survey;
+    Tally counted;
+    Phases seconds;
+    unsigned int mesh_changes = 0;
+
+    /// Of the present step on this rank: the stages, their troubled cells, and the first cell that failed.
+    unsigned int n_stages = 0, bad_cell = none;
+    double n_troubled = 0;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,32 @@
+#pragma once
+
+namespace fvsdg
+{
+  /// Explicit Runge-Kutta schemes. All but rk4 are convex combinations of Euler steps, and so keep bounds.
+  enum class Scheme
+  {
+    tvd_rk3,      ///< Shu and Osher's, of third order.
+    rk4,          ///< The classical one, of fourth order.
+    ssprk104,     ///< Ketcheson's, of fourth order with ten stages.
+    tvd_rk2,      ///< Heun's, of second order. Weakly unstable above degree 1.
+    forward_euler ///< Unstable above degree 0 without a limiter.
+  };
+
+  /// The stable step of a scheme, as a multiple of that of Scheme::tvd_rk3.
+  constexpr double relative_step(const Scheme scheme)
+  {
+    switch (scheme)
+    {
+    case Scheme::rk4:
+      return 1.1;
+    case Scheme::ssprk104:
+      return 3.3;
+    case Scheme::tvd_rk2:
+      return 0.8;
+    case Scheme::forward_euler:
+      return 0.25;
+    default:
+      return 1;
+    }
+  }
+} // namespace fvsdg

@@ -1,0 +1,72 @@
+#include <fvsdg/equations/scalar.h>
+#include <fvsdg/simulation/plugins.h>
+
+namespace fvsdg
+{
+  namespace
+  {
+    std::vector<std::string> components(const std::string &vector, const int dim)
+    {
+      const std::vector<std::string> names = internal::gas_names(dim, "", vector);
+      return {names.begin() + 1, names.end()};
+    }
+
+    template <int dim>
+    Advection<dim> make_advection(const Parameters &parameters)
+    {
+      const Field velocity = parameters.field("Velocity", components("velocity", dim));
+      if (!velocity.evaluate)
+        parameters.refuse("Velocity", "advection needs a velocity, with one expression for each direction.");
+      const auto factor = parameters.function("Velocity time factor", {"t"}, {"factor"});
+      if (!factor)
+        return Advection<dim>(velocity);
+      return Advection<dim>(velocity,
+                            [factor, parameters](const double t)
+                            {
+                              double value = 0;
+                              factor(&t, &value);
+                              if (!std::isfinite(value))
+                                parameters.refuse("Velocity time factor",
+                                                  internal::concat("is not finite at t = ", t, "."));
+                              return value;
+                            });
+    }
+
+    template <int dim>
+    ScalarLaw<dim> make_scalar_law(const Parameters &parameters)
+    {
+      const auto flux = parameters.function("Flux function", {"u"}, components("flux", dim));
+      if (!flux)
+        parameters.refuse("Flux function",
+                          "a scalar law needs a flux, with one expression in u for each direction.");
+      return ScalarLaw<dim>([flux](const double u, double *f) { flux(&u, f); }, parameters.solution_size());
+    }
+
+    template <int dim>
+    bool register_scalars()
+    {
+      return register_equation({"burgers", "A scalar u with the flux u²/2 in every direction."},
+                               [](const Parameters &) { return Burgers<dim>(); }) &&
+             register_equation(
+               {"buckley leverett", "A saturation u with the flux 4u²/(4u² + (1-u)²) in every direction."},
+               [](const Parameters &) { return BuckleyLeverett<dim>(); }) &&
+             register_equation(
+               {"advection",
+                "A scalar u that is carried by a given velocity.",
+                {{"Velocity", "",
+                  "Set it for advection: one expression in x, y, z and t for each direction."},
+                 {"Velocity time factor", "",
+                  "An expression in t that multiplies the velocity. Use it where you can: a velocity without "
+                  "t is evaluated only once."}}},
+               make_advection<dim>) &&
+             register_equation(
+               {"scalar law",
+                "A scalar u with a flux of your own.",
+                {{"Flux function", "", "Set it for a scalar law: one expression in u for each direction."}}},
+               make_scalar_law<dim>);
+    }
+
+    [[maybe_unused]] const bool registered =
+      register_scalars<1>() && register_scalars<2>() && register_scalars<3>();
+  } // namespace
+} // namespace fvsdg

@@ -1,0 +1,155 @@
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/base/text.h>
+#include <fvsdg/limiters/bounds.h>
+#include <fvsdg/simulation/case.h>
+#include <fvsdg/simulation/declarations.h>
+
+#include <dlfcn.h>
+
+#include <filesystem>
+
+namespace fvsdg::internal
+{
+  Case::Case(const std::string &path, const std::vector<std::string> &overrides, const MPI_Comm communicator,
+             const unsigned int extra_refinements)
+    : communicator(communicator), file(path, overrides)
+  {
+    fail_together(communicator,
+                  [&]
+                  {
+                    read_declared();
+                    read_equation(1);
+                    read_states();
+                    read_limiter();
+                    read_output(path);
+                  });
+    read_mesh(extra_refinements);
+    fail_together(communicator, [&] { read_boundaries(); });
+    survey_data();
+    fail_together(communicator,
+                  [&]
+                  {
+                    read_exact_solution();
+                    read_time_stepping();
+                  });
+  }
+
+  Case::~Case() = default;
+
+  void Case::read_declared()
+  {
+    for (const std::string &library : file.file_paths("Plugins"))
+      if (dlopen(library.c_str(), RTLD_NOW | RTLD_GLOBAL) == nullptr)
+        file.refuse("Plugins", concat("cannot load ", dlerror(), "."));
+    declare_parameters(prm, file.subsections("Boundary conditions"));
+    file.apply(prm);
+
+    dim = file.integer("Dimension");
+    if (file.text("End time").empty())
+      file.refuse("End time", "is missing. Add a line such as 'set End time = 1'.");
+    end_time = file.real("End time", 0);
+  }
+
+  void Case::read_equation(const double solution_size)
+  {
+    const std::string name = file.text("Equation");
+    const auto &chosen = registry().equations.entries.at(name);
+    if (chosen.makers.count(dim) == 0)
+      file.refuse("Dimension", concat("there is no ", name, " in ", dim, "D."));
+    equation = chosen.makers.at(dim)(Parameters(file, "Physics", solution_size));
+    problem.equation = equation.model;
+
+    const std::string flux =
+      file.is_auto("Discretization/Flux") ? equation.default_flux : file.text("Discretization/Flux");
+    std::vector<std::string> valid;
+    for (const auto &[other, entry] : registry().fluxes.entries)
+      if (entry.makers.count(equation.object.type()) > 0)
+        valid.push_back(other);
+    if (std::count(valid.begin(), valid.end(), flux) == 0)
+      file.refuse("Discretization/Flux",
+                  concat(flux, " does not suit ", name, ". Choose one of: ", join(valid, ", "), "."));
+    problem.flux = registry().fluxes.entries.at(flux).makers.at(equation.object.type())(
+      equation.object, Parameters(file, "Discretization"));
+
+    warnings.clear();
+    if (equation.model->is_water && flux == "steger warming")
+      warnings.emplace_back("Steger-Warming splitting of shallow water is unstable at Froude numbers of 0.71 "
+                            "to 1; van leer is not.");
+    const auto has_entry = [](const PluginInfo &info, const std::string &entry)
+    {
+      return std::any_of(info.parameters.begin(), info.parameters.end(),
+                         [&](const Parameter &p) { return p.name == entry; });
+    };
+    for (const auto &other : registry().equations.entries)
+      for (const Parameter &entry : other.second.info.parameters)
+        if (!has_entry(chosen.info, entry.name) && file.text("Physics/" + entry.name) != entry.default_value)
+          warnings.push_back(concat("Physics/", entry.name, " has no effect on ", name, "."));
+  }
+
+  void Case::read_limiter()
+  {
+    limiter_type =
+      registry().limiters.entries.at(file.text("Limiter/Type")).makers.at(0)(Parameters(file, "Limiter"));
+    limiter.indicator =
+      read_choice<Indicator>(file, "Limiter/Indicator", {"auto", "tvb", "kxrcf", "all cells"});
+    limiter.tvb_constant = file.real("Limiter/TVB constant", 0);
+    limiter.characteristic = file.text("Limiter/Variables") == "characteristic";
+    limiter.freezing =
+      read_choice<Freezing>(file, "Limiter/Freezing", {"own mean", "face means", "cell means"});
+    limiter.average = read_choice<Average>(file, "Limiter/Average", {"roe", "arithmetic"});
+    limiter.transform = read_choice<Transform>(file, "Limiter/Transform", {"moments", "interpolation"});
+    limiter.preserve_bounds = file.is_auto("Limiter/Preserve bounds")
+                                ? !std::holds_alternative<NoLimiter>(limiter_type)
+                                : file.flag("Limiter/Preserve bounds");
+  }
+
+  void Case::read_time_stepping()
+  {
+    step_control.scheme = read_choice<Scheme>(file, "Time stepping/Scheme",
+                                              {"tvd rk3", "rk4", "ssprk104", "tvd rk2", "forward euler"});
+    step_control.degree = basis->degree;
+    step_control.cfl = file.is_auto("Time stepping/CFL") ? 0 : file.positive("Time stepping/CFL");
+    if (limiter.preserve_bounds && limiter.range)
+      step_control.bound_preserving_cfl = bound_preserving_cfl(*basis);
+
+    // Wave speeds say nothing of how fast given data change, or of what a source will do.
+    const bool is_driven = problem.source.evaluate || problem.depends_on_time();
+    step_control.max_step = end_time / (is_driven ? 64 : 1);
+
+    if (limiter.indicator == Indicator::automatic && limiter.tvb_constant > 0)
+      warnings.emplace_back("Limiter/TVB constant has no effect while Limiter/Indicator is auto.");
+    if (step_control.scheme == Scheme::forward_euler && basis->degree > 0)
+      warnings.emplace_back("forward euler is unstable above degree 0; tvd rk3 is not.");
+  }
+
+  void Case::read_output(const std::string &path)
+  {
+    directory = file.output_path("Output/Directory");
+    if (directory.empty())
+    {
+      directory = std::filesystem::path("output") / std::filesystem::path(path).stem();
+      prm.enter_subsection("Output");
+      prm.set("Directory", std::filesystem::absolute(directory).string());
+      prm.leave_subsection();
+    }
+    frame_interval = file.real("Output/Interval", 0);
+    if (frame_interval > 0 && end_time / frame_interval > 1e5)
+      file.refuse("Output/Interval", "gives more than 100000 frames.");
+    output.write_fields = file.flag("Output/Fields");
+    writes_cell_means = dim == 1 || file.flag("Output/Cell means");
+
+    const auto position = [&](const double *coordinates)
+    {
+      Position x{};
+      std::copy_n(coordinates, dim, x.begin());
+      return x;
+    };
+    for (const std::vector<double> &probe : file.points("Output/Probes", dim))
+      output.probes.push_back(position(probe.data()));
+    for (const std::vector<double> &line : file.points("Output/Lines", 2 * dim))
+      output.lines.push_back({position(line.data()), position(&line[dim])});
+
+    checkpoint_steps = file.integer("Checkpoint/Steps");
+    checkpoint_minutes = file.real("Checkpoint/Minutes", 0);
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,168 @@
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/equations/exact_riemann.h>
+#include <fvsdg/simulation/case.h>
+#include <fvsdg/simulation/exact_solution.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    using Model = std::shared_ptr<const EquationModel>;
+
+    /// The primitive variables at x / t.
+    using Fan = std::function<void(double speed, double *primitive)>;
+
+    Position flux_vector(const Model &model, const double u)
+    {
+      Position flux{};
+      for (unsigned int d = 0; d < model->dim; ++d)
+      {
+        Position direction{};
+        direction[d] = 1;
+        model->point_flux(&u, direction.data(), &flux[d]);
+      }
+      return flux;
+    }
+
+    Fan gas_fan(const Model &model, const PlanarJump &jump, const double gamma)
+    {
+      const unsigned int dim = model->dim, axis = jump.axis;
+      const auto velocity = [&](const std::vector<double> &state)
+      {
+        Position v{};
+        for (unsigned int d = 0; d < dim; ++d)
+          v[d] = state[1 + (axis + d) % dim];
+        return v;
+      };
+      const auto put = [=](const double first, const Position &v, double *w)
+      {
+        w[0] = first;
+        for (unsigned int d = 0; d < dim; ++d)
+          w[1 + (axis + d) % dim] = v[d];
+      };
+
+      const std::vector<double> &left = jump.left, &right = jump.right;
+      if (model->is_water)
+        return [put, solution = ExactShallowWaterRiemann(model->gravity, {left[0], velocity(left)},
+                                                         {right[0], velocity(right)})](const double speed,
+                                                                                       double *w)
+        {
+          const auto state = solution.sample(speed);
+          put(state.depth, state.velocity, w);
+        };
+      return [put, dim,
+              solution = ExactEulerRiemann(gamma, {left[0], velocity(left), left.back()},
+                                           {right[0], velocity(right), right.back()})](const double speed,
+                                                                                       double *w)
+      {
+        const auto state = solution.sample(speed);
+        put(state.density, state.velocity, w);
+        w[dim + 1] = state.pressure;
+      };
+    }
+
+    Field riemann_solution(const Model &model, const Field &initial, const DomainBox &box, const double gamma)
+    {
+      const PlanarJump jump = find_planar_jump(
+        [&](const Position &x)
+        {
+          std::vector<double> state(model->n_components);
+          initial.evaluate(x, 0, state.data());
+          model->to_primitive(state.data(), state.data());
+          return state;
+        },
+        box);
+
+      Fan fan;
+      if (model->is_gas)
+        fan = gas_fan(model, jump, gamma);
+      else
+        fan = [solution = ExactScalarRiemann([model, axis = jump.axis](const double u)
+                                             { return flux_vector(model, u)[axis]; },
+                                             jump.left[0], jump.right[0])](const double speed, double *w)
+        { *w = solution.sample(speed); };
+      return {[=](const Position &x, const double t, double *u)
+              {
+                if (t == 0)
+                  return initial.evaluate(x, 0, u);
+                fan((x[jump.axis] - jump.position) / t, u);
+                model->to_conserved(u, u);
+              },
+              true};
+    }
+
+    template <typename Solution>
+    Field as_field(const Solution &solution)
+    {
+      return {[solution](const Position &x, const double t, double *u) { *u = solution.value(x, t); }, true};
+    }
+
+    Field solution_by_characteristics(const Model &model, const Field &initial, const DomainBox &box,
+                                      const double end_time)
+    {
+      const auto initial_value = [initial](const Position &x)
+      {
+        double u = 0;
+        initial.evaluate(x, 0, &u);
+        return u;
+      };
+      if (model->n_coefficients > 0)
+        return as_field(Transport(
+          box, initial_value,
+          [model](const Position &x, const double t)
+          {
+            Position velocity{};
+            model->coefficients.evaluate(x, t, velocity.data());
+            return moved({}, model->coefficient_factor ? model->coefficient_factor(t) : 1, velocity);
+          },
+          end_time));
+
+      const Characteristics solution(
+        box, initial_value, [model](const double u) { return flux_vector(model, u); },
+        [model](const double u)
+        {
+          Position speeds{};
+          for (unsigned int d = 0; d < model->dim; ++d)
+          {
+            Position direction{};
+            direction[d] = 1;
+            speeds[d] = model->slowest_speed(&u, direction.data());
+          }
+          return speeds;
+        });
+      solution.check_time(end_time);
+      return as_field(solution);
+    }
+  } // namespace
+
+  void Case::read_exact_solution()
+  {
+    const std::string path = "Exact solution/Type", type = file.text(path);
+    if (type == "expression")
+    {
+      exact = read_state("Exact solution", false);
+      return;
+    }
+
+    const Model &model = problem.equation;
+    const bool is_scalar = model->n_components == 1;
+    if (problem.source.evaluate || model->bottom.evaluate)
+      file.refuse(path, concat(type, " does not hold with a source or a bottom. Give an expression."));
+    if (type == "characteristics" && !is_scalar)
+      file.refuse(path, "characteristics serves scalar laws only. Choose riemann, or give an expression.");
+    if (!is_scalar && !model->is_gas)
+      file.refuse(path, "riemann serves the built-in equations only. Give an expression.");
+
+    const DomainBox box{dim, grid->lower, grid->upper, periodic};
+    try
+    {
+      exact = type == "riemann" && model->n_coefficients == 0
+                ? riemann_solution(model, initial, box, file.real("Physics/Gamma"))
+                : solution_by_characteristics(model, initial, box, end_time);
+    }
+    catch (const ExcBadInput &exception)
+    {
+      file.refuse(path, message_of(exception));
+    }
+  }
+} // namespace fvsdg::internal

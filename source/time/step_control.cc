@@ -1,0 +1,23 @@
+#include <fvsdg/time/step_control.h>
+
+namespace fvsdg::internal
+{
+  double StepControl::stable_step(const Survey &survey) const
+  {
+    return survey.stable_step * (degree == 0 ? std::max(relative_step(scheme), 1.) : relative_step(scheme));
+  }
+
+  double StepControl::excess(const Survey &survey) const
+  {
+    return survey.rate > 0 ? cfl / survey.rate / stable_step(survey) : 0;
+  }
+
+  double StepControl::step(const Survey &survey) const
+  {
+    const double euler_steps = scheme == Scheme::ssprk104 ? 6 : 1;
+    const double full = cfl > 0 && excess(survey) <= tolerated_excess
+                          ? cfl / survey.rate
+                          : std::min(stable_step(survey), euler_steps * bound_preserving_cfl / survey.rate);
+    return caution * std::min(full, max_step);
+  }
+} // namespace fvsdg::internal
