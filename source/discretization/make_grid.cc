@@ -38,7 +38,7 @@ namespace fvsdg::internal
       {
       }
 
-      void add_cells_and_faces(const CellList<dim> &owned)
+      void add_cells_and_faces(const CellIterators<dim> &owned)
       {
         for (const Cell &cell : owned)
           number_of(cell);
@@ -133,7 +133,7 @@ namespace fvsdg::internal
       void add_faces(const Cell &cell)
       {
         const bool is_owned = numbers[cell->active_cell_index()] < grid.n_owned;
-        for (std::uint8_t f = 0; f < shape.n_faces(); ++f)
+        for (std::uint8_t f = 0; f < static_cast<std::uint8_t>(shape.n_faces()); ++f)
         {
           const unsigned int theirs = dealii_face(f);
           const bool is_outer = cell->at_boundary(theirs);
@@ -305,9 +305,9 @@ namespace fvsdg::internal
   } // namespace
 
   template <int dim>
-  CellList<dim> owned_cells(const dealii::Triangulation<dim> &triangulation)
+  CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &triangulation)
   {
-    CellList<dim> cells;
+    CellIterators<dim> cells;
     for (const auto &cell : triangulation.cell_iterators_on_level(0))
       append_owned(cell, cells);
     return cells;
@@ -315,7 +315,7 @@ namespace fvsdg::internal
 
   template <int dim>
   std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Triangulation<dim> &triangulation, const CellList<dim> &owned,
+                                  const dealii::Triangulation<dim> &triangulation, const CellIterators<dim> &owned,
                                   std::shared_ptr<const Basis> basis)
   {
     auto grid = std::make_shared<Grid>();
@@ -330,9 +330,9 @@ namespace fvsdg::internal
   }
 
 #define FVSDG_INSTANTIATE(dim)                                                                               \
-  template CellList<dim> owned_cells(const dealii::Triangulation<dim> &);                                    \
+  template CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &);                                    \
   template std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &, const dealii::Triangulation<dim> &, \
-                                           const CellList<dim> &, std::shared_ptr<const Basis>);
+                                           const CellIterators<dim> &, std::shared_ptr<const Basis>);
   FVSDG_INSTANTIATE(1)
   FVSDG_INSTANTIATE(2)
   FVSDG_INSTANTIATE(3)

@@ -229,6 +229,7 @@ namespace fvsdg::internal
     catch (const ExcBadInput &exception)
     {
       std::vector<std::string> sides;
+      sides.reserve(names.size());
       for (const auto &[id, name] : names)
         sides.push_back(name);
       throw ExcBadInput(message_of(exception) +

@@ -3,6 +3,7 @@
 #include <fvsdg/base/text.h>
 #include <fvsdg/mesh/cell_list.h>
 #include <fvsdg/simulation/checkpoint.h>
+#include <fvsdg/simulation/output_files.h>
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
@@ -58,12 +59,6 @@ namespace fvsdg::internal
       numbers.resize(size);
       MPI_Bcast(numbers.data(), size, MPI_UINT64_T, 0, communicator);
       return numbers;
-    }
-
-    void on_first_rank(const MPI_Comm communicator, const std::function<void()> &action)
-    {
-      fail_together(
-        communicator, Utilities::MPI::this_mpi_process(communicator) == 0 ? action : [] {});
     }
 
     /// A file that will not go is no reason to stop a run.

@@ -10,16 +10,16 @@
 namespace fvsdg::internal
 {
   template <int dim>
-  using CellList = std::vector<typename dealii::Triangulation<dim>::cell_iterator>;
+  using CellIterators = std::vector<typename dealii::Triangulation<dim>::cell_iterator>;
 
   /// The locally owned cells, with the descendants of each cell together.
   template <int dim>
-  CellList<dim> owned_cells(const dealii::Triangulation<dim> &triangulation);
+  CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &triangulation);
 
   /// The grid whose first cells are `owned`, which must be all the locally owned ones. Collective.
   template <int dim>
   std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Triangulation<dim> &triangulation, const CellList<dim> &owned,
+                                  const dealii::Triangulation<dim> &triangulation, const CellIterators<dim> &owned,
                                   std::shared_ptr<const Basis> basis);
 
   /// The cell of the triangulation that a grid's cell stands for.
