@@ -1,5 +1,4 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
-set_source_files_properties(${sources} main.cc PROPERTIES COMPILE_OPTIONS "${FVSDG_SOURCE_FLAGS}")
 
 add_library(fvsdg SHARED ${sources})
 add_library(fvsdg::fvsdg ALIAS fvsdg)
@@ -7,9 +6,15 @@ deal_ii_setup_target(fvsdg ${FVSDG_FLAVOR})
 target_include_directories(fvsdg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 # Before version 9.5, deal.II's targets do not carry its include paths.
 target_include_directories(fvsdg SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
-target_compile_options(fvsdg PUBLIC ${FVSDG_PUBLIC_FLAGS} ${FVSDG_SANITIZER_FLAGS})
+target_compile_options(fvsdg PUBLIC ${FVSDG_PUBLIC_FLAGS} ${FVSDG_SANITIZER_FLAGS} PRIVATE ${FVSDG_SOURCE_FLAGS})
 target_compile_definitions(fvsdg PUBLIC FVSDG_VERSION="${PROJECT_VERSION}" FVSDG_SIMD_LANES=${FVSDG_SIMD_LANES})
 target_link_options(fvsdg PUBLIC ${FVSDG_SANITIZER_FLAGS})
+
+# Parsing these two takes most of the time of a small file: every header of deal.II brings Sacado along.
+target_precompile_headers(fvsdg PRIVATE <deal.II/base/vectorization.h>)
+if(FVSDG_SIMD_LANES GREATER 0)
+  target_precompile_headers(fvsdg PRIVATE <experimental/simd>)
+endif()
 
 # Hosts compile templates that the library calls, so any minor version may change the binary interface.
 set_target_properties(fvsdg PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
@@ -21,6 +26,7 @@ add_executable(fvsdg_program main.cc)
 add_executable(fvsdg::program ALIAS fvsdg_program)
 deal_ii_setup_target(fvsdg_program ${FVSDG_FLAVOR})
 target_link_libraries(fvsdg_program fvsdg)
+target_compile_options(fvsdg_program PRIVATE ${FVSDG_SOURCE_FLAGS})
 set_target_properties(fvsdg_program PROPERTIES
   OUTPUT_NAME fvsdg EXPORT_NAME program RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

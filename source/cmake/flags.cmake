@@ -1,7 +1,7 @@
 # Sets the compiler flags that fvsdg adds to deal.II's:
 #   FVSDG_PUBLIC_FLAGS    for the library and all that uses it
 #   FVSDG_SANITIZER_FLAGS likewise, and for the linker too
-#   FVSDG_SOURCE_FLAGS    for our own sources; set on the files, where they follow deal.II's and so win
+#   FVSDG_SOURCE_FLAGS    for our own sources; they must follow deal.II's, to win over them
 # and FVSDG_SIMD_LANES, the width of the kernels under these flags (0 where deal.II sets it).
 
 set(FVSDG_PUBLIC_FLAGS -fno-math-errno)
