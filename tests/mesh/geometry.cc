@@ -1,5 +1,6 @@
 // Boxes, generators, periodic seams and curved cells, through refinement and on any number of ranks.
 
+#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/matrix_free/fe_evaluation.h>
@@ -223,6 +224,41 @@ void test_line()
   check(widths() == std::vector<double>{8, 8, 8, 8}, "coarsening back");
 }
 
+/// Carries out the flags, and checks that deal.II's transfer takes the field `x` along.
+template <int dim>
+void adapt_with_field(Mesh<dim> &mesh)
+{
+  using Field = LinearAlgebra::distributed::Vector<double>;
+  DoFHandler<dim> dofs(mesh.triangulation());
+  const auto coordinate = [&]
+  {
+    dofs.distribute_dofs(FE_DGQ<dim>(1));
+    Field x(dofs.locally_owned_dofs(), mesh.triangulation().get_communicator());
+    std::vector<types::global_dof_index> indices(1U << dim);
+    for (const auto &cell : dofs.active_cell_iterators())
+      if (cell->is_locally_owned())
+      {
+        cell->get_dof_indices(indices);
+        for (const unsigned int v : cell->vertex_indices())
+          x[indices[v]] = cell->vertex(v)[0];
+      }
+    return x;
+  };
+  const Field before = coordinate();
+  before.update_ghost_values();
+  parallel::distributed::SolutionTransfer<dim, Field> transfer(dofs);
+  mesh.triangulation().prepare_coarsening_and_refinement();
+  transfer.prepare_for_coarsening_and_refinement(before);
+  mesh.triangulation().execute_coarsening_and_refinement();
+
+  const Field expected = coordinate();
+  Field after;
+  after.reinit(expected);
+  transfer.interpolate(after);
+  after -= expected;
+  check_near(after.linfty_norm(), 0, 1e-13, "the transferred field");
+}
+
 /// Sends a refined spot through the periodic corner, on all ranks and on one.
 template <int dim>
 void test_moving_spot()
@@ -246,7 +282,10 @@ void test_moving_spot()
           else if (!near && cell->level() > 1)
             cell->set_coarsen_flag();
         }
-      mesh->triangulation().execute_coarsening_and_refinement();
+      if constexpr (dim == 1)
+        mesh->triangulation().execute_coarsening_and_refinement();
+      else
+        adapt_with_field(*mesh);
     }
     check_seams(shared, 1);
     check(shared.triangulation().n_global_active_cells() == alone.triangulation().n_active_cells(),
