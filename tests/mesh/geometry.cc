@@ -339,6 +339,8 @@ void test_generators()
 int main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  // In debug mode the generators check their arguments with assertions.
+  deal_II_exceptions::disable_abort_on_exception();
   test_boxes();
   test_refusals();
   test_seams();
