@@ -159,8 +159,9 @@ namespace fvsdg::internal
         const bool is_odd = (i % 2 == 1) != slope;
         const Pack *part = is_odd ? odd : even;
         Pack sum = add ? out[i * stride] + table[i][0] * part[0] : table[i][0] * part[0];
+        const int n_terms = is_odd ? n / 2 : (n + 1) / 2;
         FVSDG_UNROLL
-        for (int q = 1; q < (is_odd ? n / 2 : (n + 1) / 2); ++q)
+        for (int q = 1; q < n_terms; ++q)
           sum += table[i][q] * part[q];
         out[i * stride] = sum;
       }
