@@ -13,9 +13,16 @@
 #include <immintrin.h>
 #endif
 
+// Without the optimiser, forced inlining only makes huge functions, and GCC warns of loops that it leaves.
+#ifdef __OPTIMIZE__
 #define FVSDG_INLINE inline __attribute__((always_inline))
 #define FVSDG_FLATTEN __attribute__((flatten))
 #define FVSDG_UNROLL _Pragma("GCC unroll 64")
+#else
+#define FVSDG_INLINE inline
+#define FVSDG_FLATTEN
+#define FVSDG_UNROLL
+#endif
 
 namespace fvsdg::internal
 {
