@@ -1,0 +1,191 @@
+// The kernels, the geometry and the faces of a grid against FEValues and FEFaceValues.
+
+#include <fvsdg/discretization/geometry.h>
+#include <fvsdg/discretization/make_grid.h>
+
+#include <deal.II/fe/fe_dgp.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+
+#include <random>
+
+#include "checks.h"
+
+using namespace dealii;
+using namespace fvsdg::internal;
+using fvsdg::Position;
+
+template <int dim>
+Quadrature<dim> as_quadrature(const Rule &rule)
+{
+  std::vector<Point<dim>> points(rule.size());
+  for (unsigned int q = 0; q < rule.size(); ++q)
+    for (unsigned int d = 0; d < dim; ++d)
+      points[q][d] = rule.points[q][d];
+  return {points, rule.weights};
+}
+
+/// Random modes on a warped mesh of 3^dim cells, so that the last pack is partly filled.
+template <int dim>
+class Comparison
+{
+  static constexpr unsigned int n = 2;
+
+public:
+  Comparison(const unsigned int degree, const unsigned int n_points) : fe(degree), mapping(1)
+  {
+    GridGenerator::subdivided_hyper_cube(mesh, 3);
+    for (const auto &cell : mesh.active_cell_iterators())
+      cell->vertex(0)[0] += 0.05 * draw();
+    grid = make_grid<dim>(mapping, mesh, owned_cells<dim>(mesh),
+                          std::make_shared<Basis>(ReferenceCell{dim}, degree, n_points));
+    solution.resize(grid->n_owned * n * grid->n_modes());
+    std::generate(solution.begin(), solution.end(), [&] { return draw() / grid->n_modes(); });
+
+    for (const Grid::CellPack &pack : grid->packs)
+    {
+      std::vector<Pack> modes(n * grid->n_modes());
+      load_rows(solution.data(), modes.size(), pack.cells, modes.data());
+      compare_values(pack, modes);
+      compare_weak_form(pack);
+    }
+    check(n_lanes == 1 || grid->packs.back().count < n_lanes, "the last pack is partly filled");
+  }
+
+private:
+  double draw() { return std::uniform_real_distribution<>(-1, 1)(random); }
+
+  std::vector<Pack> random_packs(const unsigned int size)
+  {
+    std::vector<Pack> packs(size);
+    for (Pack &pack : packs)
+      pack = make_pack([&](unsigned int) { return draw(); });
+    return packs;
+  }
+
+  auto iterator(const unsigned int cell) const { return iterator_of<dim>(mesh, grid->cells[cell]); }
+
+  double value(const FEValuesBase<dim> &values, const unsigned int cell, const unsigned int c,
+               const unsigned int q) const
+  {
+    double sum = 0;
+    for (unsigned int m = 0; m < grid->n_modes(); ++m)
+      sum += values.shape_value(m, q) * solution[(cell * n + c) * grid->n_modes() + m];
+    return sum;
+  }
+
+  /// Our number for a point of a face; deal.II's coordinates on a face across y are (z, x).
+  unsigned int own_point(const unsigned int face, const unsigned int q) const
+  {
+    const unsigned int line = grid->basis->n_points_1d;
+    return dim == 3 && face / 2 == 1 ? q % line * line + q / line : q;
+  }
+
+  void compare_values(const Grid::CellPack &pack, const std::vector<Pack> &modes)
+  {
+    const Basis &basis = *grid->basis;
+    FEValues<dim> inside(mapping, fe, as_quadrature<dim>(basis.rule), update_values | update_JxW_values);
+    FEFaceValues<dim> on_face(mapping, fe, QGauss<dim - 1>(basis.n_points_1d),
+                              update_values | update_JxW_values | update_normal_vectors);
+    const Geometry points(*grid, basis.rule.points);
+    std::vector<Pack> ours(n * basis.rule.size()), in_two_steps(ours), moments(ours);
+
+    grid->kernels->evaluate(n, modes.data(), ours.data());
+    for (unsigned int l = 0; l < pack.count; ++l)
+    {
+      inside.reinit(iterator(pack.cells[l]));
+      for (unsigned int q = 0; q < basis.rule.size(); ++q)
+      {
+        check_near(points.metric(pack.cells[l], q).volume * basis.rule.weights[q] / inside.JxW(q), 1, 1e-12,
+                   "JxW");
+        for (unsigned int c = 0; c < n; ++c)
+          check_near(ours[c * basis.rule.size() + q][l], value(inside, pack.cells[l], c, q), 1e-12,
+                     "cell value");
+      }
+    }
+
+    for (unsigned int f = 0; f < 2 * dim; ++f)
+    {
+      const Geometry face_points(*grid, basis.shape.on_face(f, basis.face_rule.points));
+      grid->kernels->evaluate_trace(f, n, modes.data(), ours.data());
+      grid->kernels->trace(f, n, modes.data(), moments.data());
+      grid->kernels->evaluate_face(n, moments.data(), in_two_steps.data());
+      for (unsigned int l = 0; l < pack.count; ++l)
+      {
+        on_face.reinit(iterator(pack.cells[l]), f);
+        for (unsigned int q = 0; q < basis.face_rule.size(); ++q)
+        {
+          const unsigned int own = own_point(f, q);
+          const Position area = face_points.metric(pack.cells[l], own).rows[f / 2];
+          for (unsigned int d = 0; d < dim; ++d)
+            check_near(basis.shape.sign_of(f) * area[d] * basis.face_rule.weights[own] / on_face.JxW(q),
+                       on_face.normal_vector(q)[d], 1e-12, "normal");
+          for (unsigned int c = 0; c < n; ++c)
+            for (const std::vector<Pack> *result : {&ours, &in_two_steps})
+              check_near((*result)[c * basis.face_rule.size() + own][l], value(on_face, pack.cells[l], c, q),
+                         1e-12, "trace");
+        }
+      }
+    }
+  }
+
+  /// On the unit cell, where the reference derivatives are the real ones.
+  void compare_weak_form(const Grid::CellPack &pack)
+  {
+    const Basis &basis = *grid->basis;
+    const unsigned int n_points = basis.rule.size(), n_face_points = basis.face_rule.size(),
+                       n_modes = grid->n_modes();
+    const std::vector<Pack> fluxes = random_packs(n * dim * n_points),
+                            face_fluxes = random_packs(2 * dim * n * n_face_points);
+    std::vector<Pack> moments(2 * dim * n * basis.face_modes.size()), rates(n * n_modes);
+    grid->kernels->integrate_face(2 * dim * n, face_fluxes.data(), moments.data());
+    grid->kernels->integrate(n, fluxes.data(), moments.data(), 0.5, rates.data());
+
+    Triangulation<dim> unit;
+    GridGenerator::hyper_cube(unit);
+    FEValues<dim> inside(mapping, fe, as_quadrature<dim>(basis.rule), update_gradients | update_JxW_values);
+    FEFaceValues<dim> on_face(mapping, fe, QGauss<dim - 1>(basis.n_points_1d),
+                              update_values | update_JxW_values);
+    inside.reinit(unit.begin());
+    for (unsigned int f = 0; f < 2 * dim; ++f)
+    {
+      on_face.reinit(unit.begin(), f);
+      for (unsigned int i = 0; i < rates.size(); ++i)
+      {
+        const unsigned int c = i / n_modes, m = i % n_modes;
+        for (unsigned int q = 0; q < n_face_points; ++q)
+          rates[i] += 0.5 * basis.shape.sign_of(f) * on_face.shape_value(m, q) * on_face.JxW(q) *
+                      face_fluxes[(f * n + c) * n_face_points + own_point(f, q)];
+        for (unsigned int q = 0; f < dim && q < n_points; ++q)
+          rates[i] -= inside.shape_grad(m, q)[f] * inside.JxW(q) * fluxes[(c * dim + f) * n_points + q];
+      }
+    }
+    for (const Pack &rest : rates)
+      check_near(rest[pack.count - 1], 0, 2e-11, "weak divergence");
+  }
+
+  std::mt19937 random{7};
+  const FE_DGP<dim> fe;
+  const MappingQ<dim> mapping;
+  Triangulation<dim> mesh;
+  std::shared_ptr<Grid> grid;
+  std::vector<double> solution;
+};
+
+template <int dim>
+void compare_all_degrees()
+{
+  for (unsigned int degree = 0; degree <= Basis::max_degree(dim); ++degree)
+    for (const unsigned int n_points : {degree + 1, degree + 2})
+      const Comparison<dim> comparison(degree, n_points);
+  passed("sum-factorised and dense kernels in ", dim, "D");
+}
+
+int main(int argc, char **argv)
+{
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  compare_all_degrees<1>();
+  compare_all_degrees<2>();
+  compare_all_degrees<3>();
+}

@@ -1,0 +1,108 @@
+"""Bad input and runs that cannot go on: one short message, the right status, and nothing lost."""
+
+import json
+import re
+from pathlib import Path
+
+import runs
+from runs import Run
+
+SOD = (runs.SOURCE / "prm/euler/sod.prm").read_text()
+
+
+def refused(case, settings, *phrases, ranks=1, options=(), status=2):
+    run = Run(case, settings, ranks=ranks, options=options, status=status)
+    assert len(run.messages) == 1 and len(run.messages[0]) < 450, run.stderr
+    if ranks == 1:
+        assert [line for line in run.stderr.splitlines() if not re.match("Warning|t = ", line)] == run.messages, run.stderr
+    for phrase in phrases:
+        assert phrase in run.messages[0], (phrase, run.messages)
+    return run
+
+
+def edited(old, new):
+    """Sod's file with one change, and where a message should point."""
+    Path("case.prm").write_text(SOD.replace(old, new))
+    return "case.prm", f"case.prm:{SOD[:SOD.index(old)].count(chr(10)) + 1}:"
+
+
+def test_faults_in_the_file():
+    state = "if(x<0, 1, 0.125); 0; if(x<0, 1, 0.1)"
+    for old, new, phrases, ranks in [
+        ("set Cells ", "set Cels ", ["Cels", "Cells"], 4),
+        (state, "1; 0", ["density", "pressure"], 4),
+        ("set Cells        = 400", "set File = absent.msh", ["absent.msh"], 4),
+        (state, "1; 0; 1 + sn(x)", ["sn"], 1),
+        (state, "1; 0; if(x<0.9, 1, -1)", ["pressure is -1", "must be positive"], 1),
+        (state, "1; 0; if(x<0.9, 1, -1)", ["pressure is -1"], 3),
+        (state, "sqrt(x); 0; 1", ["density is not finite"], 1),
+        ("0.2\n", "0,2\n", ["comma"], 1),
+    ]:
+        case, place = edited(old, new)
+        run = refused(case, {"Exact solution/Type": "expression"}, place, *phrases, ranks=ranks)
+        assert not run.directory.exists()
+
+
+def test_choices_that_do_not_fit():
+    for case, settings, phrase in [
+        ("burgers/sine.prm", {"Discretization/Flux": "ausm"}, "local lax friedrichs"),
+        ("euler/sod.prm", {"Discretization/Degree": 7}, "6"),
+        ("euler/sod.prm", {"Physics/Gamma": 1}, "above 1"),
+        ("euler/sod.prm", {"Mesh/Periodic": "y"}, "no direction"),
+        ("euler/sod.prm", {"Boundary conditions/lft/Type": "wall"}, "left"),
+        ("euler/sod.prm", {"Boundary conditions/left/Type": "prescribed"}, "needs an Expression"),
+        ("euler/sod.prm", {"Boundary conditions/left/Type": "prescribed", "Boundary conditions/left/Expression": "1; 0; 1 - 10*t"}, "t = 0.1"),
+        ("euler/sod.prm", {"Output/Probes": "3"}, "outside"),
+        ("euler/sod.prm", {"Adaptivity/Levels": 40}, "12"),
+        ("euler/shu_osher.prm", {"Exact solution/Type": "riemann"}, "constant"),
+        ("euler/riemann_2d.prm", {"Mesh/Cells": 1000000}, "GB"),
+        ("shallow_water/ritter.prm", {"Dimension": 3}, "3D"),
+    ]:
+        refused(case, settings, phrase, options=["--check"])
+    refused("euler/sod.prm", {}, "checkpoint", options=["--resume"])
+    assert not Run("euler/sod.prm", options=["--check"]).directory.exists()
+
+
+def test_files_as_people_save_them():
+    settings = {"Mesh/Cells": 40}
+    clean = Run("euler/sod.prm", settings).summary["errors"]
+    for content in [
+        SOD.encode("utf-8-sig"), SOD.replace("\n", "\r\n").encode("utf-16"), ("# caf\xe9\n" + SOD).encode("latin-1"),
+        SOD.replace("set End time", "Set\tEND-TIME").replace("euler", "Euler").replace("= -1", "= \u22121").encode(),
+        (SOD + "set Constants = g = 7/5\nsubsection Physics\nset Gamma = g\nend\n").encode(),
+    ]:
+        Path("saved.prm").write_bytes(content)
+        assert Run("saved.prm", settings).summary["errors"] == clean
+
+
+def test_written_parameters_repeat_the_run():
+    first = Run("euler/noh.prm", {"Mesh/Cells": 6, "Mesh/Cell shape": "triangle", "End time": 0.1})
+    assert Run(first.directory / "parameters.prm").summary["errors"] == first.summary["errors"]
+
+
+def test_a_step_far_too_large():
+    run = Run("euler/sod.prm", {"Time stepping/CFL": 5})
+    assert "CFL" in run.stderr and run.error() < 2e-3
+    run = Run("euler/blast_waves.prm", {"Time stepping/CFL": 0.6, "Discretization/Degree": 1, "Mesh/Cells": 100})
+    assert run.summary["rejected_steps"] > 0 and run.drift("density") < 1e-12 and run.drift("energy") < 1e-12
+
+
+def test_a_run_that_cannot_go_on():
+    """The source cools the gas near the right end, which the last rank owns, until it has no pressure."""
+    cooling = {"Physics/Source": "0; 0; -100*(x > 0.9)", "Exact solution/Type": "expression", "Output/Fields": "true", "Mesh/Cells": 40}
+    for ranks in (1, 2):
+        run = refused("euler/sod.prm", cooling, "t = 0.002", "cell at (0.9", "pressure", "Source", ranks=ranks, status=1)
+        summary = json.loads((run.directory / "summary.json").read_text())
+        assert summary["status"] == "failed" and summary["minima"]["pressure"] > 0
+        assert (run.directory / "solution.pvd").read_text().count("<DataSet") == 2
+    refused("euler/blast_waves.prm", {"Limiter/Type": "none"}, "Limiter/Type", status=1)
+
+
+def test_a_failure_on_one_rank_alone():
+    """The state at the right end is bad only between the times at which it is checked beforehand."""
+    refused("euler/sod.prm", {"Boundary conditions/right/Type": "prescribed",
+                              "Boundary conditions/right/Expression": "0.125; 0; if(abs(t - 0.1015) < 0.001, -1, 0.1)"},
+            "pressure is -1", ranks=2)
+
+
+runs.main(globals())

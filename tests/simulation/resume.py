@@ -1,0 +1,107 @@
+"""Runs that are stopped or killed, and resumed."""
+
+import os
+import random
+import re
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+
+import runs
+from runs import Run
+
+CASE = "euler/riemann_2d.prm"
+SETTINGS = {"Mesh/Cells": 24, "Output/Cell means": "true", "Output/Interval": 0.05, "Output/Fields": "true",
+            "Output/Probes": "0.1, 0.2", "Checkpoint/Steps": 3}
+
+
+def newest(directory):
+    return max((int(re.search(r"\d+", path.name)[0]) for path in directory.glob("checkpoint-*.fvsdg")), default=-1)
+
+
+def interrupt(settings, directory, number, delay=0.0):
+    """Starts or resumes a run, and sends it a signal soon after its next checkpoint."""
+    before = newest(directory)
+    words = runs.command(CASE, settings, options=["--resume"] if before >= 0 else [], output=directory)
+    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    while newest(directory) == before and process.poll() is None:
+        time.sleep(0.001)
+    time.sleep(delay)
+    if process.poll() is None:
+        os.killpg(process.pid, number)
+    return process.wait(), process.stderr.read()
+
+
+def fresh(name):
+    shutil.rmtree(name, ignore_errors=True)
+    return Path(name)
+
+
+def check_same(run, unbroken):
+    for name in ("cell_means.csv", "history.csv", "probes.csv", "solution.pvd"):
+        assert (run.directory / name).read_bytes() == (unbroken.directory / name).read_bytes(), name
+    assert np.all(np.diff(run.table("history.csv")["time"]) > 0)
+    assert all(run.summary[key] == unbroken.summary[key] for key in ("steps", "totals", "minima", "cell_stages"))
+
+
+def test_killed_at_random_moments():
+    settings = {**SETTINGS, "End time": 1.2}
+    unbroken = Run(CASE, {**settings, "Checkpoint/Steps": 0})
+    directory, moments = fresh("killed"), random.Random(5)
+    for _ in range(20):
+        status, errors = interrupt(settings, directory, signal.SIGKILL, moments.uniform(0, 0.02))
+        assert status == -signal.SIGKILL, errors
+    check_same(Run(CASE, {**settings, "Checkpoint/Steps": 0}, options=["--resume"], output=directory), unbroken)
+
+
+def test_stopped_by_signals():
+    settings = {**SETTINGS, "End time": 1, "Checkpoint/Steps": 100000}
+    directory = fresh("stopped")
+    status, errors = interrupt(settings, directory, signal.SIGTERM)
+    assert status == 1 and "--resume" in errors, errors
+    status, errors = interrupt({**settings, "Checkpoint/Minutes": 1e-5}, directory, signal.SIGINT)
+    assert status == 1 and "--resume" in errors, errors
+    check_same(Run(CASE, settings, options=["--resume"], output=directory), Run(CASE, settings))
+
+
+def test_other_ranks_and_cells():
+    for case, settings in [("euler/sod.prm", {"Mesh/Cells": 50}), (CASE, {"Mesh/Cells": 8, "Mesh/Cell shape": "triangle"}),
+                           ("shallow_water/island.prm", {"Mesh/Cells": "15, 10"})]:
+        settings = {**settings, "Output/Cell means": "true", "Output/Interval": 0.1, "Checkpoint/Steps": 1000, "End time": 0.2}
+        unbroken = Run(case, settings).means()
+        half = Run(case, {**settings, "End time": 0.1}, ranks=2)
+        resumed = Run(case, settings, ranks=3, options=["--resume"], output=half.directory).means()
+        assert all(np.array_equal(resumed[name], unbroken[name]) for name in unbroken), case
+
+
+def test_checkpoints_are_guarded():
+    settings = {**SETTINGS, "Mesh/Cells": 8, "Checkpoint/Steps": 20}
+    first = Run(CASE, settings)
+    directory, means = first.directory, first.means()
+    assert "--overwrite" in Run(CASE, settings, output=directory, status=2).messages[0]
+    message, = Run(CASE, {**settings, "Discretization/Degree": 2}, options=["--resume"], output=directory, status=2).messages
+    assert "Degree" in message and "3" in message and "2" in message
+
+    last = max(directory.glob("checkpoint-*.fvsdg"))
+    last.write_bytes(last.read_bytes()[:-100])
+    again = Run(CASE, settings, options=["--resume"], output=directory)
+    assert last.name in again.stderr and np.array_equal(again.means()["density"], means["density"])
+    assert np.all(np.diff(again.table("history.csv")["time"]) > 0)
+    Run(CASE, {**settings, "Checkpoint/Steps": 0}, options=["--overwrite"], output=directory)
+    assert newest(directory) < 0
+
+
+def test_format_1():
+    """A stored checkpoint of Sod's tube halfway through goes on to the exact solution."""
+    directory = fresh("stored")
+    shutil.copytree(Path(__file__).parent / "sod_format_1", directory)
+    run = Run("euler/sod.prm", {"Mesh/Cells": 20}, options=["--resume"], output=directory)
+    assert "Resuming at t = 0.1 " in run.stdout and run.error() < 0.03
+    assert abs(run.summary["totals"]["density"]["initial"] - 1.125) < 1e-14
+
+
+runs.main(globals())
