@@ -1,0 +1,62 @@
+"""Builds and runs deal.II's Euler tutorial, step-67, from the installed examples."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+PLACES = ["/usr/share/doc/libdeal.ii-doc/examples", os.environ.get("DEAL_II_DIR", "/usr/local") + "/examples"]
+
+PROJECT = """cmake_minimum_required(VERSION 3.13)
+project(peer C CXX)
+find_package(deal.II REQUIRED HINTS $ENV{DEAL_II_DIR})
+add_executable(peer peer.cc)
+deal_ii_setup_target(peer RELEASE)
+set_source_files_properties(peer.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-fno-math-errno;-g0;-w")
+"""
+
+
+def adapted(text, dim, degree, n_points):
+    """Sets the compile-time choices, takes mesh and end time from the environment, and leaves out the VTU files."""
+    for pattern, replacement in [
+        (r"(int dimension\s*=)[^;]*", rf"\1 {dim}"),
+        (r"(int fe_degree\s*=)[^;]*", rf"\1 {degree}"),
+        (r"(int n_q_points_1d\s*=)[^;]*", rf"\1 {n_points}"),
+        (r"constexpr (unsigned int n_global_refinements\s*=)[^;]*", r'const \1 std::atoi(std::getenv("REFINEMENTS"))'),
+        (r"constexpr (double final_time\s*=)[^;]*", r'const \1 std::atof(std::getenv("END_TIME"))'),
+        (r"\{(\s*TimerOutput::Scope t\(timer, \"output\"\))", r"if constexpr (dim == 0) {\1"),
+        (r"GridGenerator::hyper_rectangle\(triangulation,[^;]*;\s*triangulation.refine_global\(2\);",
+         'GridGenerator::subdivided_hyper_rectangle(triangulation, std::vector<unsigned int>(dim, '
+         'std::atoi(std::getenv("COARSE_CELLS"))), lower_left, upper_right);'),
+    ]:
+        text, count = re.subn(pattern, replacement, text)
+        if count != 1:
+            raise SystemExit(f"This version of step-67 has no place that matches {pattern}")
+    return text
+
+
+class Peer:
+    """The tutorial's vortex, with its own flux, time stepping and step size."""
+
+    STAGES = 5
+
+    def __init__(self, dim, degree, n_points):
+        sources = [path for path in (Path(place) / "step-67/step-67.cc" for place in PLACES) if path.exists()]
+        if not sources:
+            raise SystemExit("step-67 was not found. Install libdeal.ii-doc, or set DEAL_II_DIR.")
+        self.dim, self.directory = dim, Path(f"step-67-{dim}d-q{degree}-{n_points}").resolve()
+        if not (self.directory / "peer").exists():
+            self.directory.mkdir(exist_ok=True)
+            (self.directory / "peer.cc").write_text(adapted(sources[0].read_text(), dim, degree, n_points))
+            (self.directory / "CMakeLists.txt").write_text(PROJECT)
+            for words in (["cmake", ".", "-G", "Ninja"], ["ninja"]):
+                subprocess.run(words, cwd=self.directory, check=True, stdout=subprocess.DEVNULL)
+
+    def run(self, cells, end_time):
+        """The cell-stages, the seconds of time stepping, and the L2 error of the density at the end."""
+        refinements = (cells & -cells).bit_length() - 1
+        environment = {"REFINEMENTS": str(refinements), "COARSE_CELLS": str(cells >> refinements), "END_TIME": str(end_time)}
+        text = subprocess.run(["./peer"], cwd=self.directory, env={**os.environ, **environment}, check=True,
+                              capture_output=True, text=True).stdout
+        steps, seconds = re.search(r"rk time stepping total\s*\|\s*(\d+)\s*\|\s*(\S+?)s", text).groups()
+        return int(steps) * self.STAGES * cells**self.dim, float(seconds), float(re.findall(r"rho:\s*([^,]+),", text)[-1])
