@@ -315,8 +315,8 @@ namespace fvsdg::internal
 
   template <int dim>
   std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Triangulation<dim> &triangulation, const CellIterators<dim> &owned,
-                                  std::shared_ptr<const Basis> basis)
+                                  const dealii::Triangulation<dim> &triangulation,
+                                  const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis)
   {
     auto grid = std::make_shared<Grid>();
     grid->communicator = triangulation.get_communicator();
@@ -330,7 +330,7 @@ namespace fvsdg::internal
   }
 
 #define FVSDG_INSTANTIATE(dim)                                                                               \
-  template CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &);                                    \
+  template CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &);                               \
   template std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &, const dealii::Triangulation<dim> &, \
                                            const CellIterators<dim> &, std::shared_ptr<const Basis>);
   FVSDG_INSTANTIATE(1)

@@ -19,8 +19,8 @@ namespace fvsdg::internal
   /// The grid whose first cells are `owned`, which must be all the locally owned ones. Collective.
   template <int dim>
   std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Triangulation<dim> &triangulation, const CellIterators<dim> &owned,
-                                  std::shared_ptr<const Basis> basis);
+                                  const dealii::Triangulation<dim> &triangulation,
+                                  const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis);
 
   /// The cell of the triangulation that a grid's cell stands for.
   template <int dim>
