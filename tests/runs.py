@@ -67,7 +67,9 @@ class Run:
     def means(self):
         """cell_means.csv, sorted by place. Beyond 1D it needs Output/Cell means."""
         columns = self.table("cell_means.csv")
-        places = [np.round(columns[axis] / (np.ptp(columns[axis]) or 1), 9) for axis in "xyz" if axis in columns]
+        places = [
+            np.round(columns[axis] / (np.ptp(columns[axis]) or 1), 9) for axis in "xyz" if axis in columns
+        ]
         order = np.lexsort(places)
         return {name: values[order] for name, values in columns.items()}
 

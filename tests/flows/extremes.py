@@ -26,15 +26,20 @@ def tube(left, right, end_time, gamma=1.4):
 
 def check_balance(run, left, right, gamma=1.4):
     """While no wave has reached an end, the totals change by the fluxes of the two states."""
+
     def flux(density, velocity, pressure):
         energy = pressure / (gamma - 1) + density * velocity**2 / 2
-        return np.array([density * velocity, density * velocity**2 + pressure, (energy + pressure) * velocity])
+        return np.array(
+            [density * velocity, density * velocity**2 + pressure, (energy + pressure) * velocity]
+        )
 
     summary = run.summary
     for name, inflow, outflow in zip(("density", "momentum_x", "energy"), flux(*left), flux(*right)):
         total = summary["totals"][name]
         size = abs(total["initial"]) + summary["time"] * (abs(inflow) + abs(outflow))
-        assert abs(total["final"] - total["initial"] - summary["time"] * (inflow - outflow)) < 1e-11 * size, name
+        assert (
+            abs(total["final"] - total["initial"] - summary["time"] * (inflow - outflow)) < 1e-11 * size
+        ), name
 
 
 def test_tubes():
@@ -51,7 +56,9 @@ def test_tubes():
         for degree in DEGREES:
             errors = []
             for cells in (100, 400):
-                run = survives("euler/sod.prm", degree, {**tube(left, right, end_time, gamma), "Mesh/Cells": cells})
+                run = survives(
+                    "euler/sod.prm", degree, {**tube(left, right, end_time, gamma), "Mesh/Cells": cells}
+                )
                 errors.append(run.error())
             check_balance(run, left, right, gamma)
             print(name, degree, errors, run.summary["steps"], run.summary["rejected_steps"])
@@ -83,8 +90,12 @@ def test_sedov():
             errors = []
             for cells in sizes:
                 cells *= 2 if runs.FULL else 1
-                run = survives(f"euler/sedov_{dim}d.prm", degree, {"Mesh/Cells": cells, "Constants": f"r = {width / cells}", **MEANS},
-                               ("density", "energy"))
+                run = survives(
+                    f"euler/sedov_{dim}d.prm",
+                    degree,
+                    {"Mesh/Cells": cells, "Constants": f"r = {width / cells}", **MEANS},
+                    ("density", "energy"),
+                )
                 means = run.means()
                 exact = sedov_density(dim, shock_radius, np.hypot(means["x"], means.get("y", 0)))
                 errors.append(np.abs(means["density"] - exact).mean())
@@ -111,8 +122,11 @@ def test_jet():
 def test_diffraction():
     """The inflow is supersonic, and the other sides are closed."""
     for degree in DEGREES:
-        run = survives("euler/diffraction.prm", degree, {"Mesh/Cells": "52, 44" if runs.FULL else "26, 22",
-                                                         "Boundary conditions/Default": "wall"})
+        run = survives(
+            "euler/diffraction.prm",
+            degree,
+            {"Mesh/Cells": "52, 44" if runs.FULL else "26, 22", "Boundary conditions/Default": "wall"},
+        )
         mass = run.summary["totals"]["density"]
         print("diffraction", degree, mass, run.summary["steps"], run.summary["rejected_steps"])
         assert abs((mass["final"] - mass["initial"]) / (7.041133 * 4.077947 * 5 * 2.3) - 1) < 1e-3
@@ -128,7 +142,9 @@ def test_random_riemann_problems():
             sound = np.sqrt(1.4 * pressure / density)
             states.append((density, float(random.uniform(-10, 10) * sound), pressure))
             speed = max(speed, abs(states[-1][1]) + 3 * sound)
-        run = survives("euler/sod.prm", int(random.integers(1, 5)), {**tube(*states, 0.6 / speed), "Mesh/Cells": 200})
+        run = survives(
+            "euler/sod.prm", int(random.integers(1, 5)), {**tube(*states, 0.6 / speed), "Mesh/Cells": 200}
+        )
         exact = run.table("profile.csv")
         for name in ("density", "energy"):
             error = run.error("L1", name) / (2 * exact["exact_" + name].mean())
@@ -141,12 +157,24 @@ def test_quirks_duct():
     """A Mach 6 shock in a duct with one perturbed row stays plane under the split fluxes."""
     behind = "x < 8"
     for flux in ("steger warming", "van leer", "ausm", "local lax friedrichs"):
-        means = Run(runs.write_case("duct.prm", {
-            "Dimension": 2, "End time": 16, "Mesh/Upper corner": "128, 16", "Mesh/Cells": "128, 16", **MEANS,
-            "Initial condition/Expression": f"if({behind}, 7.37561, 1.4*(1 + 1e-3*(abs(y - 8.5) < 0.5))); "
-                                            f"if({behind}, 4.86111, 0); 0; if({behind}, 41.8333, 1)",
-            "Boundary conditions/sides/Boundary": "bottom, top", "Boundary conditions/sides/Type": "wall",
-            "Discretization/Flux": flux, "Discretization/Degree": 3 if runs.FULL else 1})).means()
+        means = Run(
+            runs.write_case(
+                "duct.prm",
+                {
+                    "Dimension": 2,
+                    "End time": 16,
+                    "Mesh/Upper corner": "128, 16",
+                    "Mesh/Cells": "128, 16",
+                    **MEANS,
+                    "Initial condition/Expression": f"if({behind}, 7.37561, 1.4*(1 + 1e-3*(abs(y - 8.5) < 0.5))); "
+                    f"if({behind}, 4.86111, 0); 0; if({behind}, 41.8333, 1)",
+                    "Boundary conditions/sides/Boundary": "bottom, top",
+                    "Boundary conditions/sides/Type": "wall",
+                    "Discretization/Flux": flux,
+                    "Discretization/Degree": 3 if runs.FULL else 1,
+                },
+            )
+        ).means()
         across = np.abs(means["momentum_y"] / means["density"]).max()
         print(flux, across)
         assert across < 0.02, flux
@@ -154,8 +182,17 @@ def test_quirks_duct():
 
 def test_square_wave_stays_in_bounds():
     for shape, degree in [("box", 2), ("box", 3), ("box", 5), ("triangle", 2)]:
-        run = Run("advection/square_wave.prm", {"Mesh/Cells": 14, "End time": 0.3, "Output/Fields": "true", "Output/Interval": 0.1,
-                                                "Mesh/Cell shape": shape, "Discretization/Degree": degree})
+        run = Run(
+            "advection/square_wave.prm",
+            {
+                "Mesh/Cells": 14,
+                "End time": 0.3,
+                "Output/Fields": "true",
+                "Output/Interval": 0.1,
+                "Mesh/Cell shape": shape,
+                "Discretization/Degree": degree,
+            },
+        )
         frames = sorted(run.directory.glob("*.vtu"))
         assert len(frames) == 4
         for frame in frames:
@@ -164,10 +201,24 @@ def test_square_wave_stays_in_bounds():
 
 
 def test_velocity_that_starts_at_zero():
-    for velocity in [{"Physics/Velocity": "2*t"}, {"Physics/Velocity": "1", "Physics/Velocity time factor": "2*t"}]:
-        run = Run(runs.write_case("start.prm", {
-            "Equation": "advection", "End time": 1, "Mesh/Cells": 40, "Mesh/Periodic": "x", **velocity,
-            "Initial condition/Expression": "sin(2*pi*x)", "Exact solution/Expression": "sin(2*pi*(x - t^2))"}))
+    for velocity in [
+        {"Physics/Velocity": "2*t"},
+        {"Physics/Velocity": "1", "Physics/Velocity time factor": "2*t"},
+    ]:
+        run = Run(
+            runs.write_case(
+                "start.prm",
+                {
+                    "Equation": "advection",
+                    "End time": 1,
+                    "Mesh/Cells": 40,
+                    "Mesh/Periodic": "x",
+                    **velocity,
+                    "Initial condition/Expression": "sin(2*pi*x)",
+                    "Exact solution/Expression": "sin(2*pi*(x - t^2))",
+                },
+            )
+        )
         print(run.error("L2"))
         assert run.error("L2") < 1e-5
 

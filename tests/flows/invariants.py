@@ -12,9 +12,19 @@ def bubble(dim, more=None):
     """A moving ball of dense, hot gas in a periodic box, which sends shocks through the seams."""
     inside = " + ".join(f"({axis} - 0.5)^2" for axis in "xyz"[:dim]) + " < 0.09"
     state = "; ".join([f"if({inside}, 2, 0.5)", *["0.5", "-0.3", "0.2"][:dim], f"if({inside}, 5, 0.2)"])
-    return runs.write_case("bubble.prm", {
-        "Dimension": dim, "End time": 0.25, "Mesh/Cells": [101, 19, 7][dim - 1], "Mesh/Periodic": ", ".join("xyz"[:dim]),
-        "Initial condition/Expression": state, "Discretization/Degree": [4, 3, 2][dim - 1], **MEANS, **(more or {})})
+    return runs.write_case(
+        "bubble.prm",
+        {
+            "Dimension": dim,
+            "End time": 0.25,
+            "Mesh/Cells": [101, 19, 7][dim - 1],
+            "Mesh/Periodic": ", ".join("xyz"[:dim]),
+            "Initial condition/Expression": state,
+            "Discretization/Degree": [4, 3, 2][dim - 1],
+            **MEANS,
+            **(more or {}),
+        },
+    )
 
 
 def largest_difference(a, b):
@@ -33,13 +43,22 @@ def test_totals_and_ranks():
 
 
 def test_mirror_symmetry():
-    tube = Run("euler/sod.prm", {"Initial condition/Expression": "if(abs(x)<0.25, 1, 0.125); 0; if(abs(x)<0.25, 1, 0.1)",
-                                 "Exact solution/Type": "expression", "Boundary conditions/Default": "wall", "End time": 0.6}).means()
+    tube = Run(
+        "euler/sod.prm",
+        {
+            "Initial condition/Expression": "if(abs(x)<0.25, 1, 0.125); 0; if(abs(x)<0.25, 1, 0.1)",
+            "Exact solution/Type": "expression",
+            "Boundary conditions/Default": "wall",
+            "End time": 0.6,
+        },
+    ).means()
     assert np.abs(tube["density"] - tube["density"][::-1]).max() < 1e-9
     assert np.abs(tube["momentum_x"] + tube["momentum_x"][::-1]).max() < 1e-9
 
     quadrants = Run("euler/riemann_2d.prm", {"Mesh/Cells": 40, **MEANS}, ranks=2).means()
-    density, along_x, along_y = (quadrants[name].reshape(40, 40) for name in ("density", "momentum_x", "momentum_y"))
+    density, along_x, along_y = (
+        quadrants[name].reshape(40, 40) for name in ("density", "momentum_x", "momentum_y")
+    )
     assert np.abs(density - density.T).max() < 1e-9 and np.abs(along_x - along_y.T).max() < 1e-9
 
 
@@ -48,23 +67,40 @@ def in_units(equation, length, mass, time):
     speed, density = length / time, mass / length**3
     inside = "(x/L - 0.41)^2 + (y/L - 0.53)^2 < 0.07"
     settings = {
-        "Dimension": 2, "Equation": equation, "Constants": f"L = {length!r}, V = {speed!r}, R = {density!r}",
-        "End time": "0.15*L/V", "Mesh/Upper corner": "L, L", "Mesh/Cells": 16, **MEANS}
+        "Dimension": 2,
+        "Equation": equation,
+        "Constants": f"L = {length!r}, V = {speed!r}, R = {density!r}",
+        "End time": "0.15*L/V",
+        "Mesh/Upper corner": "L, L",
+        "Mesh/Cells": 16,
+        **MEANS,
+    }
     start = "Initial condition/Expression"
     if equation == "euler":
         settings[start] = f"R*if({inside}, 1, 0.1); 0.3*V; 0; R*V^2*if({inside}, 2, 0.01)"
         return settings, {"density": density, "momentum_y": density * speed, "energy": density * speed**2}
     if equation == "shallow water":
-        settings.update({"Physics/Gravity": "V^2/L", "Physics/Bottom elevation": "0.4*x", "End time": "0.3*L/V",
-                         start: f"max(0, L*if({inside}, 1, 0.29) - 0.4*x); 0; 0"})
+        settings.update(
+            {
+                "Physics/Gravity": "V^2/L",
+                "Physics/Bottom elevation": "0.4*x",
+                "End time": "0.3*L/V",
+                start: f"max(0, L*if({inside}, 1, 0.29) - 0.4*x); 0; 0",
+            }
+        )
         return settings, {"depth": length, "discharge_x": length * speed}
 
     # The flux of Buckley and Leverett has no speed of its own to scale, and its u is a pure number.
     size = {"burgers": speed, "buckley leverett": 1}.get(equation, density)
     settings[start] = f"{size!r}*if({inside}, 0.9, 0.1)"
-    settings.update({"advection": {"Physics/Velocity": "V; V*x/L"}, "burgers": {},
-                     "buckley leverett": {"End time": "0.15*L"},
-                     "scalar law": {"Physics/Flux function": "V*u*(1 - u/R); V*u^3/R^2"}}[equation])
+    settings.update(
+        {
+            "advection": {"Physics/Velocity": "V; V*x/L"},
+            "burgers": {},
+            "buckley leverett": {"End time": "0.15*L"},
+            "scalar law": {"Physics/Flux function": "V*u*(1 - u/R); V*u^3/R^2"},
+        }[equation]
+    )
     return settings, {"u": size}
 
 

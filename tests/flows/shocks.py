@@ -64,8 +64,13 @@ def density_wave(dim, degree, cells, more=None):
     phase = " + ".join("xyz"[:dim]) + f" - {sum([0.7, -0.3, 0.4][:dim])}*t"
     state = "; ".join([f"1 + 0.2*cos(2*pi*({phase}))", *["0.7", "-0.3", "0.4"][:dim], "1"])
     settings = {
-        "Dimension": dim, "End time": 0.1, "Mesh/Cells": cells, "Mesh/Periodic": ", ".join("xyz"[:dim]),
-        "Initial condition/Expression": state, "Exact solution/Expression": state, "Discretization/Degree": degree,
+        "Dimension": dim,
+        "End time": 0.1,
+        "Mesh/Cells": cells,
+        "Mesh/Periodic": ", ".join("xyz"[:dim]),
+        "Initial condition/Expression": state,
+        "Exact solution/Expression": state,
+        "Discretization/Degree": degree,
     }
     return Run(runs.write_case("wave.prm", {**settings, **(more or {})}))
 
@@ -75,7 +80,9 @@ def test_smooth_flow_keeps_its_order_with_the_limiter():
         errors = [density_wave(dim, degree, cells).error("L2") for cells in (32, 64)]
         print(dim, degree, runs.orders(errors))
         assert runs.orders(errors)[0] > degree + 0.8, (dim, degree, errors)
-    errors = [Run("euler/vortex.prm", {"Mesh/Cells": cells, "End time": 0.2}).error("L2") for cells in (40, 80)]
+    errors = [
+        Run("euler/vortex.prm", {"Mesh/Cells": cells, "End time": 0.2}).error("L2") for cells in (40, 80)
+    ]
     print("vortex", errors, runs.orders(errors))
     assert runs.orders(errors)[0] > 3.7, errors
 

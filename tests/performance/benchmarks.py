@@ -40,9 +40,18 @@ def compare(label, first, second, unit="million cell-stages/s"):
 def wave(dim, cells, end_time, more=None):
     """A smooth flow in a periodic box."""
     state = "1 + 0.2*sin(2*pi*(x + y + z))" + "; 0.5" * dim + "; 1"
-    return runs.write_case(f"wave-{dim}.prm", {
-        "Dimension": dim, "End time": end_time, "Mesh/Cells": cells, "Mesh/Periodic": ", ".join("xyz"[:dim]),
-        "Initial condition/Expression": state, **PLAIN, **(more or {})})
+    return runs.write_case(
+        f"wave-{dim}.prm",
+        {
+            "Dimension": dim,
+            "End time": end_time,
+            "Mesh/Cells": cells,
+            "Mesh/Periodic": ", ".join("xyz"[:dim]),
+            "Initial condition/Expression": state,
+            **PLAIN,
+            **(more or {}),
+        },
+    )
 
 
 def against_peer(dim, degree):
@@ -52,8 +61,11 @@ def against_peer(dim, degree):
         stages, seconds, _ = peer.run(cells, (2 if dim == 2 else 3) / degree**3.5)
         return 1e-6 * stages / seconds
 
-    compare(f"{dim}D, degree {degree}, {cells}^{dim} cells, fvsdg / step-67",
-            lambda: rate(wave(dim, cells, 3 / degree**4), {"Discretization/Degree": degree}), theirs)
+    compare(
+        f"{dim}D, degree {degree}, {cells}^{dim} cells, fvsdg / step-67",
+        lambda: rate(wave(dim, cells, 3 / degree**4), {"Discretization/Degree": degree}),
+        theirs,
+    )
 
 
 def step_67():
@@ -70,7 +82,11 @@ def seconds_to_error(run, degree, target=1e-6):
     cells, results = 16, {}
     while cells not in results:
         results[cells] = error = run(cells)[1]
-        cells = max(cells + 1, int(cells * (error / target) ** (1 / (degree + 1.5)))) if error > target else cells - 1
+        cells = (
+            max(cells + 1, int(cells * (error / target) ** (1 / (degree + 1.5))))
+            if error > target
+            else cells - 1
+        )
         if error <= target and results.get(cells, 0) > target:
             break
     cells = min(size for size, error in results.items() if error <= target)
@@ -79,15 +95,26 @@ def seconds_to_error(run, degree, target=1e-6):
 
 def time_to_error():
     """The L2 error of the density after the vortex has moved by 1."""
+
     def ours(degree, cells):
-        run = Run(VORTEX, {"Mesh/Cells": cells, "Discretization/Degree": degree, "Limiter/Type": "none", "Time stepping/Scheme": "ssprk104"})
+        run = Run(
+            VORTEX,
+            {
+                "Mesh/Cells": cells,
+                "Discretization/Degree": degree,
+                "Limiter/Type": "none",
+                "Time stepping/Scheme": "ssprk104",
+            },
+        )
         return run.summary["stepping_seconds"], run.error("L2")
 
     best = {}
     for name, degrees in [("fvsdg", (5, 6)), ("step-67", (5, 7, 9) if runs.FULL else (7,))]:
         for degree in degrees:
             peer = Peer(2, degree, degree + 2) if name == "step-67" else None
-            cells, seconds = seconds_to_error(lambda cells: peer.run(cells, 1)[1:] if peer else ours(degree, cells), degree)
+            cells, seconds = seconds_to_error(
+                lambda cells: peer.run(cells, 1)[1:] if peer else ours(degree, cells), degree
+            )
             print(f"  {name}, degree {degree}: {cells}^2 cells, {seconds:.3g} s", flush=True)
             best[name] = min(best.get(name, seconds), seconds)
     print(f"time to an error of 1e-6, step-67 / fvsdg = {best['step-67'] / best['fvsdg']:.2f}")
@@ -95,9 +122,18 @@ def time_to_error():
 
 def limiter():
     summary = Run(QUADRANTS).summary
-    print("  shares of the 2D Riemann problem:", {name: round(seconds / summary["stepping_seconds"], 3) for name, seconds in summary["phase_seconds"].items()})
-    compare("smooth flow without a limiter / 2D Riemann problem with the defaults",
-            lambda: rate(wave(2, 100, 0.02), {}), lambda: rate(QUADRANTS, {"Time stepping/Scheme": "tvd rk3"}))
+    print(
+        "  shares of the 2D Riemann problem:",
+        {
+            name: round(seconds / summary["stepping_seconds"], 3)
+            for name, seconds in summary["phase_seconds"].items()
+        },
+    )
+    compare(
+        "smooth flow without a limiter / 2D Riemann problem with the defaults",
+        lambda: rate(wave(2, 100, 0.02), {}),
+        lambda: rate(QUADRANTS, {"Time stepping/Scheme": "tvd rk3"}),
+    )
 
 
 def meshes():
@@ -106,10 +142,18 @@ def meshes():
 
     def hanging():
         summary = Run(VORTEX, {**PLAIN, "Mesh/Cells": 32, "Adaptivity/Levels": 3, "End time": 0.1}).summary
-        return 1e-6 * summary["cell_stages"] / (summary["stepping_seconds"] - summary["phase_seconds"]["adaptation"])
+        return (
+            1e-6
+            * summary["cell_stages"]
+            / (summary["stepping_seconds"] - summary["phase_seconds"]["adaptation"])
+        )
 
-    ring = {"Mesh/Periodic": "", "Mesh/Generator": "hyper_shell", "Mesh/Generator arguments": "0, 0 : 1 : 2 : 16 : false",
-            "Mesh/Global refinements": 4}
+    ring = {
+        "Mesh/Periodic": "",
+        "Mesh/Generator": "hyper_shell",
+        "Mesh/Generator arguments": "0, 0 : 1 : 2 : 16 : false",
+        "Mesh/Global refinements": 4,
+    }
     compare("hanging faces / uniform", hanging, uniform)
     compare("curved / uniform", lambda: rate(wave(2, 1, 0.05, ring), {}), uniform)
 
@@ -117,7 +161,10 @@ def meshes():
 def set_up(cells):
     """The seconds and the peak bytes of a run of a few steps that writes its frames."""
     start = time.monotonic()
-    process = subprocess.Popen(runs.command(wave(2, cells, 0.05 / cells), options=["--quiet"], output="set-up"), stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        runs.command(wave(2, cells, 0.05 / cells), options=["--quiet"], output="set-up"),
+        stdout=subprocess.DEVNULL,
+    )
     peak = os.wait4(process.pid, 0)[2].ru_maxrss * 1024
     return time.monotonic() - start, peak
 
@@ -125,8 +172,12 @@ def set_up(cells):
 def size():
     compare("512^2 cells / 64^2", lambda: rate(wave(2, 512, 0.0004), {}), lambda: rate(wave(2, 64, 0.04), {}))
     (idle, empty), (quarter, _), (whole, peak) = (set_up(cells) for cells in (2, 256, 512))
-    print(f"set-up and output, 512^2 cells / 256^2: {whole - idle:.3g} / {quarter - idle:.3g} s = {(whole - idle) / (quarter - idle):.2f}")
-    print(f"peak memory beyond the empty program's at 512^2 cells: {(peak - empty) / (512**2 * 40 * 8):.2f} solution vectors")
+    print(
+        f"set-up and output, 512^2 cells / 256^2: {whole - idle:.3g} / {quarter - idle:.3g} s = {(whole - idle) / (quarter - idle):.2f}"
+    )
+    print(
+        f"peak memory beyond the empty program's at 512^2 cells: {(peak - empty) / (512**2 * 40 * 8):.2f} solution vectors"
+    )
 
 
 def ranks():
@@ -137,13 +188,18 @@ def ranks():
             return sum(pool.map(lambda _: rate(case, {}), range(2)))
 
     one, two, apart = medians(lambda: rate(case, {}), lambda: rate(case, {}, ranks=2), side_by_side)
-    print(f"two ranks / one: {two:.3g} / {one:.3g} = {two / one:.2f}; two ranks / two separate runs: {two / apart:.2f}")
+    print(
+        f"two ranks / one: {two:.3g} / {one:.3g} = {two / one:.2f}; two ranks / two separate runs: {two / apart:.2f}"
+    )
 
 
 def one_dimension():
     compare("1D / 2D", lambda: rate(wave(1, 4096, 0.005), {}), lambda: rate(wave(2, 64, 0.04), {}))
 
 
-ALL = {function.__name__: function for function in (step_67, other_degrees, time_to_error, limiter, meshes, size, ranks, one_dimension)}
+ALL = {
+    function.__name__: function
+    for function in (step_67, other_degrees, time_to_error, limiter, meshes, size, ranks, one_dimension)
+}
 for chosen in [word for word in sys.argv[3:] if not word.startswith("--")] or ALL:
     ALL[chosen]()

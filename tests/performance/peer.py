@@ -22,12 +22,17 @@ def adapted(text, dim, degree, n_points):
         (r"(int dimension\s*=)[^;]*", rf"\1 {dim}"),
         (r"(int fe_degree\s*=)[^;]*", rf"\1 {degree}"),
         (r"(int n_q_points_1d\s*=)[^;]*", rf"\1 {n_points}"),
-        (r"constexpr (unsigned int n_global_refinements\s*=)[^;]*", r'const \1 std::atoi(std::getenv("REFINEMENTS"))'),
+        (
+            r"constexpr (unsigned int n_global_refinements\s*=)[^;]*",
+            r'const \1 std::atoi(std::getenv("REFINEMENTS"))',
+        ),
         (r"constexpr (double final_time\s*=)[^;]*", r'const \1 std::atof(std::getenv("END_TIME"))'),
         (r"\{(\s*TimerOutput::Scope t\(timer, \"output\"\))", r"if constexpr (dim == 0) {\1"),
-        (r"GridGenerator::hyper_rectangle\(triangulation,[^;]*;\s*triangulation.refine_global\(2\);",
-         'GridGenerator::subdivided_hyper_rectangle(triangulation, std::vector<unsigned int>(dim, '
-         'std::atoi(std::getenv("COARSE_CELLS"))), lower_left, upper_right);'),
+        (
+            r"GridGenerator::hyper_rectangle\(triangulation,[^;]*;\s*triangulation.refine_global\(2\);",
+            "GridGenerator::subdivided_hyper_rectangle(triangulation, std::vector<unsigned int>(dim, "
+            'std::atoi(std::getenv("COARSE_CELLS"))), lower_left, upper_right);',
+        ),
     ]:
         text, count = re.subn(pattern, replacement, text)
         if count != 1:
@@ -55,8 +60,22 @@ class Peer:
     def run(self, cells, end_time):
         """The cell-stages, the seconds of time stepping, and the L2 error of the density at the end."""
         refinements = (cells & -cells).bit_length() - 1
-        environment = {"REFINEMENTS": str(refinements), "COARSE_CELLS": str(cells >> refinements), "END_TIME": str(end_time)}
-        text = subprocess.run(["./peer"], cwd=self.directory, env={**os.environ, **environment}, check=True,
-                              capture_output=True, text=True).stdout
+        environment = {
+            "REFINEMENTS": str(refinements),
+            "COARSE_CELLS": str(cells >> refinements),
+            "END_TIME": str(end_time),
+        }
+        text = subprocess.run(
+            ["./peer"],
+            cwd=self.directory,
+            env={**os.environ, **environment},
+            check=True,
+            capture_output=True,
+            text=True,
+        ).stdout
         steps, seconds = re.search(r"rk time stepping total\s*\|\s*(\d+)\s*\|\s*(\S+?)s", text).groups()
-        return int(steps) * self.STAGES * cells**self.dim, float(seconds), float(re.findall(r"rho:\s*([^,]+),", text)[-1])
+        return (
+            int(steps) * self.STAGES * cells**self.dim,
+            float(seconds),
+            float(re.findall(r"rho:\s*([^,]+),", text)[-1]),
+        )

@@ -14,7 +14,9 @@ def refused(case, settings, *phrases, ranks=1, options=(), status=2):
     run = Run(case, settings, ranks=ranks, options=options, status=status)
     assert len(run.messages) == 1 and len(run.messages[0]) < 450, run.stderr
     if ranks == 1:
-        assert [line for line in run.stderr.splitlines() if not re.match("Warning|t = ", line)] == run.messages, run.stderr
+        assert [
+            line for line in run.stderr.splitlines() if not re.match("Warning|t = ", line)
+        ] == run.messages, run.stderr
     for phrase in phrases:
         assert phrase in run.messages[0], (phrase, run.messages)
     return run
@@ -51,7 +53,14 @@ def test_choices_that_do_not_fit():
         ("euler/sod.prm", {"Mesh/Periodic": "y"}, "no direction"),
         ("euler/sod.prm", {"Boundary conditions/lft/Type": "wall"}, "left"),
         ("euler/sod.prm", {"Boundary conditions/left/Type": "prescribed"}, "needs an Expression"),
-        ("euler/sod.prm", {"Boundary conditions/left/Type": "prescribed", "Boundary conditions/left/Expression": "1; 0; 1 - 10*t"}, "t = 0.1"),
+        (
+            "euler/sod.prm",
+            {
+                "Boundary conditions/left/Type": "prescribed",
+                "Boundary conditions/left/Expression": "1; 0; 1 - 10*t",
+            },
+            "t = 0.1",
+        ),
         ("euler/sod.prm", {"Output/Probes": "3"}, "outside"),
         ("euler/sod.prm", {"Adaptivity/Levels": 40}, "12"),
         ("euler/shu_osher.prm", {"Exact solution/Type": "riemann"}, "constant"),
@@ -67,8 +76,13 @@ def test_files_as_people_save_them():
     settings = {"Mesh/Cells": 40}
     clean = Run("euler/sod.prm", settings).summary["errors"]
     for content in [
-        SOD.encode("utf-8-sig"), SOD.replace("\n", "\r\n").encode("utf-16"), ("# caf\xe9\n" + SOD).encode("latin-1"),
-        SOD.replace("set End time", "Set\tEND-TIME").replace("euler", "Euler").replace("= -1", "= \u22121").encode(),
+        SOD.encode("utf-8-sig"),
+        SOD.replace("\n", "\r\n").encode("utf-16"),
+        ("# caf\xe9\n" + SOD).encode("latin-1"),
+        SOD.replace("set End time", "Set\tEND-TIME")
+        .replace("euler", "Euler")
+        .replace("= -1", "= \u22121")
+        .encode(),
         (SOD + "set Constants = g = 7/5\nsubsection Physics\nset Gamma = g\nend\n").encode(),
     ]:
         Path("saved.prm").write_bytes(content)
@@ -83,15 +97,24 @@ def test_written_parameters_repeat_the_run():
 def test_a_step_far_too_large():
     run = Run("euler/sod.prm", {"Time stepping/CFL": 5})
     assert "CFL" in run.stderr and run.error() < 2e-3
-    run = Run("euler/blast_waves.prm", {"Time stepping/CFL": 0.6, "Discretization/Degree": 1, "Mesh/Cells": 100})
+    run = Run(
+        "euler/blast_waves.prm", {"Time stepping/CFL": 0.6, "Discretization/Degree": 1, "Mesh/Cells": 100}
+    )
     assert run.summary["rejected_steps"] > 0 and run.drift("density") < 1e-12 and run.drift("energy") < 1e-12
 
 
 def test_a_run_that_cannot_go_on():
     """The source cools the gas near the right end, which the last rank owns, until it has no pressure."""
-    cooling = {"Physics/Source": "0; 0; -100*(x > 0.9)", "Exact solution/Type": "expression", "Output/Fields": "true", "Mesh/Cells": 40}
+    cooling = {
+        "Physics/Source": "0; 0; -100*(x > 0.9)",
+        "Exact solution/Type": "expression",
+        "Output/Fields": "true",
+        "Mesh/Cells": 40,
+    }
     for ranks in (1, 2):
-        run = refused("euler/sod.prm", cooling, "t = 0.002", "cell at (0.9", "pressure", "Source", ranks=ranks, status=1)
+        run = refused(
+            "euler/sod.prm", cooling, "t = 0.002", "cell at (0.9", "pressure", "Source", ranks=ranks, status=1
+        )
         summary = json.loads((run.directory / "summary.json").read_text())
         assert summary["status"] == "failed" and summary["minima"]["pressure"] > 0
         assert (run.directory / "solution.pvd").read_text().count("<DataSet") == 2
@@ -100,9 +123,15 @@ def test_a_run_that_cannot_go_on():
 
 def test_a_failure_on_one_rank_alone():
     """The state at the right end is bad only between the times at which it is checked beforehand."""
-    refused("euler/sod.prm", {"Boundary conditions/right/Type": "prescribed",
-                              "Boundary conditions/right/Expression": "0.125; 0; if(abs(t - 0.1015) < 0.001, -1, 0.1)"},
-            "pressure is -1", ranks=2)
+    refused(
+        "euler/sod.prm",
+        {
+            "Boundary conditions/right/Type": "prescribed",
+            "Boundary conditions/right/Expression": "0.125; 0; if(abs(t - 0.1015) < 0.001, -1, 0.1)",
+        },
+        "pressure is -1",
+        ranks=2,
+    )
 
 
 runs.main(globals())

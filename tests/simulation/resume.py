@@ -15,19 +15,29 @@ import runs
 from runs import Run
 
 CASE = "euler/riemann_2d.prm"
-SETTINGS = {"Mesh/Cells": 24, "Output/Cell means": "true", "Output/Interval": 0.05, "Output/Fields": "true",
-            "Output/Probes": "0.1, 0.2", "Checkpoint/Steps": 3}
+SETTINGS = {
+    "Mesh/Cells": 24,
+    "Output/Cell means": "true",
+    "Output/Interval": 0.05,
+    "Output/Fields": "true",
+    "Output/Probes": "0.1, 0.2",
+    "Checkpoint/Steps": 3,
+}
 
 
 def newest(directory):
-    return max((int(re.search(r"\d+", path.name)[0]) for path in directory.glob("checkpoint-*.fvsdg")), default=-1)
+    return max(
+        (int(re.search(r"\d+", path.name)[0]) for path in directory.glob("checkpoint-*.fvsdg")), default=-1
+    )
 
 
 def interrupt(settings, directory, number, delay=0.0):
     """Starts or resumes a run, and sends it a signal soon after its next checkpoint."""
     before = newest(directory)
     words = runs.command(CASE, settings, options=["--resume"] if before >= 0 else [], output=directory)
-    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    process = subprocess.Popen(
+        words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, start_new_session=True
+    )
     while newest(directory) == before and process.poll() is None:
         time.sleep(0.001)
     time.sleep(delay)
@@ -45,7 +55,9 @@ def check_same(run, unbroken):
     for name in ("cell_means.csv", "history.csv", "probes.csv", "solution.pvd"):
         assert (run.directory / name).read_bytes() == (unbroken.directory / name).read_bytes(), name
     assert np.all(np.diff(run.table("history.csv")["time"]) > 0)
-    assert all(run.summary[key] == unbroken.summary[key] for key in ("steps", "totals", "minima", "cell_stages"))
+    assert all(
+        run.summary[key] == unbroken.summary[key] for key in ("steps", "totals", "minima", "cell_stages")
+    )
 
 
 def test_killed_at_random_moments():
@@ -55,7 +67,9 @@ def test_killed_at_random_moments():
     for _ in range(20):
         status, errors = interrupt(settings, directory, signal.SIGKILL, moments.uniform(0, 0.02))
         assert status == -signal.SIGKILL, errors
-    check_same(Run(CASE, {**settings, "Checkpoint/Steps": 0}, options=["--resume"], output=directory), unbroken)
+    check_same(
+        Run(CASE, {**settings, "Checkpoint/Steps": 0}, options=["--resume"], output=directory), unbroken
+    )
 
 
 def test_stopped_by_signals():
@@ -69,9 +83,18 @@ def test_stopped_by_signals():
 
 
 def test_other_ranks_and_cells():
-    for case, settings in [("euler/sod.prm", {"Mesh/Cells": 50}), (CASE, {"Mesh/Cells": 8, "Mesh/Cell shape": "triangle"}),
-                           ("shallow_water/island.prm", {"Mesh/Cells": "15, 10"})]:
-        settings = {**settings, "Output/Cell means": "true", "Output/Interval": 0.1, "Checkpoint/Steps": 1000, "End time": 0.2}
+    for case, settings in [
+        ("euler/sod.prm", {"Mesh/Cells": 50}),
+        (CASE, {"Mesh/Cells": 8, "Mesh/Cell shape": "triangle"}),
+        ("shallow_water/island.prm", {"Mesh/Cells": "15, 10"}),
+    ]:
+        settings = {
+            **settings,
+            "Output/Cell means": "true",
+            "Output/Interval": 0.1,
+            "Checkpoint/Steps": 1000,
+            "End time": 0.2,
+        }
         unbroken = Run(case, settings).means()
         half = Run(case, {**settings, "End time": 0.1}, ranks=2)
         resumed = Run(case, settings, ranks=3, options=["--resume"], output=half.directory).means()
@@ -83,7 +106,9 @@ def test_checkpoints_are_guarded():
     first = Run(CASE, settings)
     directory, means = first.directory, first.means()
     assert "--overwrite" in Run(CASE, settings, output=directory, status=2).messages[0]
-    message, = Run(CASE, {**settings, "Discretization/Degree": 2}, options=["--resume"], output=directory, status=2).messages
+    (message,) = Run(
+        CASE, {**settings, "Discretization/Degree": 2}, options=["--resume"], output=directory, status=2
+    ).messages
     assert "Degree" in message and "3" in message and "2" in message
 
     last = max(directory.glob("checkpoint-*.fvsdg"))
