@@ -8,9 +8,11 @@ too long for the suite.
 import csv
 import itertools
 import json
+import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -19,6 +21,10 @@ import numpy as np
 SOURCE = Path(__file__).resolve().parent.parent
 FULL = "--full" in sys.argv
 _numbers = itertools.count()
+
+# A single rank starts faster without Open MPI's daemon, but then needs a scratch directory of its own.
+_scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+os.environ.update(OMPI_MCA_ess_singleton_isolated="1", OMPI_MCA_orte_tmpdir_base=_scratch.name)
 
 
 def command(case, settings=None, ranks=1, options=(), output=None):

@@ -17,8 +17,7 @@ fvsdg_default_environment(OMPI_MCA_hwloc_base_binding_policy none)
 fvsdg_default_environment(PRTE_MCA_hwloc_default_binding_policy none)
 fvsdg_default_environment(OMPI_MCA_mpi_yield_when_idle 1)
 
-# Start fast: shared memory only, and no daemon for a single rank. Containers forbid the single copy.
+# Start fast: shared memory only. Containers forbid the single copy.
 fvsdg_default_environment(OMPI_MCA_pml ob1)
 fvsdg_default_environment(OMPI_MCA_btl self,vader)
-fvsdg_default_environment(OMPI_MCA_ess_singleton_isolated 1)
 fvsdg_default_environment(OMPI_MCA_btl_vader_single_copy_mechanism none)

@@ -32,22 +32,43 @@ namespace fvsdg::internal
     Exchange(grid.communicator, grid.partners, n_modes + 2).complete(rows.data(), grid.n_owned);
   }
 
-  bool Bottom::is_levelled(const unsigned int cell, const double *depth) const
-  {
-    return depth[0] < shore_depth(cell) &&
-           std::all_of(depth + 1, depth + n_modes, [](const double c) { return c == 0; });
-  }
-
   void Bottom::load(const Lanes<unsigned int> &cells, const Pack *depth, Pack *modes) const
   {
     std::array<Pack, Basis::max_modes + 2> own;
     load_rows(rows.data(), n_modes + 2, cells, own.data());
-    Pack variation = 0.;
+    Pack mean_depth;
+    grid.means({cells, n_lanes, !grid.mean_weights.empty()}, 1, depth, &mean_depth);
+    std::copy_n(own.begin(), n_modes, modes);
+    if (!any_positive(own[n_modes + 1] - mean_depth))
+      return;
+    const Pack share =
+      make_pack([&](const unsigned int l) { return relief_share(mean_depth[l], own[n_modes + 1][l]); });
+    modes[0] -= (1. - share) * (own[0] - own[n_modes]);
     for (unsigned int m = 1; m < n_modes; ++m)
-      variation += math::abs(depth[m]);
-    const Pack lack = math::if_less(Pack(0.), variation, Pack(0.), own[n_modes + 1] - depth[0]);
-    for (unsigned int m = 0; m < n_modes; ++m)
-      modes[m] = math::if_less(Pack(0.), lack, m == 0 ? own[n_modes] : Pack(0.), own[m]);
+      modes[m] *= share;
+  }
+
+  void Bottom::fill_from_below(const Grid::CellPack &pack, const unsigned int n, const Pack *modes,
+                               Pack *rates) const
+  {
+    std::array<Pack, 3> state;
+    grid.means(pack, n, modes, state.data());
+    const Pack threshold = make_pack([&](const unsigned int l) { return shore_depth(pack.cells[l]); });
+    if (!any_positive(threshold - state[0]))
+      return;
+
+    std::array<Pack, Basis::max_modes + 2> relief;
+    load_rows(rows.data(), n_modes + 2, pack.cells, relief.data());
+    relief[0] -= relief[n_modes];
+    Pack rise;
+    grid.means(pack, 1, rates, &rise);
+    rise = math::if_less(state[0], threshold, rise * math::inverse_or_zero(threshold), Pack(0.));
+    for (unsigned int c = 0; c < n; ++c)
+    {
+      const Pack factor = c == 0 ? rise : rise * state[c] * math::inverse_or_zero(state[0]);
+      for (unsigned int m = 0; m < n_modes; ++m)
+        rates[c * n_modes + m] -= factor * relief[m];
+    }
   }
 
   void Bottom::project_water(Projector &projector, const unsigned int cell, const unsigned int n,
@@ -71,18 +92,24 @@ namespace fvsdg::internal
         lowest_dry = std::min(lowest_dry, heights[q]);
 
     // Dry land below the surface is no shore: it lies behind a dam.
-    if (wet_area == 0 || std::isinf(lowest_dry) || surface / wet_area > lowest_dry + 0.1 * shore_depth(cell))
+    const double projected = grid.mean(cell, modes);
+    const bool has_shoreline =
+      wet_area > 0 && std::isfinite(lowest_dry) && surface / wet_area <= lowest_dry + 0.1 * shore_depth(cell);
+    const double depth = has_shoreline ? std::max(surface / wet_area - mean(cell), 0.) : projected;
+    const double share = relief_share(depth, shore_depth(cell));
+    if (!has_shoreline && share == 1)
       return;
-    const double depth = std::max(surface / wet_area - mean(cell), 0.), projected = grid.mean(cell, modes);
-    for (unsigned int c = 1; c < n; ++c)
+
+    // The water keeps its mean velocity, and the slope of its depth shrinks with that of the bottom.
+    std::vector<double> shape(modes, modes + n_modes);
+    if (has_shoreline)
+      std::transform(row(cell), row(cell) + n_modes, shape.begin(), std::negate<>());
+    shape[0] -= grid.mean(cell, shape.data());
+    for (unsigned int c = 0; c < n; ++c, modes += n_modes)
     {
-      const double discharge = depth * grid.mean(cell, modes + c * n_modes) / projected;
-      std::fill_n(modes + c * n_modes, n_modes, 0.);
-      modes[c * n_modes] = discharge;
+      const double factor = projected > 0 ? grid.mean(cell, modes) / projected : 0;
+      for (unsigned int m = 0; m < n_modes; ++m)
+        modes[m] = factor * (share * shape[m] + (m == 0 ? depth : 0));
     }
-    const bool is_covered = depth >= shore_depth(cell);
-    for (unsigned int m = 0; m < n_modes; ++m)
-      modes[m] = is_covered ? -row(cell)[m] : 0;
-    modes[0] += is_covered ? depth + mean(cell) : depth;
   }
 } // namespace fvsdg::internal

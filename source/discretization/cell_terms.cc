@@ -117,15 +117,18 @@ namespace fvsdg::internal
       for (unsigned int i = 0; i < rates.size(); ++i)
         rates[i] += work[i];
     }
-    if (!pack.is_curved)
-      return rates.data();
-
-    unsigned int c = 0;
-    for (; c + 4 <= n_components; c += 4)
-      multiply<4>(metric.at(n_points), n_modes, &rates[c * n_modes], &work[c * n_modes]);
-    for (; c < n_components; ++c)
-      multiply<1>(metric.at(n_points), n_modes, &rates[c * n_modes], &work[c * n_modes]);
-    return work.data();
+    if (pack.is_curved)
+    {
+      unsigned int c = 0;
+      for (; c + 4 <= n_components; c += 4)
+        multiply<4>(metric.at(n_points), n_modes, &rates[c * n_modes], &work[c * n_modes]);
+      for (; c < n_components; ++c)
+        multiply<1>(metric.at(n_points), n_modes, &rates[c * n_modes], &work[c * n_modes]);
+    }
+    Pack *result = pack.is_curved ? work.data() : rates.data();
+    if (bottom != nullptr)
+      bottom->fill_from_below(pack, n_components, modes.data(), result);
+    return result;
   }
 
   void CellTerms::evaluate_source(const unsigned int number, const double time)
@@ -139,7 +142,7 @@ namespace fvsdg::internal
       return;
 
     std::vector<double> state(n_components), values(n_components);
-    for (unsigned int l = 0; l < pack.count; ++l)
+    for (unsigned int l = 0; l < n_lanes; ++l)
       for (unsigned int q = 0; q < n_points; ++q)
       {
         for (unsigned int c = 0; c < n_components; ++c)

@@ -136,7 +136,12 @@ namespace fvsdg::internal
     {
       const unsigned int floor = n_components * n_points + q;
       const Pack step = math::max(other[floor] - states[floor], Pack(0.));
-      const Pack share = math::max(states[q] - step, Pack(0.)) * math::inverse_or_zero(states[q]);
+
+      // A film that is lost in the round-off of the elevation would race about at random. It stays put.
+      const Pack film = 1e-8 * math::max(math::abs(other[floor]), math::abs(states[floor]));
+      const Pack above = states[q] - step,
+                 flowing = math::max(math::min(above, 2. * (above - film)), Pack(0.));
+      const Pack share = flowing * math::inverse_or_zero(states[q]);
       for (unsigned int c = 0; c < n_components; ++c)
         states[c * n_points + q] *= share;
     }

@@ -109,11 +109,15 @@ namespace fvsdg::internal
     if (!pack.is_curved)
       return;
 
-    Lanes<unsigned int> rows;
+    static const std::array<double, Basis::max_modes> affine{};
+    Lanes<const double *> rows;
     for (unsigned int l = 0; l < n_lanes; ++l)
-      rows[l] = cells[pack.cells[l]].curved;
+    {
+      const std::size_t row = cells[pack.cells[l]].curved;
+      rows[l] = row == none ? affine.data() : &mean_weights[row * length];
+    }
     std::array<Pack, Basis::max_modes> weights;
-    load_rows(mean_weights.data(), length, rows, weights.data());
+    gather(rows, length, weights.data());
     for (unsigned int c = 0; c < n; ++c, modes += length)
     {
       Pack rest = 0.;

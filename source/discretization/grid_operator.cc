@@ -7,7 +7,7 @@ namespace fvsdg::internal
     : grid(std::move(on_grid)), problem(std::move(of_problem)), bottom(std::move(over_bottom)),
       schedule(*grid, problem.boundaries, bottom == nullptr), survey(*grid, problem, schedule),
       row_length(problem.equation->n_components * grid->n_modes()),
-      slot_length(problem.equation->n_components * grid->basis->face_modes.size()),
+      slot_length(problem.equation->n_components * grid->basis->face_modes.size()), new_modes(row_length),
       face_terms(*grid, problem, schedule, bottom.get()), cell_terms(*grid, problem, schedule, bottom.get()),
       ghosts((grid->cells.size() - grid->n_owned) * row_length),
       slots(std::size_t(schedule.n_slots) * slot_length),
@@ -16,8 +16,17 @@ namespace fvsdg::internal
     problem.check();
   }
 
+  void GridOperator::prefetch_rows(const double *table, const Lanes<unsigned int> &cells) const
+  {
+    // Rows that come in the order of a mesh defeat the processor's own guesses.
+    constexpr unsigned int per_cache_line = 8;
+    for (const unsigned int cell : cells)
+      for (unsigned int i = 0; cell < grid->n_owned && i < row_length; i += per_cache_line)
+        __builtin_prefetch(table + std::size_t(cell) * row_length + i);
+  }
+
   void GridOperator::stage(const double time, const double *u, const double *base, const double share,
-                           const double step, double *result)
+                           const double step, double *result, const StageObserver &observer)
   {
     const auto &factor = problem.equation->coefficient_factor;
     const StageInput input{u, ghosts.data(), time, factor ? factor(time) : 1,
@@ -25,6 +34,7 @@ namespace fvsdg::internal
                                                             : problem.flux->fixed_speed};
     exchange.start(u, ghosts.data());
 
+    Pack *const next = observer.inspect ? observer.modes : new_modes.data();
     unsigned int face = 0, merge = 0;
     for (unsigned int p = 0; p < grid->packs.size(); ++p)
     {
@@ -32,6 +42,8 @@ namespace fvsdg::internal
       {
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
+        if (face + 2 < schedule.face_packs.size())
+          prefetch_rows(u, schedule.face_packs[face + 2].outside);
         face_terms.compute(face, input, slots.data());
       }
       for (; merge < schedule.steps[p].end_of_merges; ++merge)
@@ -41,26 +53,24 @@ namespace fvsdg::internal
                        sum, std::plus<>());
       }
 
+      const Lanes<unsigned int> &cells = grid->packs[p].cells;
+      const bool has_own_base = base != nullptr && base != u;
+      prefetch_rows(has_own_base ? base : result, cells);
+      const Pack *rates = cell_terms.compute(p, input, slots.data()), *modes = cell_terms.loaded_modes();
+      if (has_own_base)
+        load_rows(base, row_length, cells, next);
+
       // Written as a change to the base, a state that is steady stays so to the last bit.
-      const Grid::CellPack &pack = grid->packs[p];
-      Lanes<std::size_t> rows;
-      for (unsigned int l = 0; l < n_lanes; ++l)
-        rows[l] = std::size_t(pack.cells[l]) * row_length;
-      for_each_row_piece(
-        cell_terms.compute(p, input, slots.data()), row_length,
-        [&, count = pack.count ](const unsigned int l, const unsigned int first, const Pack &rate,
-                                 const unsigned int n) __attribute__((always_inline)) {
-          if (l >= count)
-            return;
-          const std::size_t i = rows[l] + first;
-          Pack value = step * rate;
-          if (base != nullptr)
-          {
-            const Pack start = load_first(base + i, n);
-            value = start + (share * (load_first(u + i, n) - start) + value);
-          }
-          store_first(value, result + i, n);
-        });
+      const unsigned int n = row_length;
+      if (has_own_base)
+        for (unsigned int i = 0; i < n; ++i)
+          next[i] += share * (modes[i] - next[i]) + step * rates[i];
+      else
+        for (unsigned int i = 0; i < n; ++i)
+          next[i] = (base == nullptr ? Pack(0.) : modes[i]) + step * rates[i];
+      store_rows(next, row_length, cells, result);
+      if (observer.inspect)
+        observer.inspect(p);
     }
     exchange.finish();
   }

@@ -148,6 +148,11 @@ namespace fvsdg::internal
                         pool.read(slot);
                       }
                     });
+      for (unsigned int f = 0; f < n_faces; ++f)
+      {
+        Lanes<unsigned int> &slots = cell_slots[p * n_faces + f];
+        std::fill(slots.begin() + grid.packs[p].count, slots.end(), slots[grid.packs[p].count - 1]);
+      }
       steps[p].end_of_merges = merges.size();
     }
     n_slots = pool.size();

@@ -16,14 +16,6 @@ namespace fvsdg::internal
            (!equation.positive_names.empty() || (equation.n_components == 1 && settings.range));
   }
 
-  Pack Bounds::at_shore() const
-  {
-    if (view.bottom == nullptr)
-      return 0.;
-    return make_pack([&](const unsigned int l) { return view.bottom->shore_depth(view.pack.cells[l]); }) -
-           view.means[0];
-  }
-
   Pack Bounds::doubt()
   {
     for (unsigned int c = 0; c < view.n_components; ++c)
@@ -40,7 +32,7 @@ namespace fvsdg::internal
       varies += radius;
     const Pack unclear =
       1. - view.equation.is_well_inside(view.means.data(), centres.data(), view.radii.data());
-    return math::min(varies, math::max(unclear, at_shore()));
+    return math::min(varies, unclear);
   }
 
   Pack Bounds::share_within_range() const
@@ -62,10 +54,10 @@ namespace fvsdg::internal
   void Bounds::enforce()
   {
     at_points.apply(view.modes.data(), values.data(), view.n_components);
-    Pack share = view.equation.positive_names.empty()
-                   ? share_within_range()
-                   : view.equation.admissible_share(view.means.data(), at_points.rows(), values.data());
-    share = math::if_less(Pack(0.), at_shore(), Pack(0.), share);
+    const Pack share = view.equation.positive_names.empty()
+                         ? share_within_range()
+                         : view.equation.admissible_share(view.means.data(), at_points.rows(), values.data());
+
     for (unsigned int c = 0; c < view.n_components; ++c)
     {
       Pack *modes = &view.modes[c * view.n_modes];

@@ -36,7 +36,7 @@ namespace fvsdg::internal
           for (unsigned int i = 0; i < 4; ++i)
             fields[c * length + degree + i] = estimates[2 * c * view.n_faces + 4 * a + i];
         }
-        view.to_fields(view.means.data(), a, length, fields.data(), scales.data());
+        view.to_fields(view.frame.data(), a, length, fields.data(), scales.data());
 
         const Pack relative = view.relative_threshold(a);
         for (unsigned int c = 0; c < n; ++c)
@@ -44,8 +44,7 @@ namespace fvsdg::internal
           const Pack *modes = &fields[c * length], *around = modes + degree, threshold = relative * scales[c];
           std::array<Pack, 2> deviations;
           group.deviations.apply(modes, deviations.data());
-          const Pack excess = math::max(minmod_excess(deviations[0], around, threshold, scales[c]),
-                                        minmod_excess(deviations[1], around + 2, threshold, scales[c]));
+          const Pack excess = axis_excess(deviations.data(), around, threshold, scales[c]);
           Pack *change = &changes[c * degree];
           if (any_positive(excess))
             optimum.limit_group(a, modes, around, &threshold, change);
@@ -53,7 +52,7 @@ namespace fvsdg::internal
             change[i] = math::if_less(Pack(0.), excess, change[i] - modes[i], Pack(0.));
         }
 
-        view.equation.from_fields(view.means.data(), view.axis(a), degree, changes.data());
+        view.equation.from_fields(view.frame.data(), view.axis(a), degree, changes.data());
         for (unsigned int c = 0; c < n; ++c)
           for (unsigned int i = 0; i < degree; ++i)
             view.modes[c * view.n_modes + group.modes[i]] += changes[c * degree + i];

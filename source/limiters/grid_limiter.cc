@@ -6,6 +6,13 @@ namespace fvsdg::internal
 {
   namespace
   {
+    /// 0 if the scale depends on the means. Until those are known, every slope then counts as suspect.
+    double given_scalar_scale(const LimiterSettings &settings)
+    {
+      return settings.scalar_scale > 0 || !settings.range ? settings.scalar_scale
+                                                          : (*settings.range)[1] - (*settings.range)[0];
+    }
+
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const IsL2 &type)
     {
       const LimiterSettings &settings = view.settings;
@@ -35,15 +42,13 @@ namespace fvsdg::internal
       limiting = std::visit([&](const auto &chosen) { return make_limiting(view, chosen); }, type);
     if (limiting)
       detector = make_detector(view);
+    view.scalar_scale = given_scalar_scale(settings);
     if (Bounds::exist(*equation, settings))
       bounds.emplace(view);
   }
 
   void GridLimiter::update_scalar_scale()
   {
-    view.scalar_scale = settings.scalar_scale > 0 || !settings.range
-                          ? settings.scalar_scale
-                          : (*settings.range)[1] - (*settings.range)[0];
     if (view.scalar_scale > 0 || equation->n_components > 1)
       return;
     std::vector<double> range(2, std::numeric_limits<double>::lowest());
@@ -73,23 +78,82 @@ namespace fvsdg::internal
     view.store(solution);
   }
 
-  void GridLimiter::apply(double *solution, const Stage &stage)
+  StageObserver GridLimiter::observer()
   {
-    std::fill(troubled.begin(), troubled.end(), 0);
-    troubled_count = 0;
-    inadmissible_cell = none;
     if (!limiting && !bounds)
-      return;
+      return {};
+    return {view.modes.data(), [this](const unsigned int p)
+            {
+              view.adopt(grid->packs[p]);
+              screen(p);
+            }};
+  }
+
+  void GridLimiter::screen(const unsigned int p)
+  {
+    if (p == 0)
+    {
+      suspects.clear();
+      doubtful.clear();
+      inadmissible_cell = none;
+    }
+    n_screened_packs = p + 1;
+    if (p <= grid->n_inner_packs)
+      n_inner_suspects = suspects.size();
+
+    const Pack bad = 1. - equation->is_admissible(view.means.data());
+    const Pack doubt = bounds ? bounds->doubt() : Pack(0.);
+    Pack suspicion = 0.;
     if (limiting)
     {
-      view.neighborhood.start_update(solution);
-      update_scalar_scale();
-      detector->prepare(solution, stage.time);
-      limiting->prepare(solution);
+      view.neighborhood.set_means(view.pack.cells, view.means.data());
+      view.add_bottom(1);
+      suspicion = detector->suspicion();
+      if (equation->is_water)
+        suspicion = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), suspicion);
     }
+    if (!any_positive(math::max(bad, math::max(doubt, suspicion))))
+      return;
+    for (unsigned int l = 0; l < view.pack.count; ++l)
+      if (bad[l] > 0)
+        inadmissible_cell = view.pack.cells[l];
+      else if (suspicion[l] > 0)
+        suspects.push_back(view.pack.cells[l]);
+      else if (doubt[l] > 0)
+        doubtful.push_back(view.pack.cells[l]);
+  }
 
-    // Few cells need work. They are packed anew, and treated while they are still in the cache.
+  // At each step the cells that still need work are packed anew.
+  void GridLimiter::treat_screened(double *solution)
+  {
     PackFiller to_limit(*grid, [&](const Grid::CellPack &pack) { limit_troubled(pack, solution); });
+    PackFiller to_examine(*grid,
+                          [&](const Grid::CellPack &pack)
+                          {
+                            view.load(pack, solution);
+                            const Pack doubt = bounds ? bounds->doubt() : Pack(0.);
+                            view.add_bottom(1);
+                            const Pack trouble = detector->trouble();
+                            for (unsigned int l = 0; l < pack.count; ++l)
+                              if (trouble[l] > 0)
+                              {
+                                troubled[pack.cells[l]] = 1;
+                                ++troubled_count;
+                                to_limit.add(pack.cells[l]);
+                              }
+                              else if (doubt[l] > 0)
+                                doubtful.push_back(pack.cells[l]);
+                          });
+    for (unsigned int i = 0; i < suspects.size(); ++i)
+    {
+      if (i == n_inner_suspects)
+        view.neighborhood.finish_update();
+      to_examine.add(suspects[i]);
+    }
+    view.neighborhood.finish_update();
+    to_examine.flush();
+    to_limit.flush();
+
     PackFiller to_bound(*grid,
                         [&](const Grid::CellPack &pack)
                         {
@@ -97,40 +161,32 @@ namespace fvsdg::internal
                           bounds->enforce();
                           view.store(solution);
                         });
-    for (unsigned int p = 0; p < grid->packs.size(); ++p)
-    {
-      if (p == grid->n_inner_packs)
-        view.neighborhood.finish_update();
-      const Grid::CellPack &pack = grid->packs[p];
-      view.load(pack, solution);
-      const Pack bad = 1. - equation->is_admissible(view.means.data());
-      const Pack doubt = bounds ? bounds->doubt() : Pack(0.);
-      Pack trouble = 0.;
-      if (limiting)
-      {
-        view.add_bottom(1);
-        trouble = detector->trouble();
-        if (bounds && equation->is_water)
-          trouble = math::if_less(Pack(0.), math::max(bounds->at_shore(), math::tiny - view.means[0]),
-                                  Pack(0.), trouble);
-      }
-      if (!any_positive(math::max(bad, math::max(doubt, trouble))))
-        continue;
-
-      for (unsigned int l = 0; l < pack.count; ++l)
-        if (bad[l] > 0)
-          inadmissible_cell = pack.cells[l];
-        else if (trouble[l] > 0)
-        {
-          troubled[pack.cells[l]] = 1;
-          ++troubled_count;
-          to_limit.add(pack.cells[l]);
-        }
-        else if (doubt[l] > 0)
-          to_bound.add(pack.cells[l]);
-    }
-    view.neighborhood.finish_update();
-    to_limit.flush();
+    for (const unsigned int cell : doubtful)
+      to_bound.add(cell);
     to_bound.flush();
+  }
+
+  void GridLimiter::apply(double *solution, const Stage &stage)
+  {
+    if (!limiting && !bounds)
+      return;
+    for (unsigned int p = n_screened_packs; p < grid->packs.size(); ++p)
+    {
+      view.load(grid->packs[p], solution);
+      screen(p);
+    }
+    n_screened_packs = 0;
+
+    std::fill(troubled.begin(), troubled.end(), 0);
+    troubled_count = 0;
+    if (limiting)
+    {
+      view.neighborhood.start_update();
+      update_scalar_scale();
+      detector->prepare(solution, stage.time);
+      limiting->prepare(solution);
+    }
+    treat_screened(solution);
+    view.scalar_scale = given_scalar_scale(settings);
   }
 } // namespace fvsdg::internal

@@ -15,40 +15,57 @@ namespace fvsdg::internal
       {
       }
 
+      Pack suspicion() override
+      {
+        Pack beyond = 0.;
+        for (unsigned int a = 0; a < view.grid.shape().n_axes(); ++a)
+          beyond = math::max(beyond, beyond_threshold(a, view.relative_threshold(a)));
+        return beyond;
+      }
+
       Pack trouble() override
       {
         Pack excess = 0.;
         for (unsigned int a = 0; a < view.grid.shape().n_axes(); ++a)
         {
-          take_fields(a, view.deviations.data(), per_axis, deviations.data());
           const Pack threshold = view.relative_threshold(a);
-
-          // Most packs pass without a look at the neighbours.
-          Pack beyond = 0.;
-          for (unsigned int c = 0; c < n; ++c)
-            for (unsigned int i = 0; i < per_axis; ++i)
-              beyond = math::max(beyond, math::abs(deviations[c * per_axis + i]) - threshold * scales[c]);
-          if (!any_positive(beyond))
+          if (!any_positive(beyond_threshold(a, threshold)))
             continue;
-
           take_fields(a, view.estimates(), 2 * per_axis, estimates.data());
           for (unsigned int c = 0; c < n; ++c)
-            for (unsigned int i = c * per_axis; i < (c + 1) * per_axis; ++i)
-              excess = math::max(
-                excess, minmod_excess(deviations[i], &estimates[2 * i], threshold * scales[c], scales[c]));
+          {
+            const Pack *own = &deviations[c * per_axis], *around = &estimates[2 * c * per_axis];
+            excess = math::max(excess, per_axis == 2
+                                         ? axis_excess(own, around, threshold * scales[c], scales[c])
+                                         : minmod_excess(*own, around, threshold * scales[c], scales[c]));
+          }
         }
         return excess;
       }
 
     private:
+      /// Sets the deviations and scales of an axis's fields, and returns how far one exceeds the threshold.
+      Pack beyond_threshold(const unsigned int a, const Pack &threshold)
+      {
+        take_fields(a, view.deviations.data(), per_axis, deviations.data());
+        Pack beyond = 0.;
+        for (unsigned int c = 0; c < n; ++c)
+        {
+          const Pack size =
+            math::max(math::abs(deviations[c * per_axis]), math::abs(deviations[(c + 1) * per_axis - 1]));
+          beyond = math::max(beyond, size - threshold * scales[c]);
+        }
+        return beyond;
+      }
+
       /// Picks an axis's `count` entries of each component, as characteristic fields.
       void take_fields(const unsigned int a, const Pack *all, const unsigned int count, Pack *fields)
       {
         const unsigned int stride = count * view.grid.shape().n_axes();
-        for (unsigned int c = 0; c < n; ++c)
-          for (unsigned int i = 0; i < count; ++i)
+        for (unsigned int i = 0; i < count; ++i)
+          for (unsigned int c = 0; c < n; ++c)
             fields[c * count + i] = all[c * stride + a * count + i];
-        view.to_fields(view.means.data(), a, count, fields, scales.data());
+        view.to_fields(view.frame.data(), a, count, fields, scales.data());
       }
 
       PackView &view;

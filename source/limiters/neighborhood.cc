@@ -209,20 +209,6 @@ namespace fvsdg::internal
     }
   }
 
-  void Neighborhood::start_update(const double *solution)
-  {
-    const unsigned int n_modes = grid.n_modes();
-    double *mean = cell_means.data();
-    if (grid.mean_weights.empty())
-      for (std::size_t i = 0; i < std::size_t(grid.n_owned) * n_components; ++i)
-        mean[i] = solution[i * n_modes];
-    else
-      for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-        for (unsigned int c = 0; c < n_components; ++c, solution += n_modes)
-          *mean++ = grid.mean(cell, solution);
-    exchange.start(cell_means.data(), cell_means.data() + std::size_t(grid.n_owned) * n_components);
-  }
-
   void Neighborhood::load_beyond(const Lanes<unsigned int> &cells, const unsigned int face, Pack *result)
   {
     Lanes<const double *> rows;

@@ -8,19 +8,40 @@ namespace fvsdg::internal
     : grid(grid), equation(equation), settings(settings), bottom(bottom), n_components(equation.n_components),
       n_modes(grid.n_modes()), n_faces(grid.shape().n_faces()), neighborhood(grid, n_components, bottom),
       modes(n_components * n_modes), means(n_components), deviations(n_components * n_faces),
-      radii(n_components), inverse_extent(1 / grid.extent()), axes(grid.axes_length()),
-      bottom_modes(n_modes + 2), neighbor_estimates(2 * deviations.size()), work(n_components)
+      radii(n_components), frame(n_components), inverse_extent(1 / grid.extent()), axes(grid.axes_length()),
+      bottom_modes(n_modes), neighbor_estimates(2 * deviations.size()), work(n_components)
   {
   }
 
   void PackView::load(const Grid::CellPack &cells, const double *solution)
   {
+    load_rows(solution, modes.size(), cells.cells, modes.data());
+    adopt(cells);
+  }
+
+  void PackView::adopt(const Grid::CellPack &cells)
+  {
     pack = cells;
     has_estimates = false;
-    load_rows(solution, modes.size(), pack.cells, modes.data());
     load_rows(grid.axes.data(), axes.size(), pack.cells, axes.data());
     grid.means(pack, n_components, modes.data(), means.data());
+    for (unsigned int c = 0; c < n_components; ++c)
+      frame[c] = means[c];
+    warm_up(frame.data());
     refresh();
+  }
+
+  void PackView::warm_up(Pack *state) const
+  {
+    if (!equation.is_gas || equation.is_water)
+      return;
+    // The internal energy as a share of the kinetic one, which is Mach 6 in air.
+    constexpr double least_heat = 0.1;
+    Pack &energy = state[n_components - 1], least = 0.;
+    for (unsigned int c = 1; c + 1 < n_components; ++c)
+      least += (1 + least_heat) / 2 * state[c] * state[c];
+    if (any_positive(least - state[0] * energy))
+      energy = math::if_less(state[0] * energy, least, least / state[0], energy);
   }
 
   void PackView::add_bottom(const double sign)
@@ -28,7 +49,8 @@ namespace fvsdg::internal
     if (bottom == nullptr)
       return;
     // Mode 0 is left alone: only deviations are limited, and a thin layer would drown in round-off.
-    load_rows(bottom->row(0), bottom_modes.size(), pack.cells, bottom_modes.data());
+    if (sign > 0)
+      bottom->load(pack.cells, modes.data(), bottom_modes.data());
     for (unsigned int m = 1; m < n_modes; ++m)
       modes[m] += sign * bottom_modes[m];
     grid.kernels->deviations(1, modes.data(), deviations.data(), radii.data());

@@ -11,12 +11,13 @@ namespace fvsdg::internal
     {
       GridOperator &dg;
       double &seconds;
+      StageObserver observer;
 
       void stage(const double time, const dealii::Vector<double> &u, const dealii::Vector<double> &base,
                  const double share, const double step, dealii::Vector<double> &result) const
       {
         const TimedScope scope(seconds);
-        dg.stage(time, u.begin(), base.begin(), share, step, result.begin());
+        dg.stage(time, u.begin(), base.begin(), share, step, result.begin(), observer);
       }
     };
   } // namespace
@@ -104,7 +105,8 @@ namespace fvsdg::internal
       n_stages = 0;
       n_troubled = 0;
       bad_cell = none;
-      scheme.evolve_one_time_step(TimedStages{*dg, seconds.stage}, counted.time, step, solution);
+      scheme.evolve_one_time_step(TimedStages{*dg, seconds.stage, limiter->observer()}, counted.time, step,
+                                  solution);
       std::vector<double> riders{bad_cell == none ? 0. : 1., n_troubled, 1. * limiter->n_troubled()};
       riders.insert(riders.end(), signals.begin(), signals.end());
       Survey survey = take_survey(end, riders);

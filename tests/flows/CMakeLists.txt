@@ -1,3 +1,3 @@
-foreach(script shocks invariants extremes water)
+foreach(script shocks invariants extremes water stability)
   fvsdg_add_python_test(${script})
 endforeach()

@@ -111,12 +111,17 @@ def test_noh():
 
 
 def test_jet():
-    """Until the bow shock reaches an open side, the mass grows by what the nozzle lets in."""
+    """In a closed box the mass grows by what the nozzle lets in."""
+    closed = {
+        "Boundary conditions/Default": "wall",
+        "Boundary conditions/left/Where": "y < 0.05",
+        "Mesh/Cells": "80, 20" if runs.FULL else "40, 10",
+    }
     for degree in DEGREES:
-        run = survives("euler/jet.prm", degree, {"Mesh/Cells": "80, 20" if runs.FULL else "40, 10"})
+        run = survives("euler/jet.prm", degree, closed)
         mass = run.summary["totals"]["density"]
         print("jet", degree, mass, run.summary["steps"], run.summary["rejected_steps"])
-        assert abs((mass["final"] - mass["initial"]) / (5 * 800 * 0.05 * 0.001) - 1) < 0.05
+        assert abs((mass["final"] - mass["initial"]) / (5 * 800 * 0.05 * 0.001) - 1) < 0.01
 
 
 def test_diffraction():
@@ -143,7 +148,7 @@ def test_random_riemann_problems():
             states.append((density, float(random.uniform(-10, 10) * sound), pressure))
             speed = max(speed, abs(states[-1][1]) + 3 * sound)
         run = survives(
-            "euler/sod.prm", int(random.integers(1, 5)), {**tube(*states, 0.6 / speed), "Mesh/Cells": 200}
+            "euler/sod.prm", int(random.integers(1, 5)), {**tube(*states, 0.6 / speed), "Mesh/Cells": 400}
         )
         exact = run.table("profile.csv")
         for name in ("density", "energy"):

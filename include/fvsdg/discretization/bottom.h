@@ -7,8 +7,8 @@ namespace fvsdg::internal
   /**
    * The bottom under shallow water, as a polynomial in each cell.
    *
-   * A cell whose water would not cover that polynomial is a shore cell. The limiter makes its state constant,
-   * and its bottom then counts as level at its mean. So still water has one surface in all cells.
+   * A cell whose water would not cover that polynomial is a shore cell. Its bottom counts as flatter, in
+   * proportion to the mean depth, and as level when it is dry. So still water has one surface in all cells.
    */
   class Bottom
   {
@@ -27,11 +27,18 @@ namespace fvsdg::internal
     double mean(const unsigned int cell) const { return row(cell)[n_modes]; }
     double shore_depth(const unsigned int cell) const { return row(cell)[n_modes + 1]; }
 
-    /// Whether the bottom counts as level under water with these modes of the depth.
-    bool is_levelled(unsigned int cell, const double *depth) const;
+    /// The share of its relief with which a bottom counts under water of a mean depth.
+    static double relief_share(const double depth, const double shore_depth)
+    {
+      return depth < shore_depth && shore_depth > 0 ? std::max(depth, 0.) / shore_depth : 1;
+    }
 
     /// The modes of the bottom as it counts under water with these modes of the depth.
     void load(const Lanes<unsigned int> &cells, const Pack *depth, Pack *modes) const;
+
+    /// Makes the water that a shore cell gains or loses fill it from its low side, so that the change of the
+    /// bottom's share does not tilt the surface.
+    void fill_from_below(const Grid::CellPack &pack, unsigned int n, const Pack *modes, Pack *rates) const;
 
     /// Projects a state of `n` components. Where a cell holds a shoreline, its water keeps its surface.
     void project_water(Projector &projector, unsigned int cell, unsigned int n, const Field &state,

@@ -14,6 +14,9 @@ namespace fvsdg::internal
     /// The derivative of the pack's modes, valid until the next call.
     const Pack *compute(unsigned int pack, const StageInput &input, const double *slots);
 
+    /// The modes that compute() has read.
+    const Pack *loaded_modes() const { return modes.data(); }
+
   private:
     void add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals);
     void evaluate_source(unsigned int pack, double time);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fvsdg/discretization/cell_terms.h>
+#include <fvsdg/discretization/stage_observer.h>
 #include <fvsdg/discretization/survey.h>
 
 #include <deal.II/base/aligned_vector.h>
@@ -16,7 +17,8 @@ namespace fvsdg::internal
 
     /// result = base + share · (u - base) + step · L(time, u), or step · L(time, u) if `base` is null.
     /// `result` may be `u` or `base`. Collective.
-    void stage(double time, const double *u, const double *base, double share, double step, double *result);
+    void stage(double time, const double *u, const double *base, double share, double step, double *result,
+               const StageObserver &observer = {});
 
     const std::shared_ptr<const Grid> grid;
     const Problem problem;
@@ -29,7 +31,10 @@ namespace fvsdg::internal
     Surveyor survey;
 
   private:
+    void prefetch_rows(const double *table, const Lanes<unsigned int> &cells) const;
+
     const unsigned int row_length, slot_length;
+    std::vector<Pack> new_modes;
     FaceTerms face_terms;
     CellTerms cell_terms;
     std::vector<double> ghosts;

@@ -17,9 +17,6 @@ namespace fvsdg::internal
     /// Positive in the lanes that a quick test cannot clear.
     Pack doubt();
 
-    /// Positive in the lanes of shore cells; see Bottom.
-    Pack at_shore() const;
-
     void enforce();
 
   private:

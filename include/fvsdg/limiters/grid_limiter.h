@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fvsdg/base/stage.h>
+#include <fvsdg/discretization/stage_observer.h>
 #include <fvsdg/limiters/bounds.h>
 #include <fvsdg/limiters/characteristic_limiting.h>
 #include <fvsdg/limiters/indicators.h>
@@ -19,6 +20,9 @@ namespace fvsdg::internal
     /// Keeps every cell's mean. Collective.
     void apply(double *solution, const Stage &stage);
 
+    /// Given to the stage whose result apply() gets next, this saves it its pass over all cells.
+    StageObserver observer();
+
     /// Whether the last call found an owned cell troubled, and how many.
     bool is_troubled(const unsigned int cell) const { return troubled[cell] != 0; }
     unsigned int n_troubled() const { return troubled_count; }
@@ -27,6 +31,10 @@ namespace fvsdg::internal
     unsigned int bad_cell() const { return inadmissible_cell; }
 
   private:
+    /// Sorts out the cells of a pack that the view has loaded: most need nothing.
+    void screen(unsigned int pack);
+
+    void treat_screened(double *solution);
     void update_scalar_scale();
     void limit_troubled(const Grid::CellPack &pack, double *solution);
 
@@ -40,6 +48,11 @@ namespace fvsdg::internal
     std::unique_ptr<Detector> detector;
     std::unique_ptr<FieldLimiting> limiting;
     std::optional<Bounds> bounds;
+
+    /// The cells that may be troubled, the first `n_inner_suspects` with no neighbour on another rank; and
+    /// those that can only be out of bounds.
+    std::vector<unsigned int> suspects, doubtful;
+    unsigned int n_inner_suspects = 0, n_screened_packs = 0;
 
     std::vector<std::uint8_t> troubled;
     unsigned int troubled_count = 0, inadmissible_cell = none;

@@ -13,6 +13,9 @@ namespace fvsdg::internal
     /// Sees the whole solution before any cell changes. Collective.
     virtual void prepare(const double * /*solution*/, double /*time*/) {}
 
+    /// Positive in the lanes that may be troubled, as far as the loaded pack tells without its neighbours.
+    virtual Pack suspicion() { return 1.; }
+
     /// Positive in the troubled lanes of the pack that the view has loaded.
     virtual Pack trouble() = 0;
   };

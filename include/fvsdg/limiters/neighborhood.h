@@ -18,8 +18,17 @@ namespace fvsdg::internal
     /// The grid and the bottom, which may be null, must outlive the object.
     Neighborhood(const Grid &grid, unsigned int n_components, const Bottom *bottom);
 
-    /// Takes the means of a solution, and starts to fetch those of other ranks.
-    void start_update(const double *solution);
+    /// Keeps the means of a pack.
+    void set_means(const Lanes<unsigned int> &cells, const Pack *means)
+    {
+      store_rows(means, n_components, cells, cell_means.data());
+    }
+
+    /// Starts to fetch the means of other ranks, once all of this rank's are set.
+    void start_update()
+    {
+      exchange.start(cell_means.data(), cell_means.data() + std::size_t(grid.n_owned) * n_components);
+    }
 
     /// To be called before a cell at the border to another rank is asked about.
     void finish_update() { exchange.finish(); }

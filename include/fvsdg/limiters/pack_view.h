@@ -17,6 +17,9 @@ namespace fvsdg::internal
     /// Reads the modes, and derives the means, the deviations and the radii.
     void load(const Grid::CellPack &cells, const double *solution);
 
+    /// The same for modes that are in place already.
+    void adopt(const Grid::CellPack &cells);
+
     /// Derives the deviations and the radii again.
     void refresh() { grid.kernels->deviations(n_components, modes.data(), deviations.data(), radii.data()); }
 
@@ -40,6 +43,10 @@ namespace fvsdg::internal
     /// See Neighborhood::estimate(). Computed when first asked for.
     const Pack *estimates();
 
+    /// Bounds the Mach number of an ideal gas that is to serve as a frame. In a colder one the fields would
+    /// be large differences of kinetic energy, and limiting one of them would make noise in the density.
+    void warm_up(Pack *state) const;
+
     /// EquationModel::to_fields(), which leaves a scalar as it is and gives it the `scalar_scale`.
     void to_fields(const Pack *state, unsigned int a, unsigned int n_vectors, Pack *vectors,
                    Pack *scales) const;
@@ -54,6 +61,10 @@ namespace fvsdg::internal
 
     Grid::CellPack pack{};
     std::vector<Pack> modes, means, deviations, radii;
+
+    /// The state at which the cell's own characteristic fields are taken: the mean, but no colder than
+    /// warm_up() leaves it.
+    std::vector<Pack> frame;
 
   private:
     const double inverse_extent;

@@ -1,0 +1,1 @@
+fvsdg_add_python_test(manual)
