@@ -196,8 +196,7 @@ namespace fvsdg::internal
                       ? make_box(description, dim, n_base_refinements)
                       : import_cells(description, generated, communicator);
 
-    // The depth of a tree in p4est.
-    constexpr unsigned int max_level = dim == 3 ? 18 : 29;
+    constexpr int max_level = max_refinement_level(dim);
     AssertThrow(1. * n_base_refinements + description.global_refinements <= max_level,
                 ExcBadInput(concat("The mesh would have more than ", max_level, " levels of refinement.")));
     n_base_refinements += description.global_refinements;

@@ -1,4 +1,5 @@
 #include <fvsdg/discretization/make_grid.h>
+#include <fvsdg/mesh/grid_transfer.h>
 #include <fvsdg/simulation/checkpoint.h>
 #include <fvsdg/simulation/domain.h>
 
@@ -30,6 +31,44 @@ namespace fvsdg::internal
       {
         return internal::make_grid<dim>(mesh.mapping(), mesh.triangulation(),
                                         owned_cells<dim>(mesh.triangulation()), std::move(basis));
+      }
+
+      Flagged flag(const Grid &grid, const std::vector<int> &levels) override
+      {
+        // Siblings have one owner, and follow each other in the grid.
+        constexpr unsigned int n_children = 1U << dim;
+        const auto cell = [&](const unsigned int c) { return iterator_of<dim>(mesh.triangulation(), grid.cells[c]); };
+        std::vector<double> counts(2);
+        for (unsigned int c = 0, in_a_row = 0; c < grid.n_owned; ++c)
+        {
+          const int level = grid.cells[c].level;
+          if (levels[c] > level)
+          {
+            cell(c)->set_refine_flag();
+            ++counts[0];
+          }
+          in_a_row = levels[c] >= level ? 0 : in_a_row > 0 && cell(c)->parent() == cell(c - 1)->parent() ? in_a_row + 1 : 1;
+          if (in_a_row == n_children)
+          {
+            for (unsigned int child = 0; child < n_children; ++child)
+              cell(c - child)->set_coarsen_flag();
+            ++counts[1];
+          }
+        }
+        reduce_sums_and_maxima(grid.communicator, counts, 2);
+        return {counts[0], counts[1]};
+      }
+
+      void refine() override { mesh.triangulation().execute_coarsening_and_refinement(); }
+
+      Adapted adapt(const Grid &grid, const Bottom *bottom, const TransferBounds &bounds, const double *solution,
+                    const std::function<double *(const Grid &)> &storage) override
+      {
+        GridTransfer<dim> transfer(mesh.triangulation(), bounds);
+        transfer.prepare(grid, bounds.equation->n_components, solution, bottom);
+        refine();
+        const std::shared_ptr<const Grid> new_grid = make_grid(grid.basis);
+        return {new_grid, transfer.interpolate(*new_grid, storage(*new_grid))};
       }
 
       void save(const std::string &directory, const CheckpointHeader &header, const Grid &grid,

@@ -33,7 +33,10 @@ namespace fvsdg::internal
     }
 
     move_to(std::move(setup.grid));
-    project_initial_condition();
+    if (setup.adaptive_levels > 0)
+      adapt_to_initial_condition();
+    else
+      project_initial_condition(0, true);
     limiter->apply(solution.begin(), Stage());
     last_survey = take_survey(0, {1. * limiter->n_troubled()});
     if (!last_survey.is_admissible)
@@ -43,24 +46,22 @@ namespace fvsdg::internal
     counted.minima = last_survey.minima;
   }
 
-  void Solver::move_to(std::shared_ptr<const Grid> new_grid)
+  void Solver::move_to(std::shared_ptr<const Grid> new_grid, std::shared_ptr<const Bottom> bottom)
   {
     const auto &equation = setup.problem.equation;
-    std::shared_ptr<const Bottom> bottom;
-    if (equation->bottom.evaluate)
-      bottom = std::make_shared<Bottom>(*new_grid, equation->bottom,
-                                        setup.domain->base_level() + static_cast<int>(setup.adaptive_levels));
+    if (equation->bottom.evaluate && !bottom)
+      bottom = std::make_shared<Bottom>(*new_grid, equation->bottom, finest_level());
     ++mesh_changes;
     solution.reinit(std::size_t(new_grid->n_owned) * row_length, true);
     limiter = std::make_unique<GridLimiter>(new_grid, equation, bottom, setup.limiter_type, setup.limiter);
     dg = std::make_unique<GridOperator>(std::move(new_grid), setup.problem, bottom);
   }
 
-  void Solver::project_initial_condition()
+  void Solver::project_initial_condition(const int sampling_level, const bool levels_shores)
   {
     const unsigned int n = setup.problem.equation->n_components;
-    const Bottom *bottom = dg->bottom.get();
-    Projector projector(grid(), bottom != nullptr ? bottom->finest_level : 0);
+    const Bottom *bottom = levels_shores ? dg->bottom.get() : nullptr;
+    Projector projector(grid(), sampling_level);
     fail_together(setup.communicator,
                   [&]
                   {
@@ -92,6 +93,7 @@ namespace fvsdg::internal
   void Solver::step(const double until, std::vector<double> &signals)
   {
     const TimedScope scope(counted.stepping_seconds);
+    adapt_if_due();
     for (;;)
     {
       // The slack keeps round-off from leaving a sliver of a step.
@@ -116,6 +118,8 @@ namespace fvsdg::internal
       {
         control.accept();
         ++counted.steps;
+        ++lease.steps;
+        lease.distance -= step * std::max(last_survey.speed, survey.speed);
         counted.time = end;
         counted.last_step = step;
         counted.troubled_fraction = survey.riders[2] / n_cells;

@@ -31,6 +31,8 @@ namespace fvsdg::internal
     visit("troubled fraction", tally.troubled_fraction);
     visit("stepping seconds", tally.stepping_seconds);
     visit("caution", self.control.caution);
+    visit("distance to adaptation", self.lease.distance);
+    visit("steps since adaptation", self.lease.steps);
     for (unsigned int c = 0; c < tally.initial_totals.size(); ++c)
       visit(concat("initial total ", c), tally.initial_totals[c]);
     for (unsigned int i = 0; i < tally.minima.size(); ++i)

@@ -49,6 +49,9 @@ namespace fvsdg::internal
     /// An interval of 0 is automatic.
     unsigned int adaptive_levels = 0, adaptation_interval = 0;
 
+    /// Throws ExcBadInput if so many cells do not fit into the memory.
+    std::function<void(double n_cells)> check_size;
+
     std::string directory;
     OutputSettings output;
     double frame_interval = 0;

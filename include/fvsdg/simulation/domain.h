@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fvsdg/discretization/grid.h>
+#include <fvsdg/mesh/family.h>
 #include <fvsdg/mesh/mesh_description.h>
 #include <fvsdg/simulation/checkpoint_file.h>
 
@@ -26,6 +26,28 @@ namespace fvsdg::internal
 
     /// The grid of the present cells.
     virtual std::shared_ptr<const Grid> make_grid(std::shared_ptr<const Basis> basis) const = 0;
+
+    /// The numbers of cells on all ranks that are to be split, and of families that ask to be merged.
+    struct Flagged
+    {
+      double to_split, to_merge;
+    };
+
+    /// Flags the cells of the present grid towards these levels.
+    virtual Flagged flag(const Grid &grid, const std::vector<int> &levels) = 0;
+
+    /// Acts on the flags.
+    virtual void refine() = 0;
+
+    struct Adapted
+    {
+      std::shared_ptr<const Grid> grid;
+      std::shared_ptr<const Bottom> bottom;
+    };
+
+    /// Acts on the flags, and carries a solution over to the place that `storage` gives; see GridTransfer.
+    virtual Adapted adapt(const Grid &grid, const Bottom *bottom, const TransferBounds &bounds,
+                          const double *solution, const std::function<double *(const Grid &)> &storage) = 0;
 
     /// Writes a checkpoint of a solution with rows of `row_length` on the present grid.
     virtual void save(const std::string &directory, const CheckpointHeader &header, const Grid &grid,

@@ -53,10 +53,20 @@ namespace fvsdg::internal
   private:
     using Vector = dealii::Vector<double>;
 
-    /// Builds the operator and the limiter, and sizes the solution.
-    void move_to(std::shared_ptr<const Grid> grid);
+    /// Builds the operator and the limiter, and sizes the solution. A missing bottom is made, if there is one.
+    void move_to(std::shared_ptr<const Grid> grid, std::shared_ptr<const Bottom> bottom = nullptr);
 
-    void project_initial_condition();
+    /// See Projector for `sampling_level`, and Bottom::project_water() for `levels_shores`.
+    void project_initial_condition(int sampling_level, bool levels_shores);
+
+    /// Refines the starting mesh, and leaves the projection of the initial condition on it.
+    void adapt_to_initial_condition();
+    void adapt_if_due();
+
+    /// Flags the cells and renews the lease. Returns whether any cell is flagged.
+    bool flag_cells(bool is_initial);
+
+    int finest_level() const;
     void restore(const Checkpoint &checkpoint);
     void limit(Vector &u, const Stage &stage);
     Survey take_survey(double time, const std::vector<double> &riders = {});
@@ -81,6 +91,12 @@ namespace fvsdg::internal
     Tally counted;
     Phases seconds;
     unsigned int mesh_changes = 0;
+
+    /// How far waves may still travel on the present mesh, and the steps that it has served.
+    struct
+    {
+      double distance = 0, steps = 0;
+    } lease;
 
     /// Of the present step on this rank: the stages, their troubled cells, and the first cell that failed.
     unsigned int n_stages = 0, bad_cell = none;

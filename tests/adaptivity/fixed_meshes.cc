@@ -1,0 +1,290 @@
+// The solver and the transfer on hanging, skewed and curved meshes whose cells the test chooses.
+
+#include <fvsdg/base/text.h>
+#include <fvsdg/discretization/make_grid.h>
+#include <fvsdg/mesh/grid_transfer.h>
+#include <fvsdg/mesh/refinement.h>
+#include <fvsdg/simulation/solver.h>
+
+#include <deal.II/distributed/shared_tria.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+
+#include "checks.h"
+#include "saved_files.h"
+
+using namespace fvsdg::internal;
+using fvsdg::Position;
+using Settings = std::vector<std::string>;
+
+struct Sample
+{
+  std::string name;
+  unsigned int dim;
+  Settings mesh;
+  std::string sides;
+
+  /// The least degree whose polynomials hold a linear field; 0 if none does.
+  unsigned int linear_degree;
+};
+
+const std::string folder = "Mesh/File=" FVSDG_SOURCE_DIR "/tests/adaptivity/";
+const std::vector<Sample> samples{
+  {"line", 1, {"Mesh/Cells=6"}, "left, right", 1},
+  {"square", 2, {"Mesh/Cells=4, 3"}, "0, 1, 2, 3", 1},
+  {"skewed quadrilaterals", 2, {folder + "skewed.msh"}, "rim", 2},
+  {"annulus", 2, {"Mesh/Generator=hyper_shell", "Mesh/Generator arguments=0, 0 : 0.4 : 1 : 12 : false"}, "0", 0},
+  {"cube", 3, {"Mesh/Cells=2"}, "0, 1, 2, 3, 4, 5", 1},
+  {"twisted hexahedra", 3, {folder + "twisted.msh"}, "rim", 3},
+  {"unstructured hexahedra", 3, {folder + "unstructured.msh"}, "rim", 3},
+  {"shell", 3, {"Mesh/Generator=hyper_shell", "Mesh/Generator arguments=0, 0, 0 : 0.4 : 0.7 : 6 : false"}, "0", 0}};
+
+/// A pseudo-random number in [-1, 1] that depends on the place of a cell, and not on its rank.
+double lot(const Grid &grid, const unsigned int cell, const double seed)
+{
+  const Position &x = grid.nodes[grid.cells[cell].first_node];
+  return std::sin(1e3 * dot(x, {{1, 2.3, 3.7}}) + 7.1 * seed);
+}
+
+std::vector<int> levels(const Grid &grid, const std::function<int(unsigned int cell, int level)> &choose)
+{
+  std::vector<int> result;
+  for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    result.push_back(choose(cell, grid.cells[cell].level));
+  return result;
+}
+
+/// A gas in the given state, also at the boundary. Some cells are split, and then all `n_refinements` times.
+std::unique_ptr<Case> make_case(const Sample &sample, const unsigned int degree, const std::string &state,
+                                Settings settings, const unsigned int n_refinements = 0)
+{
+  settings.insert(settings.begin(), {concat("Dimension=", sample.dim), concat("Discretization/Degree=", degree),
+                                     "Initial condition/Expression=" + state, "Exact solution/Expression=" + state,
+                                     "Boundary conditions/all/Expression=" + state,
+                                     "Boundary conditions/all/Boundary=" + sample.sides});
+  settings.insert(settings.begin(), sample.mesh.begin(), sample.mesh.end());
+  auto setup = std::make_unique<Case>("case.prm", settings, MPI_COMM_WORLD);
+  for (unsigned int pass = 0; pass <= n_refinements; ++pass)
+  {
+    const Grid &grid = *setup->grid;
+    const Geometry centres(grid, {grid.shape().centre()});
+    const auto is_split = [&](const unsigned int cell)
+    { return pass > 0 || centres.position(cell, 0)[0] < 0.62 * grid.lower[0] + 0.38 * grid.upper[0]; };
+    setup->domain->flag(grid, levels(grid, [&](const unsigned int cell, const int level) { return level + is_split(cell); }));
+    setup->domain->refine();
+    setup->grid = setup->domain->make_grid(setup->basis);
+  }
+  check(sample.dim == 1 || setup->grid->has_hanging_faces, sample.name, " has hanging faces");
+  return setup;
+}
+
+/// Gas of pressure 1 that moves at (0.5, 0.3, 0.2), or as much of that as there are directions.
+std::string carried(const Sample &sample, const std::string &density)
+{
+  return density + std::string("; 0.5; 0.3; 0.2").substr(0, 5 * sample.dim) + "; 1";
+}
+
+/// A coordinate that moves with that gas.
+std::string phase(const Sample &sample)
+{
+  return std::array{"(x - 0.5*t)", "(x + 0.5*y - 0.65*t)", "(x + 0.5*y - z - 0.45*t)"}[sample.dim - 1];
+}
+
+std::vector<Norms> run(Case &setup, Solver &solver)
+{
+  for (std::vector<double> signals; solver.tally().time < setup.end_time;)
+    solver.step(setup.end_time, signals);
+  return error_norms(solver.grid(), setup.dim + 2, solver.snapshot().solution, setup.exact, setup.end_time);
+}
+
+void test_uniform_flow(const Sample &sample)
+{
+  for (unsigned int degree = 0; degree <= 3; ++degree)
+  {
+    const auto setup = make_case(sample, degree, carried(sample, "1"), {sample.dim == 3 ? "End time=0.01" : "End time=0.1"});
+    Solver solver(*setup, nullptr);
+    for (const Norms &error : run(*setup, solver))
+      check_near(error.Linf, 0, 1e-12, "uniform flow on ", sample.name, ", degree ", degree);
+    check(solver.tally().troubled_cell_stages == 0, "uniform flow is not troubled on ", sample.name);
+  }
+}
+
+void test_order(const Sample &sample, const unsigned int degree)
+{
+  std::array<double, 2> errors;
+  for (unsigned int i = 0; i < 2; ++i)
+  {
+    const auto setup = make_case(sample, degree, carried(sample, "1 + 0.2*sin(2*" + phase(sample) + ")"),
+                                 {sample.dim == 3 ? "End time=0.02" : "End time=0.1", "Limiter/Type=none"},
+                                 i + (sample.dim == 3 ? 0 : 1));
+    Solver solver(*setup, nullptr);
+    errors[i] = run(*setup, solver)[0].L2;
+  }
+  const double order = std::log2(errors[0] / errors[1]);
+  std::cerr << sample.name << ", degree " << degree << ": order " << order << '\n';
+  check(order > degree + 0.75, "order ", order, " on ", sample.name, " at degree ", degree);
+}
+
+std::vector<double> project(const Grid &grid, const unsigned int n, const fvsdg::Field &field)
+{
+  std::vector<double> rows(std::size_t(grid.n_owned) * n * grid.n_modes());
+  Projector projector(grid);
+  for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    projector.project(cell, n, field, &rows[std::size_t(cell) * n * grid.n_modes()]);
+  return rows;
+}
+
+void test_linear_field(const Sample &sample)
+{
+  for (unsigned int degree = 1; degree <= 3; ++degree)
+    for (const std::string indicator : {"auto", "tvb"})
+    {
+      const auto setup = make_case(sample, degree, carried(sample, "3 + " + phase(sample)), {"Limiter/Indicator=" + indicator});
+      const std::vector<double> rows = project(*setup->grid, sample.dim + 2, setup->initial);
+      std::vector<double> limited = rows;
+      GridLimiter limiter(setup->grid, setup->problem.equation, nullptr, setup->limiter_type, setup->limiter);
+      limiter.apply(limited.data(), {});
+      check(limiter.n_troubled() == 0 && limited == rows, limiter.n_troubled(), " cells of a linear field are troubled on ", sample.name,
+            " at degree ", degree, " by ", indicator);
+      if (sample.linear_degree == 1)
+        for (const double roughness : measure_roughness({*setup->grid, setup->problem, nullptr, rows.data(), 0}, 0.1))
+          check_near(roughness, 0, 1e-12, "roughness of a linear field on ", sample.name);
+    }
+}
+
+std::vector<double> totals(const Grid &grid, const unsigned int n, const std::vector<double> &rows)
+{
+  std::vector<long double> sums(n);
+  for (std::size_t i = 0; i < std::size_t(grid.n_owned) * n; ++i)
+    sums[i % n] += grid.cells[i / n].volume * grid.mean(i / n, &rows[i * grid.n_modes()]);
+  std::vector<double> result(sums.begin(), sums.end());
+  reduce_sums_and_maxima(grid.communicator, result, n);
+  return result;
+}
+
+/// Adapts at random 20 times, and calls `inspect` after each.
+void shake(Case &setup, std::vector<double> &rows, const std::function<void()> &inspect)
+{
+  const int base = setup.domain->base_level(), finest = base + (setup.dim == 3 ? 1 : 2);
+  double n_split = 0, n_merged = 0;
+  for (unsigned int round = 0; round < 20; ++round)
+  {
+    const std::shared_ptr<const Grid> grid = setup.grid;
+    const auto choose = [&](const unsigned int cell, const int level)
+    { return std::clamp(level + (lot(*grid, cell, round) > (round % 2 == 0 ? 0.5 : 0.999) ? 1 : -1), base, finest); };
+    const Domain::Flagged flagged = setup.domain->flag(*grid, levels(*grid, choose));
+    n_split += flagged.to_split;
+    n_merged += flagged.to_merge;
+    const auto storage = [&](const Grid &next)
+    {
+      rows.assign(std::size_t(next.n_owned) * (setup.dim + 2) * next.n_modes(), NAN);
+      return rows.data();
+    };
+    setup.grid = setup.domain->adapt(*grid, nullptr, {setup.problem.equation}, rows.data(), storage).grid;
+    inspect();
+  }
+  check(n_split > 10 && n_merged > 10, "cells are split and merged");
+}
+
+// Without a limiter the jump gives polynomials that are negative over whole children.
+void test_transfer(const Sample &sample)
+{
+  const unsigned int n = sample.dim + 2;
+  for (const unsigned int degree : {0, 2})
+  {
+    const auto setup = make_case(sample, degree, carried(sample, "if(sin(9*" + phase(sample) + ") > 0, 1, 1e-4)"), {});
+    std::vector<double> rows = project(*setup->grid, n, setup->initial);
+    const std::vector<double> before = totals(*setup->grid, n, rows);
+    shake(*setup, rows,
+          [&]
+          {
+            const Grid &grid = *setup->grid;
+            const std::vector<double> after = totals(grid, n, rows);
+            for (unsigned int c = 0; c < n; ++c)
+              check_near(after[c] / before[c], 1, 1e-13, "total on ", sample.name, " at degree ", degree);
+            for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+              check(grid.mean(cell, &rows[std::size_t(cell) * n * grid.n_modes()]) > 0, "positive means");
+          });
+  }
+
+  const auto setup = make_case(sample, std::max(sample.linear_degree, 2U),
+                               carried(sample, sample.linear_degree > 0 ? "3 + " + phase(sample) : "3"), {});
+  std::vector<double> rows = project(*setup->grid, n, setup->initial);
+  shake(*setup, rows, [] {});
+  check_near(error_norms(*setup->grid, n, rows.data(), setup->exact, 0)[0].Linf, 0, 1e-12, "a linear field on ", sample.name);
+}
+
+// A host's mapping follows the circle more closely on each level, so children do not tile their parent.
+void test_host(dealii::Triangulation<2> &mesh)
+{
+  dealii::GridGenerator::hyper_shell(mesh, {}, 0.4, 1, 7);
+  const auto basis = std::make_shared<Basis>(ReferenceCell{2}, 2);
+  const auto present = [&] { return make_grid<2>(dealii::MappingQ<2>(2), mesh, owned_cells<2>(mesh), basis); };
+  std::shared_ptr<const Grid> grid = present();
+  const fvsdg::Field field{[](const Position &x, double, double *u) { *u = 2 + x[0]; }};
+  std::vector<double> rows = project(*grid, 1, field);
+  const double total = totals(*grid, 1, rows)[0], error = error_norms(*grid, 1, rows.data(), field, 0)[0].L2;
+
+  GridTransfer<2> transfer(mesh);
+  for (unsigned int round = 0; round < 6; ++round)
+  {
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (cell->level() < 2 && cell->center()[round % 2] > 0.1)
+        cell->set_refine_flag();
+      else if (cell->level() > 0)
+        cell->set_coarsen_flag();
+    transfer.prepare(*grid, 1, rows.data());
+    mesh.execute_coarsening_and_refinement();
+    grid = present();
+    rows.assign(std::size_t(grid->n_owned) * grid->n_modes(), NAN);
+    transfer.interpolate(*grid, rows.data());
+    check_near(totals(*grid, 1, rows)[0] / total, 1, 1e-13, "total on a host's mesh");
+    check(error_norms(*grid, 1, rows.data(), field, 0)[0].L2 < 2 * error, "the field on a host's mesh");
+  }
+  check_refused([&] { transfer.interpolate(*grid, rows.data()); }, "prepared");
+}
+
+int main(int argc, char **argv)
+{
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  if (dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+    write_file("case.prm", "set Equation = euler\nset End time = 1\nsubsection Boundary conditions\n"
+                           "subsection all\nset Type = prescribed\nend\nend\n");
+  MPI_Barrier(MPI_COMM_WORLD);
+
+  const bool is_serial = dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1;
+  for (const Sample &sample : samples)
+  {
+    if (argc > 1 && sample.name.find(argv[1]) != 0)
+      continue;
+    if (sample.name == "unstructured hexahedra" && is_serial)
+    {
+      const std::vector<Grid::Face> faces = make_case(sample, 0, carried(sample, "1"), {})->grid->faces;
+      const auto is_turned = [](const Grid::Face &face) { return face.match > 8 && face.match % 8 != 0; };
+      check(std::any_of(faces.begin(), faces.end(), is_turned), "some hanging faces are turned");
+    }
+    test_transfer(sample);
+    if (is_serial)
+    {
+      test_uniform_flow(sample);
+      test_linear_field(sample);
+      for (unsigned int degree = 1; degree <= (sample.dim == 3 ? 2 : 3); ++degree)
+        test_order(sample, degree);
+    }
+    passed(sample.name);
+  }
+
+  using Shared = dealii::parallel::shared::Triangulation<2>;
+  dealii::Triangulation<2> serial;
+  Shared shared(MPI_COMM_WORLD, Shared::none, false, Shared::partition_custom_signal);
+  const auto deal_out = [&, n_ranks = dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD)]
+  {
+    for (const auto &cell : shared.active_cell_iterators())
+      cell->set_subdomain_id(cell->active_cell_index() % n_ranks);
+  };
+  shared.signals.create.connect(deal_out);
+  shared.signals.post_refinement.connect(deal_out);
+  test_host(serial);
+  test_host(shared);
+  passed("meshes of a host");
+}
