@@ -41,9 +41,9 @@ def test_double_mach_reflection():
     """Where the incident shock meets the top is known exactly; Woodward and Colella show the foot at 2.8."""
     run = Run("euler/double_mach.prm", {"Mesh/Cells": "40, 10", "Adaptivity/Levels": 2, "Discretization/Degree": 1,
                                         "Output/Lines": "0, 0.98, 4, 0.98; 0, 0.01, 4, 0.01"})
-    for number, expected in enumerate((1 / 6 + 4.98 / np.sqrt(3), 2.78)):
+    for number, expected in enumerate((1 / 6 + 4.98 / np.sqrt(3), 2.78), 1):
         line = run.table(f"line{number}.csv")
-        assert abs(line["x"][line["density"] > 4].max() - expected) < 0.05
+        assert abs(line["x"][(line["density"] > 4) & (line["time"] > 0)].max() - expected) < 0.05
 
 
 def test_forward_step():
