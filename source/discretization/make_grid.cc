@@ -1,5 +1,6 @@
 // Faces come from cell iterators: MatrixFree omits some in 1D, and holds only half of those between ranks.
 
+#include <fvsdg/base/compat.h>
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/discretization/geometry.h>
 #include <fvsdg/discretization/make_grid.h>
@@ -319,7 +320,7 @@ namespace fvsdg::internal
                                   const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis)
   {
     auto grid = std::make_shared<Grid>();
-    grid->communicator = triangulation.get_communicator();
+    grid->communicator = communicator_of(triangulation);
     grid->basis = std::move(basis);
     grid->cells.reserve(owned.size());
     GridBuilder<dim> builder(triangulation, *grid);

@@ -21,6 +21,11 @@ namespace fvsdg::internal
     {
       return nullptr;
     }
+
+    std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const CustomLimiter &type)
+    {
+      return limit_all_fields(view, make_reconstruction(view.grid, type));
+    }
   } // namespace
 
   GridLimiter::GridLimiter(std::shared_ptr<const Grid> on_grid,

@@ -4,8 +4,6 @@
 #include <fvsdg/simulation/case.h>
 #include <fvsdg/simulation/declarations.h>
 
-#include <dlfcn.h>
-
 #include <filesystem>
 
 namespace fvsdg::internal
@@ -31,6 +29,7 @@ namespace fvsdg::internal
                   {
                     read_exact_solution();
                     read_time_stepping();
+                    read_hooks();
                   });
   }
 
@@ -38,9 +37,7 @@ namespace fvsdg::internal
 
   void Case::read_declared()
   {
-    for (const std::string &library : file.file_paths("Plugins"))
-      if (dlopen(library.c_str(), RTLD_NOW | RTLD_GLOBAL) == nullptr)
-        file.refuse("Plugins", concat("cannot load ", dlerror(), "."));
+    load_plugins(file);
     declare_parameters(prm, file.subsections("Boundary conditions"));
     file.apply(prm);
 
@@ -120,6 +117,25 @@ namespace fvsdg::internal
       warnings.emplace_back("Limiter/TVB constant has no effect while Limiter/Indicator is auto.");
     if (step_control.scheme == Scheme::forward_euler && basis->degree > 0)
       warnings.emplace_back("forward euler is unstable above degree 0; tvd rk3 is not.");
+  }
+
+  void Case::read_hooks()
+  {
+    const auto &known = registry().hooks.entries;
+    std::vector<std::string> names;
+    names.reserve(known.size());
+    for (const auto &entry : known)
+      names.push_back(entry.first);
+    for (const std::string &name : file.list("Hooks/Names"))
+    {
+      const auto found = known.find(canonical_name(name));
+      if (found == known.end())
+        file.refuse("Hooks/Names", in_quotes(name) +
+                                     (known.empty() ? " is unknown: no library under Plugins has a step hook."
+                                                    : " is not one of: " + join(names, ", ")));
+      if (StepHook hook = found->second.makers.at(0)(Parameters(file, "Hooks")))
+        hooks.push_back(std::move(hook));
+    }
   }
 
   void Case::read_output(const std::string &path)

@@ -1,4 +1,5 @@
 #include <fvsdg/base/collective_errors.h>
+#include <fvsdg/base/compat.h>
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/text.h>
 #include <fvsdg/mesh/cell_list.h>
@@ -208,7 +209,7 @@ namespace fvsdg::internal
     const unsigned int values_per_cell,
     const std::function<void(const typename Triangulation<dim>::active_cell_iterator &, double *)> &get)
   {
-    const MPI_Comm communicator = mesh.triangulation().get_communicator();
+    const MPI_Comm communicator = communicator_of(mesh.triangulation());
     const std::vector<std::uint64_t> older = list_numbers(directory, communicator);
     const std::uint64_t number = older.empty() ? 1 : older.front() + 1;
     const fs::path path = fs::path(directory) / file_name(number);

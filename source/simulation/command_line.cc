@@ -137,7 +137,8 @@ For several ranks, start it with mpirun.
   --check                      read everything, mesh included, and run nothing
   --convergence N              run N meshes, each twice as fine, and print errors and orders
   --quiet                      print no progress
-  --print-parameters [FORMAT]  print every entry with its default, as prm (default), json or markdown
+  --print-parameters [FORMAT]  print every entry with its default, as prm (default), json or markdown;
+                               with a file, those of its plugins too, and with its values
   -h, --help                   print this text
   --version                    print the version
 

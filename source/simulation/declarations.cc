@@ -1,3 +1,4 @@
+#include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/text.h>
 #include <fvsdg/simulation/declarations.h>
 #include <fvsdg/simulation/registry.h>
@@ -34,12 +35,30 @@ namespace fvsdg::internal
       return entry;
     }
 
+    /// Puts the entries of a catalogue's plugins between the section's own, and refuses those that clash.
     template <typename Catalogue>
-    Entries with_entries_of(const Catalogue &catalogue, Entries entries)
+    Entries with_entries_of(const Catalogue &catalogue, Entries entries, const Entries &last = {})
     {
-      for (const auto &plugin : catalogue.entries)
-        entries.insert(entries.end(), plugin.second.info.parameters.begin(),
-                       plugin.second.info.parameters.end());
+      std::map<std::string, std::pair<std::string, Parameter>> owners;
+      for (const Entries &own : {entries, last})
+        for (const Parameter &entry : own)
+          owners[canonical_name(entry.name)] = {"", entry};
+      for (const auto &[name, plugin] : catalogue.entries)
+        for (const Parameter &entry : plugin.info.parameters)
+        {
+          const auto [found, is_new] = owners.try_emplace(canonical_name(entry.name), name, entry);
+          const auto &[owner, other] = found->second;
+          const std::string start = concat("Plugins: the entry '", entry.name, "' of the ", catalogue.kind,
+                                           " '", name, "' clashes with that of ");
+          AssertThrow(!owner.empty(), ExcBadInput(start + "the program itself. Rename it."));
+          AssertThrow(entry.name == other.name && entry.default_value == other.default_value &&
+                        entry.choices == other.choices,
+                      ExcBadInput(concat(start, "'", owner,
+                                         "'. Rename one, or give both the same default and choices.")));
+          if (is_new)
+            entries.push_back(entry);
+        }
+      entries.insert(entries.end(), last.begin(), last.end());
       return entries;
     }
 
@@ -111,13 +130,11 @@ namespace fvsdg::internal
 
     Entries limiter_entries()
     {
-      Entries entries = with_entries_of(
+      return with_entries_of(
         registry().limiters,
         {choice_of(
           registry().limiters,
-          {"Type", "is l2", "What is done to troubled cells. Change it for smooth flows, or to compare."})});
-      entries.insert(
-        entries.end(),
+          {"Type", "is l2", "What is done to troubled cells. Change it for smooth flows, or to compare."})},
         {{"Indicator", "auto",
           "How troubled cells are found. auto needs no tuning; choose tvb, kxrcf or all cells to repeat "
           "published runs.",
@@ -144,7 +161,6 @@ namespace fvsdg::internal
           "keeps that. auto is "
           "true unless Type is none. Set it to false to see a limiter alone.",
           "auto|true|false"}});
-      return entries;
     }
 
     Entries output_entries()
@@ -226,6 +242,11 @@ namespace fvsdg::internal
               "The steps between adaptations. A lower number gives narrower fine zones, and spends more time "
               "adapting."}});
     declare(prm, "Output", output_entries());
+    Parameter hooks = choice_of(
+      registry().hooks,
+      {"Names", "", "Set it to the step hooks of Plugins that are to run, with commas between them."});
+    hooks.choices.clear();
+    declare(prm, "Hooks", with_entries_of(registry().hooks, {hooks}));
     declare(prm, "Checkpoint",
             {{"Steps", "0", "Set it to write a checkpoint every so many steps; 0 for never."},
              {"Minutes", "30",

@@ -14,6 +14,26 @@ namespace fvsdg
 
   namespace
   {
+    /// All entries with their defaults; with a file, those of its plugins too, and with its values.
+    std::string parameter_text(const CommandLine &options)
+    {
+      dealii::ParameterHandler prm;
+      if (!options.file.empty())
+      {
+        ParameterFile file(options.file, options.overrides);
+        load_plugins(file);
+        declare_parameters(prm, file.subsections("Boundary conditions"));
+        file.apply(prm);
+      }
+      else if (*options.print_parameters == ParameterFormat::markdown)
+        declare_parameters(prm, {"NAME"});
+      else // A named side in a printed file would keep that file from running.
+        declare_parameters(prm, {});
+      std::ostringstream text;
+      print_parameters(prm, text, *options.print_parameters);
+      return trim(text.str());
+    }
+
     void carry_out(const CommandLine &options)
     {
       Console console(MPI_COMM_WORLD, options.quiet);
@@ -23,16 +43,7 @@ namespace fvsdg
         return console.say(concat("fvsdg ", FVSDG_VERSION, " on deal.II ", DEAL_II_PACKAGE_VERSION, ", ",
                                   n_lanes, " SIMD lanes"));
       if (options.print_parameters)
-      {
-        // A named side in a printed file would keep that file from running.
-        dealii::ParameterHandler prm;
-        declare_parameters(prm, *options.print_parameters == ParameterFormat::markdown
-                                  ? std::vector<std::string>{"NAME"}
-                                  : std::vector<std::string>());
-        std::ostringstream text;
-        print_parameters(prm, text, *options.print_parameters);
-        return console.say(trim(text.str()));
-      }
+        return console.say(parameter_text(options));
 
       std::vector<std::string> overrides = options.overrides;
       if (!options.output.empty())

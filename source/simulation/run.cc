@@ -1,3 +1,4 @@
+#include <fvsdg/simulation/call_hooks.h>
 #include <fvsdg/simulation/checkpoint.h>
 #include <fvsdg/simulation/recorder.h>
 #include <fvsdg/simulation/run.h>
@@ -61,6 +62,7 @@ namespace fvsdg::internal
         std::vector<double> stop_and_due{1. * stop_requested, is_due ? 1. : 0.};
         solver.step(recorder.next_stop(), stop_and_due);
         recorder.record_step();
+        call_hooks(setup, solver);
         console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
 
         const bool stops = stop_and_due[0] > 0 && tally.time < setup.end_time;
@@ -97,6 +99,8 @@ namespace fvsdg::internal
       on_first_rank(setup.communicator, [&] { remove_checkpoints(setup.directory); });
 
     Recorder recorder(setup, solver, checkpoint.has_value());
+    if (!checkpoint)
+      call_hooks(setup, solver);
     if (!checkpoint && setup.checkpoint_steps > 0)
       recorder.write_checkpoint();
 

@@ -24,4 +24,7 @@ namespace fvsdg::internal
   /// weights. Conserved variables and scalars have one frame.
   std::unique_ptr<FieldLimiting> limit_all_fields(PackView &view,
                                                   std::unique_ptr<Reconstruction> reconstruction);
+
+  /// Hands the lanes to the callback one by one. The grid must outlive the result.
+  std::unique_ptr<Reconstruction> make_reconstruction(const Grid &grid, const CustomLimiter &type);
 } // namespace fvsdg::internal

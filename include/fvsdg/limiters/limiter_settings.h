@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fvsdg/limiters/custom_limiter.h>
+
 #include <array>
 #include <optional>
 #include <variant>
@@ -43,7 +45,7 @@ namespace fvsdg
   };
 
   /// What is done to troubled cells.
-  using LimiterType = std::variant<IsL2, NoLimiter>;
+  using LimiterType = std::variant<IsL2, CustomLimiter, NoLimiter>;
 
   /// How troubled cells are found.
   enum class Indicator

@@ -46,6 +46,8 @@ namespace fvsdg::internal
     LimiterSettings limiter;
     StepControl step_control;
 
+    std::vector<StepHook> hooks;
+
     /// An interval of 0 is automatic.
     unsigned int adaptive_levels = 0, adaptation_interval = 0;
 
@@ -70,6 +72,7 @@ namespace fvsdg::internal
     void read_exact_solution();
     void read_limiter();
     void read_time_stepping();
+    void read_hooks();
     void read_output(const std::string &path);
 
     /// Evaluates the initial and boundary data, which finds faults in them, and a scalar's range.

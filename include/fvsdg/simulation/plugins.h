@@ -2,10 +2,11 @@
 
 /**
  * @file
- * Makes equations, fluxes and limiters choices in the parameter file.
+ * Makes equations, fluxes, limiters and step hooks choices in the parameter file.
  *
  * A shared library that is named under `Plugins` calls these functions while it is loaded, from the
- * initialiser of a constant. They return whether the name was still free.
+ * initialiser of a constant. They return whether they have added the plugin. A name that is taken, or an
+ * entry that clashes with another, makes the program refuse the library.
  */
 
 #include <fvsdg/discretization/make_model.h>
@@ -28,24 +29,33 @@ namespace fvsdg
       return false;
   }
 
+  namespace internal
+  {
+    template <typename E>
+    void register_built_in_fluxes()
+    {
+      register_flux<E>(built_in_flux("steger warming"),
+                       [](const Parameters &p) { return StegerWarming(read_smoothing(p)); });
+      register_flux<E>(built_in_flux("van leer"), [](const Parameters &) { return VanLeer(); });
+      register_flux<E>(built_in_flux("ausm"), [](const Parameters &) { return Ausm(); });
+      register_flux<E>(built_in_flux("local lax friedrichs"),
+                       [](const Parameters &) { return LocalLaxFriedrichs(); });
+      register_flux<E>(built_in_flux("global lax friedrichs"),
+                       [](const Parameters &p) { return GlobalLaxFriedrichs{read_global_speed(p)}; });
+      register_flux<E>(built_in_flux("roe"), [](const Parameters &) { return Roe(); });
+      register_flux<E>(built_in_flux("hll"), [](const Parameters &) { return Hll(); });
+      register_flux<E>(built_in_flux("hllc"), [](const Parameters &) { return Hllc(); });
+    }
+  } // namespace internal
+
   /// Offers the equation `make(parameters)` in its dimension, with every built-in flux that suits it. Its
   /// entries are in `Physics`. Call it once for each dimension.
   template <typename Maker>
   bool register_equation(const PluginInfo &info, const Maker &make)
   {
     using E = std::invoke_result_t<Maker, const Parameters &>;
-    using internal::built_in_flux;
-    register_flux<E>(built_in_flux("steger warming"),
-                     [](const Parameters &p) { return StegerWarming(internal::read_smoothing(p)); });
-    register_flux<E>(built_in_flux("van leer"), [](const Parameters &) { return VanLeer(); });
-    register_flux<E>(built_in_flux("ausm"), [](const Parameters &) { return Ausm(); });
-    register_flux<E>(built_in_flux("local lax friedrichs"),
-                     [](const Parameters &) { return LocalLaxFriedrichs(); });
-    register_flux<E>(built_in_flux("global lax friedrichs"),
-                     [](const Parameters &p) { return GlobalLaxFriedrichs{internal::read_global_speed(p)}; });
-    register_flux<E>(built_in_flux("roe"), [](const Parameters &) { return Roe(); });
-    register_flux<E>(built_in_flux("hll"), [](const Parameters &) { return Hll(); });
-    register_flux<E>(built_in_flux("hllc"), [](const Parameters &) { return Hllc(); });
+    if (!internal::registry().fluxes.has("local lax friedrichs", typeid(E)))
+      internal::register_built_in_fluxes<E>();
 
     return internal::registry().equations.add(
       info, E::dimension,
@@ -64,5 +74,13 @@ namespace fvsdg
                                const std::function<LimiterType(const Parameters &)> &make)
   {
     return internal::registry().limiters.add(info, 0, make);
+  }
+
+  /// Offers the step hook `make(parameters)`. It is chosen under `Hooks/Names`, and its entries are beside
+  /// that.
+  inline bool register_step_hook(const PluginInfo &info,
+                                 const std::function<StepHook(const Parameters &)> &make)
+  {
+    return internal::registry().hooks.add(info, 0, make);
   }
 } // namespace fvsdg

@@ -3,6 +3,7 @@
 #include <fvsdg/discretization/model.h>
 #include <fvsdg/limiters/limiter_settings.h>
 #include <fvsdg/simulation/parameters.h>
+#include <fvsdg/simulation/step_hook.h>
 
 #include <any>
 #include <map>
@@ -19,7 +20,7 @@ namespace fvsdg
     /// A sentence for the reference.
     std::string description;
 
-    /// Its own entries.
+    /// Its own entries. Plugins of one kind share an entry if its name, default and choices are the same.
     std::vector<Parameter> parameters = {};
   };
 
@@ -33,6 +34,10 @@ namespace fvsdg
       std::string default_flux;
     };
 
+    /// Notes a fault in Registry::faults unless a plugin is well formed and may join the `earlier` one of its
+    /// name, which may be null. Returns whether it may be added.
+    bool vet(const std::string &kind, const PluginInfo &info, const PluginInfo *earlier, bool has_key);
+
     /// The plugins of one kind. A name has a maker for each key, such as a dimension, that it serves.
     template <typename Key, typename Maker>
     struct Catalogue
@@ -43,15 +48,24 @@ namespace fvsdg
         std::map<Key, Maker> makers;
       };
 
+      std::string kind;
+
       /// By name.
-      std::map<std::string, Entry> entries;
+      std::map<std::string, Entry> entries = {};
+
+      bool has(const std::string &name, const Key &key) const
+      {
+        return entries.count(name) > 0 && entries.at(name).makers.count(key) > 0;
+      }
 
       /// The first maker for a name and a key stays. Returns whether this is the one.
       bool add(const PluginInfo &info, const Key &key, Maker maker)
       {
-        return entries.try_emplace(info.name, Entry{info, {}})
-          .first->second.makers.emplace(key, std::move(maker))
-          .second;
+        if (!vet(kind, info, entries.count(info.name) > 0 ? &entries.at(info.name).info : nullptr,
+                 has(info.name, key)))
+          return false;
+        entries.try_emplace(info.name, Entry{info, {}}).first->second.makers.emplace(key, std::move(maker));
+        return true;
       }
     };
 
@@ -59,18 +73,25 @@ namespace fvsdg
     struct Registry
     {
       /// By dimension.
-      Catalogue<unsigned int, std::function<BuiltEquation(const Parameters &)>> equations;
+      Catalogue<unsigned int, std::function<BuiltEquation(const Parameters &)>> equations{"equation"};
 
       /// By the type of the equation.
       Catalogue<std::type_index,
                 std::function<std::shared_ptr<const FluxModel>(const std::any &, const Parameters &)>>
-        fluxes;
+        fluxes{"flux"};
 
       /// With the one key 0.
-      Catalogue<int, std::function<LimiterType(const Parameters &)>> limiters;
+      Catalogue<int, std::function<LimiterType(const Parameters &)>> limiters{"limiter"};
+      Catalogue<int, std::function<StepHook(const Parameters &)>> hooks{"step hook"};
+
+      /// Why plugins were turned away. Nothing can be thrown while a library is loaded.
+      std::vector<std::string> faults;
     };
 
     Registry &registry();
+
+    /// Loads the libraries under `Plugins`, and refuses that entry if one has a fault.
+    void load_plugins(const ParameterFile &file);
 
     /// The built-in flux with this name.
     PluginInfo built_in_flux(const std::string &name);

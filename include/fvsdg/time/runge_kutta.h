@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fvsdg/base/exceptions.h>
+#include <fvsdg/base/host_vectors.h>
 #include <fvsdg/base/stage.h>
 #include <fvsdg/time/scheme.h>
 
@@ -16,7 +17,8 @@ namespace fvsdg
   /**
    * A Runge-Kutta scheme that calls postprocessors, such as a Limiter, after every stage.
    *
-   * It keeps one vector beside the solution, and two for the schemes of fourth order.
+   * It keeps one vector beside the solution, and two for the schemes of fourth order. If the solution has
+   * ghost values, it has the new ones after a step, but the vectors of the stages have none.
    */
   template <typename VectorType>
   class RungeKutta : public dealii::TimeStepping::TimeStepping<VectorType>
@@ -47,6 +49,36 @@ namespace fvsdg
       AssertThrow(
         step > 0 && std::isfinite(step),
         ExcBadInput(internal::concat("The time step must be positive and finite, but is ", step, ".")));
+      internal::change_vector(u, [&](VectorType &owned) { take_step(f, time, step, owned); });
+      return time + step;
+    }
+
+    /// deal.II's interface, for one function in `F`. The Jacobians are not used.
+    double evolve_one_time_step(
+      std::vector<Function> &F,
+      std::vector<std::function<VectorType(const double, const double, const VectorType &)>> & /*J_inverse*/,
+      const double time, const double step, VectorType &u) override
+    {
+      AssertThrow(F.size() == 1, ExcBadInput("An explicit Runge-Kutta scheme takes one right-hand side."));
+      return evolve_one_time_step(F[0], time, step, u);
+    }
+
+    /// Gives `u` back the value that it had before the last step, which must not have been undone yet.
+    void undo_step(VectorType &u)
+    {
+      internal::change_vector(u, [&](VectorType &owned) { owned.swap(work); });
+    }
+
+    /// There is nothing to report of an explicit step.
+    const typename dealii::TimeStepping::TimeStepping<VectorType>::Status &get_status() const override
+    {
+      return status;
+    }
+
+  private:
+    template <typename RightHandSide>
+    void take_step(RightHandSide &f, const double time, const double step, VectorType &u)
+    {
       work.reinit(u, true);
       if (scheme == Scheme::rk4 || scheme == Scheme::ssprk104)
         memory.reinit(u, true);
@@ -62,29 +94,8 @@ namespace fvsdg
                   postprocessor(work, Stage{time + end * step, step});
               });
       u.swap(work);
-      return time + step;
     }
 
-    /// deal.II's interface, for one function in `F`. The Jacobians are not used.
-    double evolve_one_time_step(
-      std::vector<Function> &F,
-      std::vector<std::function<VectorType(const double, const double, const VectorType &)>> & /*J_inverse*/,
-      const double time, const double step, VectorType &u) override
-    {
-      AssertThrow(F.size() == 1, ExcBadInput("An explicit Runge-Kutta scheme takes one right-hand side."));
-      return evolve_one_time_step(F[0], time, step, u);
-    }
-
-    /// Gives `u` back the value that it had before the last step, which must not have been undone yet.
-    void undo_step(VectorType &u) { u.swap(work); }
-
-    /// There is nothing to report of an explicit step.
-    const typename dealii::TimeStepping::TimeStepping<VectorType>::Status &get_status() const override
-    {
-      return status;
-    }
-
-  private:
     template <typename StageFunction>
     void advance(const VectorType &u, const StageFunction &stage)
     {

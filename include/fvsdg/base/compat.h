@@ -1,0 +1,20 @@
+#pragma once
+
+// Every switch on the version of deal.II. Face orientations need none: faces are matched by their vertices.
+
+#include <deal.II/base/config.h>
+
+#include <mpi.h>
+
+namespace fvsdg::internal
+{
+  template <typename Triangulation>
+  MPI_Comm communicator_of(const Triangulation &triangulation)
+  {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    return triangulation.get_mpi_communicator();
+#else
+    return triangulation.get_communicator();
+#endif
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,303 @@
+#include <fvsdg/discretization/make_grid.h>
+#include <fvsdg/host/host_space.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/fe/fe.h>
+
+#include <numeric>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    using Indices = std::vector<dealii::types::global_dof_index>;
+
+    /// Q_4 in 3D.
+    constexpr unsigned int max_shapes = 125;
+
+    bool starts_with(const std::string &text, const std::string &start)
+    {
+      return text.rfind(start, 0) == 0;
+    }
+
+    /// The one scalar element that all components have.
+    template <int dim>
+    const dealii::FiniteElement<dim> &scalar_element(const dealii::DoFHandler<dim> &dofs,
+                                                     const unsigned int n)
+    {
+      AssertThrow(
+        dofs.get_fe_collection().size() == 1,
+        ExcBadInput("The DoFHandler must have one element. Call distribute_dofs() first, and without "
+                    "an hp::FECollection."));
+      const dealii::FiniteElement<dim> &system = dofs.get_fe();
+      AssertThrow(system.n_components() == n,
+                  ExcBadInput(concat("The equation has ", n, " components, but ", system.get_name(), " has ",
+                                     system.n_components(), ".")));
+      const std::string name = system.base_element(0).get_name();
+      bool fits =
+        starts_with(name, "FE_DGP<") || starts_with(name, "FE_DGQ") || starts_with(name, "FE_SimplexDGP<2>");
+      for (unsigned int b = 1; b < system.n_base_elements(); ++b)
+        fits = fits && system.base_element(b).get_name() == name;
+      AssertThrow(fits,
+                  ExcBadInput(concat("The element ", system.get_name(),
+                                     " does not fit. Use an FESystem of one FE_DGP, or in 2D of one "
+                                     "FE_SimplexDGP. The limiter also takes FE_DGQ and FE_DGQLegendre.")));
+      AssertThrow(dofs.n_dofs() ==
+                    dofs.get_triangulation().n_global_active_cells() * system.n_dofs_per_cell(),
+                  ExcBadInput("The DoFHandler is for an earlier mesh. Call distribute_dofs() first."));
+      return system.base_element(0);
+    }
+
+    template <int dim>
+    CellIterators<dim> ordered_cells(const HostMesh<dim> &mesh)
+    {
+      const dealii::Triangulation<dim> &triangulation = mesh.dof_handler.get_triangulation();
+      CellIterators<dim> cells = owned_cells(triangulation);
+      if (!mesh.order)
+        return cells;
+      std::vector<std::pair<int, int>> given = *mesh.order, present;
+      for (const auto &cell : cells)
+        present.emplace_back(cell->level(), cell->index());
+      std::sort(given.begin(), given.end());
+      std::sort(present.begin(), present.end());
+      AssertThrow(
+        given == present,
+        ExcBadInput("The MatrixFree object is not for the active cells of the present mesh. Call its "
+                    "reinit() first, and without a multigrid level."));
+      for (unsigned int c = 0; c < cells.size(); ++c)
+        cells[c] = typename dealii::Triangulation<dim>::cell_iterator(&triangulation, (*mesh.order)[c].first,
+                                                                      (*mesh.order)[c].second);
+      return cells;
+    }
+
+    template <int dim>
+    Indices indices_of(const dealii::DoFHandler<dim> &dofs, const int level, const int index)
+    {
+      Indices indices(dofs.get_fe().n_dofs_per_cell());
+      typename dealii::DoFHandler<dim>::cell_iterator(&dofs.get_triangulation(), level, index, &dofs)
+        ->get_dof_indices(indices);
+      return indices;
+    }
+
+    /// See HostSpace::places().
+    template <int dim>
+    std::vector<unsigned int> find_places(const dealii::DoFHandler<dim> &dofs,
+                                          const CellIterators<dim> &cells)
+    {
+      const dealii::FiniteElement<dim> &system = dofs.get_fe();
+      const unsigned int length = system.n_dofs_per_cell(), n_shapes = length / system.n_components();
+      const dealii::IndexSet &owned = dofs.locally_owned_dofs();
+      std::vector<unsigned int> places(cells.size() * length);
+      for (std::size_t c = 0; c < cells.size(); ++c)
+      {
+        const Indices indices = indices_of(dofs, cells[c]->level(), cells[c]->index());
+        for (unsigned int i = 0; i < length; ++i)
+        {
+          const auto [component, shape] = system.system_to_component_index(i);
+          places[c * length + component * n_shapes + shape] = owned.index_within_set(indices[i]);
+        }
+      }
+      return places;
+    }
+
+    /// If each cell's places follow each other, sorts the cells as they lie in a vector.
+    template <typename Cell>
+    bool sort_by_rows(std::vector<Cell> &cells, const std::vector<unsigned int> &places,
+                      const std::size_t length)
+    {
+      for (std::size_t i = 0; i < places.size(); ++i)
+        if (places[i] != places[i - i % length] + i % length)
+          return false;
+      const std::vector<Cell> unsorted = cells;
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        cells[places[c * length] / length] = unsorted[c];
+      return true;
+    }
+
+    /// deal.II has no signal for a renumbering, so this compares a few cells.
+    template <int dim>
+    std::function<bool()> watch_numbering(const dealii::DoFHandler<dim> &dofs, const Grid &grid)
+    {
+      std::vector<std::pair<Grid::Cell, Indices>> samples;
+      for (unsigned int c = grid.n_owned; c > 0 && samples.size() < 3; c /= 2)
+        samples.emplace_back(grid.cells[c - 1],
+                             indices_of(dofs, grid.cells[c - 1].level, grid.cells[c - 1].index));
+      return [&dofs, samples, n_dofs = dofs.n_dofs()]
+      {
+        bool is_same = dofs.n_dofs() == n_dofs;
+        for (const auto &[cell, indices] : samples)
+          is_same = is_same && indices_of(dofs, cell.level, cell.index) == indices;
+        return is_same;
+      };
+    }
+
+    template <int dim>
+    Matrix shape_values(const dealii::FiniteElement<dim> &element, const std::vector<Position> &points)
+    {
+      return {static_cast<unsigned int>(points.size()), element.n_dofs_per_cell(),
+              [&](const unsigned int q, const unsigned int i)
+              {
+                dealii::Point<dim> point;
+                for (unsigned int d = 0; d < dim; ++d)
+                  point[d] = points[q][d];
+                return element.shape_value(i, point);
+              }};
+    }
+  } // namespace
+
+  template <int dim>
+  HostSpace::HostSpace(const HostMesh<dim> &mesh, const EquationModel &equation)
+    : n_components(equation.n_components)
+  {
+    const dealii::DoFHandler<dim> &dofs = mesh.dof_handler;
+    const dealii::FiniteElement<dim> &element = scalar_element(dofs, n_components);
+    element_name = element.get_name();
+    n_shapes = element.n_dofs_per_cell();
+    AssertThrow(mesh.n_points_1d <= 12,
+                ExcBadInput("The quadrature may have at most 12 points a direction."));
+    const auto basis = std::make_shared<Basis>(ReferenceCell{dim, starts_with(element_name, "FE_Simplex")},
+                                               element.degree, mesh.n_points_1d);
+    row_length = n_components * basis->modes.size();
+
+    CellIterators<dim> cells = ordered_cells(mesh);
+    all_places = find_places(dofs, cells);
+    const bool is_modal = starts_with(element_name, "FE_DGP");
+    is_in_place = is_modal && sort_by_rows(cells, all_places, row_length);
+    if (is_in_place)
+      all_places = std::vector<unsigned int>();
+
+    const dealii::Triangulation<dim> &triangulation = dofs.get_triangulation();
+    grid = make_grid(mesh.mapping, triangulation, cells, basis);
+    if (equation.bottom.evaluate)
+      bottom = std::make_shared<Bottom>(*grid, equation.bottom);
+    if (!is_modal)
+      tabulate(element);
+    for (const auto &cell : cells)
+      active_indices.push_back(cell->active_cell_index());
+    n_active_cells = triangulation.n_active_cells();
+
+    has_same_numbering = watch_numbering(dofs, *grid);
+    connections[0] = triangulation.signals.any_change.connect([this] { is_stale = true; });
+    connections[1] = triangulation.signals.post_distributed_repartition.connect([this] { is_stale = true; });
+  }
+
+  template <int dim>
+  void HostSpace::tabulate(const dealii::FiniteElement<dim> &element)
+  {
+    const Basis &basis = *grid->basis;
+    const Matrix shapes = shape_values(element, basis.rule.points);
+    const Matrix weighted(n_shapes, basis.rule.size(),
+                          [&](const unsigned int i, const unsigned int q)
+                          { return shapes(q, i) * basis.rule.weights[q]; });
+    to_modes = basis.projection * shapes;
+    from_modes = (weighted * shapes).inverse() * (weighted * basis.values);
+    if (n_shapes == basis.modes.size())
+      return;
+
+    std::vector<Position> points = basis.check_points(grid->has_hanging_faces);
+    for (const dealii::Point<dim> &node : element.get_unit_support_points())
+    {
+      points.emplace_back();
+      for (unsigned int d = 0; d < dim; ++d)
+        points.back()[d] = node[d];
+    }
+    at_check_points = shape_values(element, points);
+
+    const CellIntegrals integrals(*grid);
+    const Matrix sums = shape_values(element, integrals.rule.points).transposed();
+    shape_means.resize(grid->mean_weights.size() / basis.modes.size() * n_shapes);
+    for (unsigned int c = 0; c < grid->n_owned; ++c)
+      if (const Grid::Cell &cell = grid->cells[c]; cell.curved != none)
+      {
+        std::vector<double> weights = integrals.weights(c);
+        for (double &weight : weights)
+          weight /= cell.volume;
+        sums.apply(weights.data(), &shape_means[std::size_t(cell.curved) * n_shapes]);
+      }
+  }
+
+  void HostSpace::check_current() const
+  {
+    AssertThrow(
+      !is_stale && has_same_numbering(),
+      ExcBadInput("The mesh or the numbering of its DoFs has changed. Call reinit() on each of fvsdg's "
+                  "objects, after distribute_dofs() and any renumbering."));
+  }
+
+  void HostSpace::check_size(const std::size_t size, const std::uint64_t global_size) const
+  {
+    const std::size_t length = std::size_t(n_components) * n_shapes;
+    AssertThrow(
+      size == grid->n_owned * length && global_size == grid->n_global_cells * length,
+      ExcBadInput(concat("The vector owns ", size, " of ", global_size, " entries, but the DoFHandler owns ",
+                         grid->n_owned * length, " of ", grid->n_global_cells * length,
+                         ". Give it the locally owned DoFs; a Vector<double> serves one rank only.")));
+  }
+
+  void HostSpace::require_total_degree(const std::string &user) const
+  {
+    AssertThrow(n_shapes == grid->n_modes(),
+                ExcBadInput(concat(user, " needs FE_DGP or FE_SimplexDGP, not ", element_name, ".")));
+  }
+
+  double HostSpace::mean(const unsigned int cell, const double *coefficients) const
+  {
+    const unsigned int curved = grid->cells[cell].curved;
+    const double *weights = curved == none ? &to_modes(0, 0) : &shape_means[std::size_t(curved) * n_shapes];
+    return std::inner_product(weights, weights + n_shapes, coefficients, 0.);
+  }
+
+  const double *HostSpace::read(const double *entries, std::vector<double> &buffer) const
+  {
+    if (is_in_place)
+      return entries;
+    buffer.resize(std::size_t(grid->n_owned) * row_length);
+    const unsigned int n_modes = grid->n_modes();
+    const bool is_modal = to_modes.rows() == 0;
+    const unsigned int *place = all_places.data();
+    double *modes = buffer.data();
+    std::array<double, max_shapes> coefficients;
+    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
+      for (unsigned int c = 0; c < n_components; ++c, modes += n_modes)
+      {
+        std::generate_n(is_modal ? modes : coefficients.data(), n_shapes, [&] { return entries[*place++]; });
+        if (!is_modal)
+          to_modes.apply(coefficients.data(), modes);
+        if (n_shapes > n_modes && grid->cells[cell].curved != none)
+          modes[0] += mean(cell, coefficients.data()) - grid->mean(cell, modes);
+      }
+    return buffer.data();
+  }
+
+  double *HostSpace::room(double *entries, std::vector<double> &buffer) const
+  {
+    if (is_in_place)
+      return entries;
+    buffer.resize(std::size_t(grid->n_owned) * row_length);
+    return buffer.data();
+  }
+
+  void HostSpace::write(const double *solution, double *entries) const
+  {
+    for (unsigned int cell = 0; !is_in_place && cell < grid->n_owned; ++cell)
+      write_cell(cell, solution + std::size_t(cell) * row_length, entries);
+  }
+
+  void HostSpace::write_cell(const unsigned int cell, const double *modes, double *entries) const
+  {
+    const bool is_modal = from_modes.rows() == 0;
+    const unsigned int *place = places(cell);
+    std::array<double, max_shapes> coefficients;
+    for (unsigned int c = 0; c < n_components; ++c, modes += grid->n_modes())
+    {
+      if (!is_modal)
+        from_modes.apply(modes, coefficients.data());
+      std::for_each_n(is_modal ? modes : coefficients.data(), n_shapes,
+                      [&](const double value) { entries[*place++] = value; });
+    }
+  }
+
+  template HostSpace::HostSpace(const HostMesh<1> &, const EquationModel &);
+  template HostSpace::HostSpace(const HostMesh<2> &, const EquationModel &);
+  template HostSpace::HostSpace(const HostMesh<3> &, const EquationModel &);
+} // namespace fvsdg::internal

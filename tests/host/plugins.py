@@ -1,0 +1,94 @@
+"""Runs the program with the equation, flux, limiter and hook of plugin.cc."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+import runs
+
+PLUGIN = next(word for word in sys.argv if word.startswith("--plugin=")).split("=", 1)[1]
+SOD = {"Plugins": PLUGIN, "Mesh/Cells": 40, "Discretization/Degree": 2}
+
+
+def sod(settings, **others):
+    return runs.Run("euler/sod.prm", {**SOD, **settings}, **others)
+
+
+def distance(a, b):
+    return max(np.abs(a.means()[name] - b.means()[name]).max() for name in ("density", "momentum_x", "energy"))
+
+
+def test_euler_from_its_flux():
+    settings = {
+        "Initial condition/Variables": "conserved",
+        "Initial condition/Expression": "if(x<0, 1, 0.125); 0; if(x<0, 2.5, 0.25)",
+        "Exact solution/Type": "expression",
+        "Limiter/Indicator": "tvb",
+        "Limiter/Preserve bounds": "false",
+    }
+    for flux, gamma in (("steger warming", 1.4), ("local lax friedrichs", 1.6)):
+        both = [sod({**settings, "Equation": name, "Discretization/Flux": flux, "Physics/Gamma": gamma})
+                for name in ("euler", "gas")]
+        print(f"{flux}: {distance(*both):.1e}")
+        assert distance(*both) < 1e-8
+
+
+def test_flux_for_a_built_in_equation():
+    steps = {"Time stepping/CFL": 0.05}
+    own = sod({**steps, "Discretization/Flux": "damped", "Discretization/Damping speed": 2.5})
+    built_in = sod({**steps, "Discretization/Flux": "global lax friedrichs", "Discretization/Global wave speed": 2.5})
+    # The two take different steps.
+    assert distance(own, built_in) < 0.1 * distance(own, sod(steps))
+    assert "does not suit gas" in sod({"Equation": "gas", "Discretization/Flux": "damped"}, status=2).stderr
+
+
+def test_limiter():
+    def variation(run):
+        return np.abs(np.diff(run.means()["u"])).sum()
+
+    box = {"Equation": "burgers", "Initial condition/Expression": "abs(x)<0.4", "Exact solution/Type": "expression",
+           "Limiter/Indicator": "tvb", "Limiter/Preserve bounds": "false"}
+    assert variation(sod({**box, "Limiter/Type": "none"})) > 2.01
+    assert variation(sod({**box, "Limiter/Type": "shrink"})) < 2 + 1e-12
+    one, three = (sod({"Limiter/Type": "shrink"}, ranks=ranks) for ranks in (1, 3))
+    assert one.error() < 0.7 * sod({"Discretization/Degree": 0}).error() and distance(one, three) < 1e-13
+
+
+def test_hook():
+    run = sod({"Hooks/Names": "Centre of mass", "Hooks/Centre file": "moving.txt"}, ranks=2)
+    time, mass, centre = np.loadtxt(run.directory / "moving.txt").T
+    assert len(time) == run.summary["steps"] + 1 and time[0] == 0 and time[-1] == 0.2
+    assert np.abs(mass - 1.125).max() < 1e-12
+    # The pressures at the two ends move the centre by 0.016.
+    assert np.abs(centre - (-0.4375 + 0.45 * time**2) / 1.125).max() < 1e-3
+
+    again = runs.Run(run.directory / "parameters.prm")
+    assert np.allclose(np.loadtxt(again.directory / "moving.txt")[:, 2], centre, rtol=0, atol=1e-14)
+    assert not (sod({}).directory / "centre.txt").exists()
+
+
+def test_printed_parameters():
+    words = runs.command("euler/sod.prm", SOD, options=["--print-parameters"])
+    text = subprocess.run(words, capture_output=True, text=True, check=True).stdout
+    for phrase in ("set Damping speed = 3", "set Centre file = centre.txt", "`shrink`", "set Cells = 40"):
+        assert phrase in text, phrase
+
+
+def test_mistakes():
+    assert "is not one of: centre of mass" in sod({"Hooks/Names": "centre"}, status=2).stderr
+    assert "cannot load" in sod({"Plugins": __file__}, status=2).stderr
+    for mistake, phrase in {
+        "taken": "the limiter 'is l2' has a name that is taken",
+        "capitals": "lower case",
+        "default": "none of its choices",
+        "clash": "'Smoothness weight' of the limiter 'mine' clashes with that of 'is l2'",
+        "reserved": "clashes with that of the program",
+    }.items():
+        os.environ["MISTAKE"] = mistake
+        assert phrase in sod({}, status=2).stderr, mistake
+    del os.environ["MISTAKE"]
+
+
+runs.main(globals())
