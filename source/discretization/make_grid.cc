@@ -1,5 +1,6 @@
 // Faces come from cell iterators: MatrixFree omits some in 1D, and holds only half of those between ranks.
 
+#include <fvsdg/base/compat.h>
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/discretization/geometry.h>
 #include <fvsdg/discretization/make_grid.h>
@@ -315,11 +316,11 @@ namespace fvsdg::internal
 
   template <int dim>
   std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Triangulation<dim> &triangulation, const CellIterators<dim> &owned,
-                                  std::shared_ptr<const Basis> basis)
+                                  const dealii::Triangulation<dim> &triangulation,
+                                  const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis)
   {
     auto grid = std::make_shared<Grid>();
-    grid->communicator = triangulation.get_communicator();
+    grid->communicator = communicator_of(triangulation);
     grid->basis = std::move(basis);
     grid->cells.reserve(owned.size());
     GridBuilder<dim> builder(triangulation, *grid);
@@ -330,7 +331,7 @@ namespace fvsdg::internal
   }
 
 #define FVSDG_INSTANTIATE(dim)                                                                               \
-  template CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &);                                    \
+  template CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &);                               \
   template std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &, const dealii::Triangulation<dim> &, \
                                            const CellIterators<dim> &, std::shared_ptr<const Basis>);
   FVSDG_INSTANTIATE(1)
