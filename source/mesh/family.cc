@@ -57,8 +57,10 @@ namespace fvsdg::internal
     {
       // A mode has no part in those of higher degree, and constants are to pass without round-off.
       const Matrix table = basis.projection * basis.modes.values(in_parent(child, basis.rule.points));
-      to_child.emplace_back(n_modes, n_modes, [&](const unsigned int i, const unsigned int j)
-                            { return i + j == 0 ? 1 : std::abs(table(i, j)) < 1e-13 ? 0 : table(i, j); });
+      to_child.emplace_back(n_modes, n_modes,
+                            [&](const unsigned int i, const unsigned int j) {
+                              return i + j == 0 ? 1 : std::abs(table(i, j)) < 1e-13 ? 0 : table(i, j);
+                            });
       from_child.push_back(Matrix(n_modes, n_modes).add(1. / n_children, to_child.back().transposed()));
     }
     if (grid.mean_weights.empty())
@@ -133,7 +135,8 @@ namespace fvsdg::internal
       share = bounds.equation->admissible_share(centre.data(), n_children, states.data())[0];
     for (unsigned int child = 0; bounds.range && n == 1 && child < n_children; ++child)
     {
-      const double mean = states[child][0], allowed = std::clamp(mean, (*bounds.range)[0], (*bounds.range)[1]);
+      const double mean = states[child][0],
+                   allowed = std::clamp(mean, (*bounds.range)[0], (*bounds.range)[1]);
       if (mean != allowed && mean != means[0])
         share = std::clamp((allowed - means[0]) / (mean - means[0]), 0., share);
     }

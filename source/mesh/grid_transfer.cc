@@ -87,7 +87,8 @@ namespace fvsdg::internal
       std::vector<char> bytes(size * std::max(cell->n_children(), 1U));
       for (unsigned int i = 0; i * size < bytes.size(); ++i)
         std::memcpy(&bytes[i * size],
-                    &records[starts[(cell->has_children() ? cell->child(i) : cell)->active_cell_index()]], size);
+                    &records[starts[(cell->has_children() ? cell->child(i) : cell)->active_cell_index()]],
+                    size);
       return bytes;
     };
     handle = forest->register_data_attach(pack, true);
@@ -101,14 +102,16 @@ namespace fvsdg::internal
     std::size_t next = 0;
     const auto visit = [&](const Cell &cell)
     {
-      AssertThrow(next < old_levels.size(), ExcBadInput("The mesh has changed more than once in a transfer."));
+      AssertThrow(next < old_levels.size(),
+                  ExcBadInput("The mesh has changed more than once in a transfer."));
       const bool was_active = old_levels[next] == cell->level();
       if (!was_active && cell->has_children())
         return true;
       const auto kind = !was_active ? Fate::merged : cell->has_children() ? Fate::split : Fate::kept;
       fates.push_back({kind, cell, next * layout->length});
       next += was_active ? 1 : 1U << dim;
-      bool is_one_step = next <= old_levels.size() && (was_active || old_levels[next - 1] == cell->level() + 1);
+      bool is_one_step =
+        next <= old_levels.size() && (was_active || old_levels[next - 1] == cell->level() + 1);
       for (unsigned int child = 0; kind == Fate::split && child < 1U << dim; ++child)
         is_one_step = is_one_step && cell->n_children() == 1U << dim && cell->child(child)->is_active();
       AssertThrow(is_one_step, ExcBadInput("A transfer follows one isotropic refinement or coarsening."));
@@ -162,7 +165,8 @@ namespace fvsdg::internal
       }
     std::shared_ptr<const Bottom> bottom;
     if (length > layout->bottom)
-      bottom = std::make_shared<Bottom>(grid, bounds.equation->bottom, bottom_level, [&](const unsigned int c)
+      bottom = std::make_shared<Bottom>(grid, bounds.equation->bottom, bottom_level,
+                                        [&](const unsigned int c)
                                         { return kept[c] != nullptr ? kept[c] + layout->bottom : nullptr; });
 
     // A shared triangulation may give siblings to different ranks.

@@ -8,7 +8,7 @@ namespace fvsdg::internal
   {
     /// A cell is refined above the first roughness, and may be coarsened below the second. Above the third it
     /// holds a discontinuity.
-    const double too_rough = getenv("TR") ? atof(getenv("TR")) : 0.01, smooth_enough = getenv("SE") ? atof(getenv("SE")) : 0.002, broken = 0.1;
+    constexpr double too_rough = 0.005, smooth_enough = 0.001, broken = 0.1;
 
     /**
      * Spreads a demand for levels from face to face. It falls by one over each `reach`, and by one at most
@@ -84,8 +84,9 @@ namespace fvsdg::internal
           entering[f] = 0;
           for (const Grid::Link &link : grid.links(cell, f))
             if (const Grid::Face &face = grid.faces[link.face]; link.neighbor != none)
-              entering[f] = std::max(entering[f], at_faces[std::size_t(link.neighbor) * n_faces +
-                                                           (link.is_inside ? face.outside_face : face.inside_face)]);
+              entering[f] =
+                std::max(entering[f], at_faces[std::size_t(link.neighbor) * n_faces +
+                                               (link.is_inside ? face.outside_face : face.inside_face)]);
           within[cell] = std::max(within[cell], entering[f]);
         }
 

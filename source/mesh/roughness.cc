@@ -140,7 +140,8 @@ namespace fvsdg::internal
 
       bool is_shore(const unsigned int cell) const
       {
-        return solution.bottom != nullptr && !is_dry(cell) && *mean(cell) < solution.bottom->shore_depth(cell);
+        return solution.bottom != nullptr && !is_dry(cell) &&
+               *mean(cell) < solution.bottom->shore_depth(cell);
       }
 
       void mark_shoreline(const unsigned int cell)
@@ -295,11 +296,14 @@ namespace fvsdg::internal
             continue;
           for (unsigned int c = 0; c < n; ++c)
             trace[c] = face_mean(grid.basis->traces[face.inside_face], face.inside, c, false);
-          const auto at = [&](const double share)
-          { return beyond(face, condition, face_points[face.inside_face], trace, solution.time + share * look_ahead); };
+          const auto at = [&](const double share) {
+            return beyond(face, condition, face_points[face.inside_face], trace,
+                          solution.time + share * look_ahead);
+          };
           const bool changes =
             Problem::has_given_state(type) && problem.boundaries.parts[condition].state.depends_on_time;
-          const std::vector<double> now = at(0), soon = changes ? at(0.5) : now, later = changes ? at(1) : now;
+          const std::vector<double> now = at(0), soon = changes ? at(0.5) : now,
+                                    later = changes ? at(1) : now;
           if (is_dry(face.inside))
           {
             if (std::max({now[0], soon[0], later[0]}) > std::max(trace[0], film_depth))

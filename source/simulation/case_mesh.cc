@@ -85,7 +85,8 @@ namespace fvsdg::internal
     const double bytes_per_cell =
       24. * problem.equation->n_components * count_modes(static_cast<int>(dim), static_cast<int>(degree)) +
       500. * dim;
-    description.check_size = check_size = [bytes_per_cell, at_hand = memory_at_hand(communicator)](const double n_cells)
+    description.check_size =
+      check_size = [bytes_per_cell, at_hand = memory_at_hand(communicator)](const double n_cells)
     {
       AssertThrow(n_cells * bytes_per_cell < at_hand,
                   ExcBadInput(concat(std::setprecision(3), n_cells, " cells need about ",
@@ -109,8 +110,10 @@ namespace fvsdg::internal
     if (domain->is_simplex() && adaptive_levels > 0)
       file.refuse("Adaptivity/Levels",
                   "triangles cannot be adapted. Use quadrilaterals, or Mesh/Global refinements.");
-    if (const int deepest = max_refinement_level(dim); domain->base_level() + static_cast<int>(adaptive_levels) > deepest)
-      file.refuse("Adaptivity/Levels", concat("can be at most ", deepest - domain->base_level(), " on this mesh."));
+    if (const int deepest = max_refinement_level(dim);
+        domain->base_level() + static_cast<int>(adaptive_levels) > deepest)
+      file.refuse("Adaptivity/Levels",
+                  concat("can be at most ", deepest - domain->base_level(), " on this mesh."));
     if (domain->is_simplex() && !file.was_set("Discretization/Degree"))
     {
       degree = 2;

@@ -37,7 +37,8 @@ namespace fvsdg::internal
       {
         // Siblings have one owner, and follow each other in the grid.
         constexpr unsigned int n_children = 1U << dim;
-        const auto cell = [&](const unsigned int c) { return iterator_of<dim>(mesh.triangulation(), grid.cells[c]); };
+        const auto cell = [&](const unsigned int c)
+        { return iterator_of<dim>(mesh.triangulation(), grid.cells[c]); };
         std::vector<double> counts(2);
         for (unsigned int c = 0, in_a_row = 0; c < grid.n_owned; ++c)
         {
@@ -47,7 +48,9 @@ namespace fvsdg::internal
             cell(c)->set_refine_flag();
             ++counts[0];
           }
-          in_a_row = levels[c] >= level ? 0 : in_a_row > 0 && cell(c)->parent() == cell(c - 1)->parent() ? in_a_row + 1 : 1;
+          in_a_row = levels[c] >= level                                           ? 0
+                     : in_a_row > 0 && cell(c)->parent() == cell(c - 1)->parent() ? in_a_row + 1
+                                                                                  : 1;
           if (in_a_row == n_children)
           {
             for (unsigned int child = 0; child < n_children; ++child)
@@ -61,8 +64,8 @@ namespace fvsdg::internal
 
       void refine() override { mesh.triangulation().execute_coarsening_and_refinement(); }
 
-      Adapted adapt(const Grid &grid, const Bottom *bottom, const TransferBounds &bounds, const double *solution,
-                    const std::function<double *(const Grid &)> &storage) override
+      Adapted adapt(const Grid &grid, const Bottom *bottom, const TransferBounds &bounds,
+                    const double *solution, const std::function<double *(const Grid &)> &storage) override
       {
         GridTransfer<dim> transfer(mesh.triangulation(), bounds);
         transfer.prepare(grid, bounds.equation->n_components, solution, bottom);

@@ -11,7 +11,7 @@ namespace fvsdg::internal
     /// weighs the time of an adaptation against that of the cells in the buffer.
     double automatic_crossings(const unsigned int dim)
     {
-      return getenv("CR") ? atof(getenv("CR")) : dim == 3 ? 3 : 8;
+      return dim == 3 ? 3 : 5;
     }
 
     /// The level on which the initial data are sampled, so that the starting mesh misses no small feature:
@@ -20,7 +20,8 @@ namespace fvsdg::internal
     {
       const double n_points =
         static_cast<double>(start.n_global_cells) * std::pow(start.basis->degree + 3., start.dim());
-      return std::clamp(coarsest + static_cast<int>(std::log2(1e6 / n_points) / start.dim()), coarsest, finest);
+      return std::clamp(coarsest + static_cast<int>(std::log2(1e6 / n_points) / start.dim()), coarsest,
+                        finest);
     }
   } // namespace
 
@@ -51,13 +52,15 @@ namespace fvsdg::internal
     const Domain::Flagged flagged = setup.domain->flag(grid(), plan.levels);
     try
     {
-      setup.check_size(static_cast<double>(grid().n_global_cells) + ((1U << setup.dim) - 1) * flagged.to_split);
+      setup.check_size(static_cast<double>(grid().n_global_cells) +
+                       ((1U << setup.dim) - 1) * flagged.to_split);
     }
     catch (const ExcBadInput &exception)
     {
       if (is_initial)
         setup.file.refuse("Adaptivity/Levels", message_of(exception));
-      throw ExcRunFailed(concat("Adaptivity/Levels is too high at t = ", counted.time, ": ", message_of(exception)));
+      throw ExcRunFailed(
+        concat("Adaptivity/Levels is too high at t = ", counted.time, ": ", message_of(exception)));
     }
     return flagged.to_split + flagged.to_merge > 0;
   }

@@ -19,10 +19,10 @@ def is_finest(means, volume):
 
 
 def test_planar_sod():
-    cells = 64 if runs.FULL else 48
+    cells = 64 if runs.FULL else 32
     case = write_case("sod.prm", {
         "Dimension": 2, "Equation": "euler", "End time": 0.2, "Discretization/Degree": 2,
-        "Mesh/Upper corner": f"1, 2/{cells}", "Mesh/Cells": f"{cells}, 2", "Mesh/Periodic": "y",
+        "Mesh/Upper corner": f"1, 1/{cells}", "Mesh/Cells": f"{cells}, 1", "Mesh/Periodic": "y",
         "Initial condition/Expression": "if(x<0.5, 1, 0.125); 0; 0; if(x<0.5, 1, 0.1)",
         "Exact solution/Type": "riemann"})
     uniform, adaptive = Run(case, {"Mesh/Global refinements": 3}), Run(case, {"Adaptivity/Levels": 3})

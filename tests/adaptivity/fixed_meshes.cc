@@ -33,11 +33,19 @@ const std::vector<Sample> samples{
   {"line", 1, {"Mesh/Cells=6"}, "left, right", 1},
   {"square", 2, {"Mesh/Cells=4, 3"}, "0, 1, 2, 3", 1},
   {"skewed quadrilaterals", 2, {folder + "skewed.msh"}, "rim", 2},
-  {"annulus", 2, {"Mesh/Generator=hyper_shell", "Mesh/Generator arguments=0, 0 : 0.4 : 1 : 12 : false"}, "0", 0},
+  {"annulus",
+   2,
+   {"Mesh/Generator=hyper_shell", "Mesh/Generator arguments=0, 0 : 0.4 : 1 : 12 : false"},
+   "0",
+   0},
   {"cube", 3, {"Mesh/Cells=2"}, "0, 1, 2, 3, 4, 5", 1},
   {"twisted hexahedra", 3, {folder + "twisted.msh"}, "rim", 3},
   {"unstructured hexahedra", 3, {folder + "unstructured.msh"}, "rim", 3},
-  {"shell", 3, {"Mesh/Generator=hyper_shell", "Mesh/Generator arguments=0, 0, 0 : 0.4 : 0.7 : 6 : false"}, "0", 0}};
+  {"shell",
+   3,
+   {"Mesh/Generator=hyper_shell", "Mesh/Generator arguments=0, 0, 0 : 0.4 : 0.7 : 6 : false"},
+   "0",
+   0}};
 
 /// A pseudo-random number in [-1, 1] that depends on the place of a cell, and not on its rank.
 double lot(const Grid &grid, const unsigned int cell, const double seed)
@@ -58,10 +66,11 @@ std::vector<int> levels(const Grid &grid, const std::function<int(unsigned int c
 std::unique_ptr<Case> make_case(const Sample &sample, const unsigned int degree, const std::string &state,
                                 Settings settings, const unsigned int n_refinements = 0)
 {
-  settings.insert(settings.begin(), {concat("Dimension=", sample.dim), concat("Discretization/Degree=", degree),
-                                     "Initial condition/Expression=" + state, "Exact solution/Expression=" + state,
-                                     "Boundary conditions/all/Expression=" + state,
-                                     "Boundary conditions/all/Boundary=" + sample.sides});
+  settings.insert(settings.begin(),
+                  {concat("Dimension=", sample.dim), concat("Discretization/Degree=", degree),
+                   "Initial condition/Expression=" + state, "Exact solution/Expression=" + state,
+                   "Boundary conditions/all/Expression=" + state,
+                   "Boundary conditions/all/Boundary=" + sample.sides});
   settings.insert(settings.begin(), sample.mesh.begin(), sample.mesh.end());
   auto setup = std::make_unique<Case>("case.prm", settings, MPI_COMM_WORLD);
   for (unsigned int pass = 0; pass <= n_refinements; ++pass)
@@ -70,7 +79,8 @@ std::unique_ptr<Case> make_case(const Sample &sample, const unsigned int degree,
     const Geometry centres(grid, {grid.shape().centre()});
     const auto is_split = [&](const unsigned int cell)
     { return pass > 0 || centres.position(cell, 0)[0] < 0.62 * grid.lower[0] + 0.38 * grid.upper[0]; };
-    setup->domain->flag(grid, levels(grid, [&](const unsigned int cell, const int level) { return level + is_split(cell); }));
+    setup->domain->flag(
+      grid, levels(grid, [&](const unsigned int cell, const int level) { return level + is_split(cell); }));
     setup->domain->refine();
     setup->grid = setup->domain->make_grid(setup->basis);
   }
@@ -101,7 +111,8 @@ void test_uniform_flow(const Sample &sample)
 {
   for (unsigned int degree = 0; degree <= 3; ++degree)
   {
-    const auto setup = make_case(sample, degree, carried(sample, "1"), {sample.dim == 3 ? "End time=0.01" : "End time=0.1"});
+    const auto setup =
+      make_case(sample, degree, carried(sample, "1"), {sample.dim == 3 ? "End time=0.01" : "End time=0.1"});
     Solver solver(*setup, nullptr);
     for (const Norms &error : run(*setup, solver))
       check_near(error.Linf, 0, 1e-12, "uniform flow on ", sample.name, ", degree ", degree);
@@ -139,15 +150,18 @@ void test_linear_field(const Sample &sample)
   for (unsigned int degree = 1; degree <= 3; ++degree)
     for (const std::string indicator : {"auto", "tvb"})
     {
-      const auto setup = make_case(sample, degree, carried(sample, "3 + " + phase(sample)), {"Limiter/Indicator=" + indicator});
+      const auto setup = make_case(sample, degree, carried(sample, "3 + " + phase(sample)),
+                                   {"Limiter/Indicator=" + indicator});
       const std::vector<double> rows = project(*setup->grid, sample.dim + 2, setup->initial);
       std::vector<double> limited = rows;
       GridLimiter limiter(setup->grid, setup->problem.equation, nullptr, setup->limiter_type, setup->limiter);
       limiter.apply(limited.data(), {});
-      check(limiter.n_troubled() == 0 && limited == rows, limiter.n_troubled(), " cells of a linear field are troubled on ", sample.name,
-            " at degree ", degree, " by ", indicator);
+      check(limiter.n_troubled() == 0 && limited == rows, limiter.n_troubled(),
+            " cells of a linear field are troubled on ", sample.name, " at degree ", degree, " by ",
+            indicator);
       if (sample.linear_degree == 1)
-        for (const double roughness : measure_roughness({*setup->grid, setup->problem, nullptr, rows.data(), 0}, 0.1))
+        for (const double roughness :
+             measure_roughness({*setup->grid, setup->problem, nullptr, rows.data(), 0}, 0.1))
           check_near(roughness, 0, 1e-12, "roughness of a linear field on ", sample.name);
     }
 }
@@ -171,7 +185,10 @@ void shake(Case &setup, std::vector<double> &rows, const std::function<void()> &
   {
     const std::shared_ptr<const Grid> grid = setup.grid;
     const auto choose = [&](const unsigned int cell, const int level)
-    { return std::clamp(level + (lot(*grid, cell, round) > (round % 2 == 0 ? 0.5 : 0.999) ? 1 : -1), base, finest); };
+    {
+      return std::clamp(level + (lot(*grid, cell, round) > (round % 2 == 0 ? 0.5 : 0.999) ? 1 : -1), base,
+                        finest);
+    };
     const Domain::Flagged flagged = setup.domain->flag(*grid, levels(*grid, choose));
     n_split += flagged.to_split;
     n_merged += flagged.to_merge;
@@ -192,7 +209,8 @@ void test_transfer(const Sample &sample)
   const unsigned int n = sample.dim + 2;
   for (const unsigned int degree : {0, 2})
   {
-    const auto setup = make_case(sample, degree, carried(sample, "if(sin(9*" + phase(sample) + ") > 0, 1, 1e-4)"), {});
+    const auto setup =
+      make_case(sample, degree, carried(sample, "if(sin(9*" + phase(sample) + ") > 0, 1, 1e-4)"), {});
     std::vector<double> rows = project(*setup->grid, n, setup->initial);
     const std::vector<double> before = totals(*setup->grid, n, rows);
     shake(*setup, rows,
@@ -211,7 +229,8 @@ void test_transfer(const Sample &sample)
                                carried(sample, sample.linear_degree > 0 ? "3 + " + phase(sample) : "3"), {});
   std::vector<double> rows = project(*setup->grid, n, setup->initial);
   shake(*setup, rows, [] {});
-  check_near(error_norms(*setup->grid, n, rows.data(), setup->exact, 0)[0].Linf, 0, 1e-12, "a linear field on ", sample.name);
+  check_near(error_norms(*setup->grid, n, rows.data(), setup->exact, 0)[0].Linf, 0, 1e-12,
+             "a linear field on ", sample.name);
 }
 
 // A host's mapping follows the circle more closely on each level, so children do not tile their parent.
@@ -219,7 +238,8 @@ void test_host(dealii::Triangulation<2> &mesh)
 {
   dealii::GridGenerator::hyper_shell(mesh, {}, 0.4, 1, 7);
   const auto basis = std::make_shared<Basis>(ReferenceCell{2}, 2);
-  const auto present = [&] { return make_grid<2>(dealii::MappingQ<2>(2), mesh, owned_cells<2>(mesh), basis); };
+  const auto present = [&]
+  { return make_grid<2>(dealii::MappingQ<2>(2), mesh, owned_cells<2>(mesh), basis); };
   std::shared_ptr<const Grid> grid = present();
   const fvsdg::Field field{[](const Position &x, double, double *u) { *u = 2 + x[0]; }};
   std::vector<double> rows = project(*grid, 1, field);

@@ -30,8 +30,8 @@ def test_totals_with_shocks():
 
 
 def test_pulse_through_a_seam():
-    for dim, cells in ((1, "16"), (2, "12, 4"), (3, "12, 2, 2")):
-        pulse = "max(0, 1 - (sin(pi*(x - t - 0.7))/0.4)^2)^2" + ("*(2 + sin(2*pi*y))" if dim > 1 else "")
+    for dim, cells in ((1, "32"), (2, "24, 2"), (3, "24, 1, 1")):
+        pulse = "max(0, 1 - (sin(pi*(x - t - 0.75))/0.4)^2)^2" + ("*(2 + sin(2*pi*y))" if dim > 1 else "")
         case = write_case("seam.prm", {
             **MEANS, "Dimension": dim, "Equation": "advection", "End time": 0.5, "Mesh/Cells": cells,
             "Mesh/Periodic": ", ".join("xyz"[:dim]), "Physics/Velocity": "; ".join("100"[:dim]),
