@@ -35,7 +35,7 @@ namespace fvsdg::internal
         }
       }
 
-      void prepare(const double *solution) override
+      void prepare(const double *solution, const Stage &) override
       {
         reconstruction->prepare(solution);
         if (!has_frames || settings.freezing != Freezing::face_means)

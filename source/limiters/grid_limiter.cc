@@ -1,6 +1,7 @@
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
 #include <fvsdg/limiters/grid_limiter.h>
+#include <fvsdg/limiters/rivals.h>
 
 namespace fvsdg::internal
 {
@@ -34,7 +35,8 @@ namespace fvsdg::internal
     if (grid->basis->degree > 0)
       limiting = std::visit([&](const auto &chosen) { return make_limiting(view, chosen); }, type);
     if (limiting)
-      detector = make_detector(view);
+      detector =
+        make_detector(view, std::holds_alternative<Oedg>(type) ? Indicator::all_cells : settings.indicator);
     if (Bounds::exist(*equation, settings))
       bounds.emplace(view);
   }
@@ -85,7 +87,7 @@ namespace fvsdg::internal
       view.neighborhood.start_update(solution);
       update_scalar_scale();
       detector->prepare(solution, stage.time);
-      limiting->prepare(solution);
+      limiting->prepare(solution, stage);
     }
 
     // Few cells need work. They are packed anew, and treated while they are still in the cache.

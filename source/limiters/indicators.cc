@@ -1,6 +1,7 @@
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/limiters/indicators.h>
 #include <fvsdg/limiters/minmod.h>
+#include <fvsdg/limiters/stage_copy.h>
 
 namespace fvsdg::internal
 {
@@ -78,6 +79,84 @@ namespace fvsdg::internal
       PackView &view;
     };
 
+    /// Krivodonova and others, Appl. Numer. Math. 48 (2004). The radius counts as a share of the domain.
+    class KxrcfDetector final : public Detector
+    {
+    public:
+      explicit KxrcfDetector(PackView &view)
+        : view(view), grid(view.grid), copy(view), waves(view), values(grid.basis->rule.size())
+      {
+        const Geometry corners(grid, grid.shape().lattice(1));
+        for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+        {
+          double diameter = 0;
+          for (unsigned int i = 0; i < corners.size(); ++i)
+            for (unsigned int j = 0; j < i; ++j)
+              diameter =
+                std::max(diameter, norm(moved(corners.offset(cell, i), -1, corners.offset(cell, j))));
+          thresholds.push_back(std::pow(diameter / (2 * grid.extent()), 0.5 * (grid.basis->degree + 1)));
+        }
+      }
+
+      void prepare(const double *solution, const double time) override
+      {
+        copy.update(solution);
+        waves.update(time);
+      }
+
+      Pack trouble() override
+      {
+        const Lanes<unsigned int> &cells = view.pack.cells;
+        const Pack threshold = make_pack([&](const unsigned int l) { return thresholds[cells[l]]; });
+        Pack excess = 0.;
+        for (unsigned int c = 0; c < view.n_components; ++c)
+        {
+          // Against its own size, a momentum that passes through zero would always seem to jump.
+          if (view.equation.is_gas && c >= 1 && c <= grid.dim())
+            continue;
+          grid.basis->values.apply(&view.modes[c * view.n_modes], values.data());
+          Pack size = 0.;
+          for (const Pack &value : values)
+            size = math::max(size, math::abs(value));
+          const Pack jump = make_pack([&](const unsigned int l) { return inflow_jump(cells[l], c); });
+          excess =
+            math::max(excess, jump - threshold * size - limiter_round_off * (size + view.scalar_scale));
+        }
+        return excess;
+      }
+
+    private:
+      /// The size of the mean jump over the faces through which the cell's mean flows in.
+      double inflow_jump(const unsigned int cell, const unsigned int c) const
+      {
+        double integral = 0, area = 0;
+        std::array<double, Basis::max_modes> jump;
+        for (unsigned int f = 0; f < view.n_faces; ++f)
+        {
+          const Grid::Links links = grid.links(cell, f);
+          const auto [low, high] = waves.speeds(cell, f);
+          if (links.first->neighbor == none || low + high >= -limiter_round_off * (high - low))
+            continue;
+          const double share = grid.inverse_width(cell, grid.shape().axis_of(f));
+          area += share;
+          for (const Grid::Link &link : links)
+          {
+            const Grid::Face &face = grid.faces[link.face];
+            copy.jump(face, copy.modes(face.inside, c), copy.modes(face.outside, c), jump.data());
+            integral += (link.is_inside ? share : -share) * jump[0] / links.size();
+          }
+        }
+        return area > 0 ? std::abs(integral) / area : 0;
+      }
+
+      PackView &view;
+      const Grid &grid;
+      StageCopy copy;
+      MeanWaves waves;
+      std::vector<double> thresholds;
+      std::vector<Pack> values;
+    };
+
     class EveryCell final : public Detector
     {
     public:
@@ -85,12 +164,14 @@ namespace fvsdg::internal
     };
   } // namespace
 
-  std::unique_ptr<Detector> make_detector(PackView &view)
+  std::unique_ptr<Detector> make_detector(PackView &view, const Indicator indicator)
   {
-    switch (view.settings.indicator)
+    switch (indicator)
     {
     case Indicator::tvb:
       return std::make_unique<TvbDetector>(view);
+    case Indicator::kxrcf:
+      return std::make_unique<KxrcfDetector>(view);
     case Indicator::all_cells:
       return std::make_unique<EveryCell>();
     default:

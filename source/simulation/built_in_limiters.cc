@@ -32,6 +32,17 @@ namespace fvsdg
                           "which have wider shocks.",
                           "drop top|keep"}}},
                        make_is_l2) &&
+      register_limiter({"minmod", "The classical limiter, which makes a troubled field linear."},
+                       [](const Parameters &) { return Minmod(); }) &&
+      register_limiter(
+        {"least squares", "The smallest polynomial with the limited face means. It oscillates."},
+        [](const Parameters &) { return LeastSquares(); }) &&
+      register_limiter({"simple weno", "Blends the polynomial with those of the face neighbours."},
+                       [](const Parameters &) { return SimpleWeno(); }) &&
+      register_limiter({"weno js", "Rebuilds the polynomial from five cell means; for equal cells in 1D."},
+                       [](const Parameters &) { return WenoJs(); }) &&
+      register_limiter({"oedg", "Damps all cells by the jumps of their derivatives, and needs no indicator."},
+                       [](const Parameters &) { return Oedg(); }) &&
       register_limiter({"none", "No limiter, for smooth flows."},
                        [](const Parameters &) { return NoLimiter(); });
   } // namespace

@@ -1,4 +1,5 @@
 #include <fvsdg/base/text.h>
+#include <fvsdg/simulation/convergence.h>
 #include <fvsdg/simulation/declarations.h>
 #include <fvsdg/simulation/program.h>
 #include <fvsdg/simulation/run.h>
@@ -37,6 +38,11 @@ namespace fvsdg
       std::vector<std::string> overrides = options.overrides;
       if (!options.output.empty())
         overrides.push_back("Output/Directory=" + options.output);
+      if (options.convergence > 0 && !options.check)
+      {
+        stop_on_signals();
+        return study_convergence(options, overrides, MPI_COMM_WORLD, console);
+      }
       Case setup(options.file, overrides, MPI_COMM_WORLD);
       if (options.check)
         return check(setup, console);

@@ -28,18 +28,6 @@ namespace fvsdg::internal
       bool stands() const { return cell != none; }
     };
 
-    /// How far a point lies outside the reference cell, with round-off counted as inside.
-    double distance_outside(const ReferenceCell &shape, const Position &unit_point)
-    {
-      double distance = 0, sum = 0;
-      for (unsigned int d = 0; d < shape.dim; ++d)
-      {
-        sum += unit_point[d];
-        distance = std::max({distance, -unit_point[d], (shape.is_triangle ? sum : unit_point[d]) - 1});
-      }
-      return distance < 1e-9 ? 0 : distance;
-    }
-
     std::vector<Claim> local_claims(const Grid &grid, const std::vector<Position> &points, const double slack)
     {
       std::multimap<double, std::size_t> by_x;
@@ -87,6 +75,17 @@ namespace fvsdg::internal
       }
     }
   } // namespace
+
+  double distance_outside(const ReferenceCell &shape, const Position &unit_point)
+  {
+    double distance = 0, sum = 0;
+    for (unsigned int d = 0; d < shape.dim; ++d)
+    {
+      sum += unit_point[d];
+      distance = std::max({distance, -unit_point[d], (shape.is_triangle ? sum : unit_point[d]) - 1});
+    }
+    return distance < 1e-9 ? 0 : distance;
+  }
 
   SnapshotInfo Sampler::info() const
   {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fvsdg/base/stage.h>
 #include <fvsdg/limiters/is_l2.h>
 #include <fvsdg/limiters/pack_view.h>
 
@@ -12,7 +13,7 @@ namespace fvsdg::internal
     virtual ~FieldLimiting() = default;
 
     /// Sees the whole solution before any cell changes. Collective.
-    virtual void prepare(const double * /*solution*/) {}
+    virtual void prepare(const double * /*solution*/, const Stage & /*stage*/) {}
 
     virtual void limit() = 0;
   };

@@ -17,6 +17,6 @@ namespace fvsdg::internal
     virtual Pack trouble() = 0;
   };
 
-  /// The detector that the view's settings name. The view must outlive it.
-  std::unique_ptr<Detector> make_detector(PackView &view);
+  /// The view must outlive the detector.
+  std::unique_ptr<Detector> make_detector(PackView &view, Indicator indicator);
 } // namespace fvsdg::internal

@@ -37,13 +37,39 @@ namespace fvsdg
     EvenDegrees even_degrees = EvenDegrees::drop_top;
   };
 
+  /// Cockburn and Shu's limiter: a field with a face mean that minmod changes becomes linear.
+  struct Minmod
+  {
+  };
+
+  /// The smallest polynomial with the same mean and the limited face means. It oscillates above degree 2.
+  struct LeastSquares
+  {
+  };
+
+  /// Zhong and Shu's limiter: a blend of the cell's polynomial and its face neighbours', by their smoothness.
+  struct SimpleWeno
+  {
+  };
+
+  /// Qiu and Shu's limiter: the higher moments are rebuilt from five cell means. For equal cells in 1D only.
+  struct WenoJs
+  {
+  };
+
+  /// Peng, Sun and Wu's limiter: damps the modes of all cells by the jumps of the derivatives, over
+  /// Stage::step. Of LimiterSettings it heeds only the bounds.
+  struct Oedg
+  {
+  };
+
   /// Leaves oscillations alone. Bounds may still be preserved.
   struct NoLimiter
   {
   };
 
   /// What is done to troubled cells.
-  using LimiterType = std::variant<IsL2, NoLimiter>;
+  using LimiterType = std::variant<IsL2, Minmod, LeastSquares, SimpleWeno, WenoJs, Oedg, NoLimiter>;
 
   /// How troubled cells are found.
   enum class Indicator

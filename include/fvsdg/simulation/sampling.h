@@ -9,6 +9,10 @@
 namespace fvsdg::internal
 {
   struct Grid;
+  struct ReferenceCell;
+
+  /// How far a point lies outside the reference cell, with round-off counted as inside.
+  double distance_outside(const ReferenceCell &shape, const std::array<double, 3> &unit_point);
 
   /// The state of a run at one time.
   struct Snapshot

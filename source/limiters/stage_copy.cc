@@ -1,0 +1,79 @@
+#include <fvsdg/limiters/stage_copy.h>
+
+#include <algorithm>
+
+namespace fvsdg::internal
+{
+  StageCopy::StageCopy(const PackView &view)
+    : view(view), rows(view.grid.cells.size() * view.modes.size()),
+      exchange(view.grid.communicator, view.grid.partners, view.modes.size())
+  {
+  }
+
+  void StageCopy::update(const double *solution)
+  {
+    const std::size_t row_length = view.modes.size();
+    std::copy_n(solution, view.grid.n_owned * row_length, rows.begin());
+    for (unsigned int cell = 0; view.bottom != nullptr && cell < view.grid.n_owned; ++cell)
+    {
+      double *depth = &rows[cell * row_length];
+      if (view.bottom->is_levelled(cell, depth))
+        depth[0] += view.bottom->mean(cell);
+      else
+        std::transform(depth, depth + view.n_modes, view.bottom->row(cell), depth, std::plus<>());
+    }
+    exchange.complete(rows.data(), view.grid.n_owned);
+  }
+
+  void StageCopy::jump(const Grid::Face &face, const double *inside, const double *outside,
+                       double *result) const
+  {
+    const Basis &basis = *view.grid.basis;
+    std::array<double, Basis::max_modes> beyond, matched;
+    basis.traces[face.inside_face].apply(inside, result);
+    basis.traces[face.outside_face].apply(outside, beyond.data());
+    basis.from_neighbor[face.match].apply(beyond.data(), matched.data());
+    std::transform(result, result + basis.face_modes.size(), matched.begin(), result, std::minus<>());
+  }
+
+  MeanWaves::MeanWaves(const PackView &view)
+    : view(view), length(view.n_components + view.equation.n_coefficients),
+      states(std::size_t(view.grid.n_owned) * length)
+  {
+  }
+
+  void MeanWaves::update(const double time)
+  {
+    const Grid &grid = view.grid;
+    const EquationModel &equation = view.equation;
+    const std::size_t n_given = equation.n_coefficients;
+    if (n_given > 0 && (coefficients.empty() || equation.coefficients.depends_on_time))
+    {
+      coefficients.resize(grid.n_owned * n_given);
+      const Geometry centres(grid, {grid.shape().centre()});
+      for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+        equation.coefficients.evaluate(centres.position(cell, 0), time, &coefficients[cell * n_given]);
+    }
+
+    const double factor = equation.coefficient_factor ? equation.coefficient_factor(time) : 1;
+    double *next = states.data();
+    for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    {
+      next = std::copy_n(view.neighborhood.means(cell), view.n_components, next);
+      for (unsigned int i = 0; i < n_given; ++i)
+        *next++ = factor * coefficients[cell * n_given + i];
+    }
+  }
+
+  std::array<double, 2> MeanWaves::speeds(const unsigned int cell, const unsigned int face) const
+  {
+    const Grid &grid = view.grid;
+    Position axis{};
+    std::copy_n(
+      &grid.axes[std::size_t(cell) * grid.axes_length() + grid.shape().axis_of(face) * (grid.dim() + 1)],
+      grid.dim(), axis.begin());
+    const auto slowest = [&](const double sign)
+    { return view.equation.slowest_speed(state(cell), moved({}, sign, axis).data()); };
+    return {{slowest(grid.shape().sign_of(face)), -slowest(-grid.shape().sign_of(face))}};
+  }
+} // namespace fvsdg::internal
