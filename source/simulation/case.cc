@@ -3,6 +3,7 @@
 #include <fvsdg/limiters/bounds.h>
 #include <fvsdg/simulation/case.h>
 #include <fvsdg/simulation/declarations.h>
+#include <fvsdg/simulation/output_files.h>
 
 #include <dlfcn.h>
 
@@ -30,7 +31,7 @@ namespace fvsdg::internal
                   [&]
                   {
                     read_exact_solution();
-                    read_time_stepping();
+                    read_time_stepping(extra_refinements);
                   });
   }
 
@@ -103,7 +104,7 @@ namespace fvsdg::internal
                                 : file.flag("Limiter/Preserve bounds");
   }
 
-  void Case::read_time_stepping()
+  void Case::read_time_stepping(const unsigned int extra_refinements)
   {
     step_control.scheme = read_choice<Scheme>(file, "Time stepping/Scheme",
                                               {"tvd rk3", "rk4", "ssprk104", "tvd rk2", "forward euler"});
@@ -115,6 +116,16 @@ namespace fvsdg::internal
     // Wave speeds say nothing of how fast given data change, or of what a source will do.
     const bool is_driven = problem.source.evaluate || problem.depends_on_time();
     step_control.max_step = end_time / (is_driven ? 64 : 1);
+    if (const std::string path = "Time stepping/Largest step"; !file.is_auto(path))
+    {
+      const double largest = file.positive(path) / std::exp2(extra_refinements);
+      if (end_time / largest > 1e12)
+        file.refuse(path, "gives more than 1e12 steps.");
+      step_control.max_step = std::min(step_control.max_step, largest);
+      prm.enter_subsection("Time stepping");
+      prm.set("Largest step", shortest_text(largest));
+      prm.leave_subsection();
+    }
 
     if (limiter.indicator == Indicator::automatic && limiter.tvb_constant > 0)
       warnings.emplace_back("Limiter/TVB constant has no effect while Limiter/Indicator is auto.");

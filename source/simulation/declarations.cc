@@ -217,7 +217,10 @@ namespace fvsdg::internal
        {"CFL", "auto",
         "The step times the largest sum over a cell's directions of speed over width. auto stays just below "
         "the limit of "
-        "stability; set a smaller number to lower the error in time."}});
+        "stability; set a smaller number to lower the error in time."},
+       {"Largest step", "auto",
+        "Set it to cap the step, as where the waves come to rest. --convergence halves it for each finer "
+        "mesh."}});
     declare(prm, "Adaptivity",
             {{"Levels", "0",
               "How often cells of the starting mesh may be halved, up to 12. Set it to follow shocks with "

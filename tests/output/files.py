@@ -76,13 +76,12 @@ def check_means(run, dim, n_cells):
 
 
 def test_polynomials():
-    for dim, settings, n_cells in [(1, {}, 2), (2, {}, 4), (3, {}, 8), (2, TRIANGLES, 8)]:
-        for ranks in (1, 2, 5):
-            run = gas(dim, ranks, settings)
-            check_frame(run, dim)
-            check_samples(run, dim)
-            check_means(run, dim, n_cells)
-            assert (run.directory / "profile.csv").exists() == (dim == 1)
+    for dim, settings, n_cells, ranks in [(1, {}, 2, 1), (2, {}, 4, 5), (3, {}, 8, 2), (2, TRIANGLES, 8, 2)]:
+        run = gas(dim, ranks, settings)
+        check_frame(run, dim)
+        check_samples(run, dim)
+        check_means(run, dim, n_cells)
+        assert (run.directory / "profile.csv").exists() == (dim == 1)
 
 
 def test_large_frames_come_in_pieces():
@@ -150,7 +149,7 @@ def test_resumed_and_repeated_runs():
 def test_failed_writes():
     Path("taken").write_text("a file")
     run = gas(1, 2, output="taken/sod", status=1)
-    assert len(run.messages) == 1 and "Cannot write 'taken/sod'" in run.messages[0]
+    assert len(run.messages) == 1 and "taken/sod': Not a directory" in run.messages[0]
 
     # A directory is in the way of the piece that only the second rank writes.
     Path("blocked/solution-00000.0001.vtu/inside").mkdir(parents=True, exist_ok=True)

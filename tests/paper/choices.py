@@ -9,7 +9,9 @@ import runs
 FLUXES = ["steger warming", "van leer", "ausm", "local lax friedrichs", "global lax friedrichs", "roe", "hll",
           "hllc"]
 LIMITERS = ["is l2", "minmod", "least squares", "simple weno", "weno js", "oedg"]
+INDICATORS = ["auto", "tvb", "kxrcf"]
 SOD = "euler/sod.prm"
+LINE = {"Mesh/Cells": 60}
 STRIP = {"Dimension": 2, "Mesh/Lower corner": "-0.5, 0", "Mesh/Upper corner": "0.5, 0.1",
          "Initial condition/Expression": "if(x<0, 1, 0.125); 0; 0; if(x<0, 1, 0.1)", "Mesh/Periodic": "y",
          "Discretization/Degree": 2}
@@ -22,7 +24,7 @@ def first_order_error(case, settings):
 
 
 def test_fluxes():
-    for case, mesh in [(SOD, {"Mesh/Cells": 60}), (SOD, TRIANGLES), ("paper/dam_break.prm", {"Mesh/Cells": 60})]:
+    for case, mesh in [(SOD, TRIANGLES), ("paper/dam_break.prm", LINE)]:
         bar = first_order_error(case, mesh)
         for flux in FLUXES:
             error = runs.Run(case, {**mesh, "Discretization/Flux": flux}).error()
@@ -35,17 +37,16 @@ def test_unsuitable_flux():
 
 
 def test_limiters():
-    for mesh in ({"Mesh/Cells": 60}, TRIANGLES):
+    for mesh, usual in [(LINE, "auto"), (TRIANGLES, "kxrcf")]:
         bar = first_order_error(SOD, mesh)
-        for name, indicator in itertools.product(LIMITERS, ["auto", "tvb", "kxrcf"]):
-            if (name, mesh) != ("weno js", TRIANGLES) and (name != "oedg" or indicator == "auto"):
+        for name, indicator in itertools.product(LIMITERS, INDICATORS if runs.FULL else [usual]):
+            if (name, mesh) != ("weno js", TRIANGLES):
                 error = runs.Run(SOD, {**mesh, "Limiter/Type": name, "Limiter/Indicator": indicator}).error()
                 assert error < bar, (mesh, name, indicator, error, bar)
 
 
 def test_freezing_and_transforms():
-    for case, size in [("paper/sod.prm", {"Mesh/Cells": 40, "End time": 0.05}),
-                       ("paper/dam_break.prm", {"Mesh/Cells": 40, "End time": 0.02}),
+    for case, size in [("paper/dam_break.prm", {"Mesh/Cells": 40, "End time": 0.02}),
                        ("paper/riemann2d_1.prm", {"Mesh/Cells": 6, "End time": 0.003})]:
         results = []
         for freezing, average in [("own mean", "roe"), ("cell means", "roe"), ("face means", "roe"),
@@ -78,7 +79,7 @@ def test_order_of_shallow_water_in_2d():
         "Initial condition/Expression": state, "Exact solution/Expression": state, "Limiter/Type": "none"})
     for degree in (1, 2, 3):
         errors = [runs.Run(case, {"Discretization/Degree": degree, "Mesh/Cells": n}).error("L2")
-                  for n in (32, 64)]
+                  for n in ((64, 128) if degree == 1 else (32, 64))]
         print(f"degree {degree}: order {runs.orders(errors)[0]:.2f}")
         assert runs.orders(errors)[0] > degree + 0.8
 

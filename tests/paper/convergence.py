@@ -36,13 +36,14 @@ def test_against_a_finer_run():
             "Mesh/Lower corner": "0, 0, 0", "Mesh/Upper corner": "1, 2, 1", "Mesh/Cell shape": "box",
             "Initial condition/Expression": "sin(x + y*z)", "Exact solution/Expression": "sin(x + y*z)",
             "End time": 0}
-    for case, settings in [("paper/euler1d.prm", {"End time": 0.1}), (WAVE, {"End time": 0.05, "Mesh/Cells": 5}),
-                           (WAVE, ring), (WAVE, cube)]:
+    for case, settings in [("paper/euler1d.prm", {"End time": 0.1}),
+                           (WAVE, {"End time": 0.05, "Mesh/Cells": 5}), (WAVE, ring), (WAVE, cube)]:
         true = study(case, settings, meshes=3).table("convergence.csv")
         column = list(true)[2]
         one, three = (study(case, {**settings, **NO_EXACT}, ranks) for ranks in (1, 3))
         estimate = one.table("convergence.csv")
-        assert "against the next finer mesh" in one.stdout and list(estimate["cells"]) == list(true["cells"][:2])
+        assert "against the next finer mesh" in one.stdout
+        assert list(estimate["cells"]) == list(true["cells"][:2])
         assert (abs(estimate[column] - true[column][:2]) < true[column][1:]).all(), (estimate, true)
         np.testing.assert_allclose(three.table("convergence.csv")[column], estimate[column], rtol=1e-9)
 

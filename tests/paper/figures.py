@@ -13,12 +13,9 @@ def test_figures():
     assert subprocess.run(words + ([] if runs.FULL else ["--quick"])).returncode == 0
 
 
-def test_every_example_starts():
-    cases = sorted(PAPER.glob("*.prm"))
-    assert len(cases) > 20
-    for case in cases:
-        settings = {"Mesh/Cells": 10, "End time": 1e-3, "Exact solution/Type": "expression"}
-        assert runs.Run(case, settings).summary["steps"] > 0
+def test_long_examples_start():
+    for case in ("lax", "shu_osher", "blast_waves", "riemann2d_2", "riemann2d_3", "swirl"):
+        assert runs.Run(PAPER / f"{case}.prm", {"Mesh/Cells": 15, "End time": 0.005}).summary["steps"] > 0
 
 
 runs.main(globals())

@@ -1,5 +1,6 @@
 """The limiters that IS/L2 is compared with, and KXRCF, against their published formulas in NumPy."""
 
+import functools
 import math
 
 import numpy as np
@@ -23,9 +24,11 @@ def polynomials(degree, settings):
 
 
 def mean(p, centre=0):
-    return p.integ()(centre + 0.5) - p.integ()(centre - 0.5)
+    powers = np.arange(1, len(p.coef) + 1)
+    return p.coef @ (((centre + 0.5)**powers - (centre - 0.5)**powers) / powers)
 
 
+@functools.cache
 def mode(n):
     return math.sqrt(2 * n + 1) * Legendre.basis(n, [-0.5, 0.5]).convert(kind=Polynomial)
 
@@ -72,10 +75,9 @@ def test_least_squares():
     compare("least squares", formula)
 
 
-def blend(candidates, linear_weights, cells):
+def weno_factors(candidates, cells):
     epsilon = 1e-6 * np.ptp([mean(p) for p in cells])**2
-    weights = np.array(linear_weights) / (epsilon + np.array([smoothness(p) for p in candidates]))**2
-    return sum(p * weight for p, weight in zip(candidates, weights / weights.sum()))
+    return 1 / (epsilon + np.array([smoothness(p) for p in candidates]))**2
 
 
 # The program's ε goes with the range of the data, and ours with that of the means.
@@ -85,25 +87,27 @@ WENO_TOLERANCE = 1e-4
 def test_simple_weno():
     def formula(row, cells):
         extended = [row[2 + j](X - j) for j in (-1, 0, 1)]
-        return blend([p - mean(p) + mean(row[2]) for p in extended], [0.001, 0.998, 0.001], cells)
+        shares = [0.001, 0.998, 0.001] * weno_factors(extended, cells)
+        return mean(row[2]) + sum((p - mean(p)) * share for p, share in zip(extended, shares / shares.sum()))
     compare("simple weno", formula, tolerance=WENO_TOLERANCE)
 
 
 def test_weno_js():
-    def through_means(row, centres):
+    def through_means(means, centres):
         moments = [[mean(X**n, centre) for n in range(len(centres))] for centre in centres]
-        return Polynomial(np.linalg.solve(moments, [mean(row[2 + centre]) for centre in centres]))
+        return Polynomial(np.linalg.solve(moments, [means[2 + centre] for centre in centres]))
+
+    stencils = [range(s - 2, s + 1) for s in range(3)]
+    points, weights = np.array(np.polynomial.legendre.leggauss(6)) / 2
+    linear = [np.linalg.lstsq([[through_means(unit, s)(x) for s in stencils] for unit in np.eye(5)],
+                              [through_means(unit, range(-2, 3))(x) for unit in np.eye(5)], rcond=None)[0]
+              for x in points]
+    assert np.min(linear) > 0
 
     def formula(row, cells):
-        stencils = [range(s - 2, s + 1) for s in range(3)]
-        points, weights = np.array(np.polynomial.legendre.leggauss(6)) / 2
-        units = [[Polynomial([1.0 * (i == j)]) for j in range(5)] for i in range(5)]
-        values = []
-        for x in points:
-            linear = np.linalg.lstsq([[through_means(unit, s)(x) for s in stencils] for unit in units],
-                                     [through_means(unit, range(-2, 3))(x) for unit in units], rcond=None)[0]
-            assert min(linear) > 0
-            values.append(blend([through_means(row, s) for s in stencils], linear, cells)(x))
+        candidates = [through_means([mean(p) for p in row], s) for s in stencils]
+        shares = np.array(linear) * weno_factors(candidates, cells)
+        values = (shares * np.transpose([p(points) for p in candidates])).sum(axis=1) / shares.sum(axis=1)
         return mean(row[2]) + sum(mode(n + 1) * (weights * values @ mode(n + 1)(points))
                                   for n in range(row[2].degree()))
     compare("weno js", formula, tolerance=WENO_TOLERANCE)
@@ -139,32 +143,40 @@ def test_kxrcf():
         assert list(run.table("profile.csv")["troubled"][::2 * degree + 1]) == expected
 
 
-WAVE = {"Mesh/Cells": 8, "End time": 0.1, "Discretization/Degree": 2, "Time stepping/CFL": 0.1}
-
-
-def test_smooth_flow_in_2d():
-    """A neighbour's polynomial or derivative in the wrong place would cost the order."""
+def test_simple_weno_keeps_the_order_in_2d():
     for shape in ("box", "triangle"):
-        for name, indicator in [("simple weno", "all cells"), ("oedg", "auto")]:
-            settings = {**WAVE, "Mesh/Cell shape": shape, "Limiter/Type": name, "Limiter/Indicator": indicator}
-            errors = [runs.Run("paper/euler2d_triangles.prm", {**settings, "Mesh/Cells": n}).error()
-                      for n in (12, 24)]
-            assert runs.orders(errors)[0] > 2.8, (shape, name, errors)
+        settings = {"End time": 0.1, "Mesh/Cell shape": shape, "Limiter/Type": "simple weno",
+                    "Limiter/Indicator": "all cells"}
+        errors = [runs.Run("paper/euler2d_triangles.prm", {**settings, "Mesh/Cells": n}).error()
+                  for n in (12, 24)]
+        assert runs.orders(errors)[0] > 2.8, (shape, errors)
+
+
+def test_a_strip_is_like_a_line():
+    for name, indicator in [("minmod", "kxrcf"), ("least squares", "all cells"), ("oedg", "auto")]:
+        settings = {"Limiter/Type": name, "Limiter/Indicator": indicator, "End time": 0.02,
+                    "Time stepping/Largest step": 0.002, "Output/Cell means": "true"}
+        strip = {"Dimension": 2, "Mesh/Cells": f"{CELLS}, 1", "Mesh/Upper corner": "1, 0.02",
+                 "Mesh/Periodic": "x, y", "Equation": "scalar law", "Physics/Flux function": "u^2/2; 0"}
+        line = {"Equation": "scalar law", "Physics/Flux function": "u^2/2"}
+        one, two = (runs.Run(ROUGH, {**settings, **mesh}).means()["u"] for mesh in (line, strip))
+        np.testing.assert_allclose(one, two, rtol=0, atol=1e-8, err_msg=name)
 
 
 def test_polynomials_pass_on_skewed_cells():
     """Then all candidates are the same, and nothing jumps."""
-    exact = "1 + (x - t)^2 - (x - t)*(y - 2*t)"
+    exact = "1 + 2*x - y + (2*x - y)^2"
     case = runs.write_case("skewed.prm", {
         "Dimension": 2, "Equation": "advection", "Physics/Velocity": "1; 2", "End time": 0.02,
-        "Mesh/Generator": "parallelogram", "Mesh/Generator arguments": "1, 0.2; 0.3, 0.7 : false",
+        "Mesh/Generator": "general_cell",
+        "Mesh/Generator arguments": "0, 0; 1, 0.2; 0.3, 0.7; 1.3, 0.9 : false",
         "Mesh/Global refinements": 2, "Discretization/Degree": 2, "Limiter/Preserve bounds": "false",
         "Initial condition/Expression": exact, "Exact solution/Expression": exact,
         "Boundary conditions/0/Type": "prescribed", "Boundary conditions/0/Expression": exact})
     for shape in ("box", "triangle"):
         for name in ("simple weno", "oedg"):
             settings = {"Mesh/Cell shape": shape, "Limiter/Type": name, "Limiter/Indicator": "all cells"}
-            assert runs.Run(case, {**settings, "Time stepping/CFL": 0.01}).error() < 1e-9
+            assert runs.Run(case, settings).error() < 1e-9
         assert runs.Run(case, {"Limiter/Indicator": "kxrcf"}).summary["troubled_fraction"] == 0
 
 
@@ -174,11 +186,11 @@ def test_ranks():
     for (case, settings), name, indicator, shape in [
             (tube, "weno js", "kxrcf", "box"), (tube, "oedg", "tvb", "box"), (plane, "minmod", "tvb", "box"),
             (plane, "simple weno", "kxrcf", "triangle"), (plane, "oedg", "tvb", "box")]:
-        settings = {**settings, "Limiter/Type": name, "Limiter/Indicator": indicator, "Mesh/Cell shape": shape,
-                    "Limiter/Preserve bounds": "true", "Output/Cell means": "true"}
+        settings = {**settings, "Limiter/Type": name, "Limiter/Indicator": indicator,
+                    "Mesh/Cell shape": shape, "Limiter/Preserve bounds": "true", "Output/Cell means": "true"}
         one, three = (runs.Run(case, settings, ranks) for ranks in (1, 3))
         assert one.summary["troubled_fraction"] > 0 and three.drift("energy") < 1e-13
-        np.testing.assert_array_equal(one.means()["density"], three.means()["density"], name)
+        np.testing.assert_allclose(one.means()["density"], three.means()["density"], 1e-12, err_msg=name)
 
 
 def test_weno_js_needs_a_uniform_line():

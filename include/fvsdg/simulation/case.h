@@ -69,7 +69,7 @@ namespace fvsdg::internal
     void read_boundaries();
     void read_exact_solution();
     void read_limiter();
-    void read_time_stepping();
+    void read_time_stepping(unsigned int extra_refinements);
     void read_output(const std::string &path);
 
     /// Evaluates the initial and boundary data, which finds faults in them, and a scalar's range.

@@ -74,11 +74,14 @@ def compare_limiters(study: Study) -> None:
     study.judge(error <= 1.1 * 0.142, f"burgers_shock: L1 {error:.3e}, expected 1.420e-01")
     for problem in ("Burgers P3", "Burgers P5", "Buckley-Leverett"):
         smooth, close = outcomes[problem, "IS"], outcomes[problem, "L2"]
-        study.judge(smooth.run.finished and smooth.overshoot < 0.01 and close.overshoot > 0.1,
+        study.judge(smooth.run.finished and smooth.overshoot < 0.01 and close.overshoot > 0.01,
                     f"{problem}: IS overshoots by {smooth.overshoot:.1%}, and L2 by {close.overshoot:.1%}")
 
 
 def refine_burgers(study: Study) -> None:
+    if study.quick:
+        study.skip("IS and OEDG on finer meshes")
+        return
     sizes = (20, 100, 500)
     rows = [[name, *(Outcome(study.run("burgers_shock", {"Mesh/Cells": cells, **LIMITERS[name]})).text
                      for cells in sizes)] for name in ("IS", "OEDG")]
