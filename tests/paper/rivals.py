@@ -196,6 +196,20 @@ def test_ranks():
 def test_weno_js_needs_a_uniform_line():
     run = runs.Run("paper/riemann2d_1.prm", {"Limiter/Type": "weno js"}, ranks=2, status=2)
     assert len(run.messages) == 1 and "1D mesh of equal cells" in run.messages[0]
+    run = runs.Run("paper/sod.prm", {"Limiter/Type": "weno js", "Adaptivity/Levels": 1}, status=2)
+    assert "needs equal cells" in run.messages[0]
+
+
+def test_adaptive_meshes():
+    """Hanging faces, on two ranks: a level must bring the error down."""
+    strip = {"Dimension": 2, "Mesh/Lower corner": "-0.5, 0", "Mesh/Upper corner": "0.5, 0.1",
+             "Mesh/Cells": "20, 2", "Mesh/Periodic": "y", "Discretization/Degree": 2, "End time": 0.1,
+             "Initial condition/Expression": "if(x<0, 1, 0.125); 0; 0; if(x<0, 1, 0.1)"}
+    for name, indicator in [("minmod", "tvb"), ("simple weno", "kxrcf"), ("oedg", "auto")]:
+        settings = {**strip, "Limiter/Type": name, "Limiter/Indicator": indicator}
+        fine = runs.Run("euler/sod.prm", {**settings, "Adaptivity/Levels": 1}, ranks=2)
+        assert 40 < fine.summary["cells"] < 160 and fine.drift("density") < 1e-6, (name, fine.summary)
+        assert fine.error() < 0.75 * runs.Run("euler/sod.prm", settings).error(), name
 
 
 runs.main(globals())

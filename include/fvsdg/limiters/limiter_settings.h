@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fvsdg/limiters/custom_limiter.h>
+
 #include <array>
 #include <optional>
 #include <variant>
@@ -69,7 +71,8 @@ namespace fvsdg
   };
 
   /// What is done to troubled cells.
-  using LimiterType = std::variant<IsL2, Minmod, LeastSquares, SimpleWeno, WenoJs, Oedg, NoLimiter>;
+  using LimiterType =
+    std::variant<IsL2, Minmod, LeastSquares, SimpleWeno, WenoJs, Oedg, CustomLimiter, NoLimiter>;
 
   /// How troubled cells are found.
   enum class Indicator
