@@ -1,6 +1,7 @@
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
 #include <fvsdg/limiters/grid_limiter.h>
+#include <fvsdg/limiters/rivals.h>
 
 namespace fvsdg::internal
 {
@@ -46,7 +47,8 @@ namespace fvsdg::internal
     if (grid->basis->degree > 0)
       limiting = std::visit([&](const auto &chosen) { return make_limiting(view, chosen); }, type);
     if (limiting)
-      detector = make_detector(view);
+      detector =
+        make_detector(view, std::holds_alternative<Oedg>(type) ? Indicator::all_cells : settings.indicator);
     view.scalar_scale = given_scalar_scale(settings);
     if (Bounds::exist(*equation, settings))
       bounds.emplace(view);
@@ -189,7 +191,7 @@ namespace fvsdg::internal
       view.neighborhood.start_update();
       update_scalar_scale();
       detector->prepare(solution, stage.time);
-      limiting->prepare(solution);
+      limiting->prepare(solution, stage);
     }
     treat_screened(solution);
     view.scalar_scale = given_scalar_scale(settings);
