@@ -68,8 +68,10 @@ function(_fvsdg_adopt_test_programs)
 endfunction()
 
 # The harness keeps a test's output until its program changes, and so misses a changed case, mesh or plugin.
+# The variable has the fvsdg program leave out timings, and write its files to results/.
 function(_fvsdg_always_repeat)
   foreach(test ${ARGN})
+    set_property(TEST ${test} APPEND PROPERTY ENVIRONMENT FVSDG_REGRESSION=1)
     get_test_property(${test} WORKING_DIRECTORY directory)
     add_custom_command(OUTPUT ${directory}/repeat COMMAND ${CMAKE_COMMAND} -E true COMMENT "")
     set_property(SOURCE ${directory}/repeat PROPERTY SYMBOLIC ON)

@@ -8,6 +8,14 @@ namespace fvsdg::internal
       at_points(view.grid.basis->modes.values(view.grid.basis->check_points(view.grid.has_hanging_faces))),
       centres(view.n_components), values(view.n_components * at_points.rows())
   {
+    set_stage({});
+  }
+
+  void Bounds::set_stage(const Stage &stage)
+  {
+    const LimiterSettings &settings = view.settings;
+    range = (!stage.is_last && settings.inner_stage_range ? settings.inner_stage_range : settings.range)
+              .value_or(range);
   }
 
   bool Bounds::exist(const EquationModel &equation, const LimiterSettings &settings)
@@ -22,7 +30,7 @@ namespace fvsdg::internal
       centres[c] = view.modes[c * view.n_modes];
     if (view.equation.positive_names.empty())
     {
-      const auto [lowest, highest] = *view.settings.range;
+      const auto [lowest, highest] = range;
       return math::min(view.radii[0], view.radii[0] - math::min(centres[0] - lowest, highest - centres[0]));
     }
 
@@ -47,7 +55,7 @@ namespace fvsdg::internal
     const auto share = [](const Pack &room, const Pack &needed) {
       return math::if_less(room, needed, math::max(room, Pack(0.)) * math::inverse_or_zero(needed), Pack(1.));
     };
-    const auto [lowest, highest] = *view.settings.range;
+    const auto [lowest, highest] = range;
     return math::min(share(mean - lowest, mean - low), share(highest - mean, high - mean));
   }
 

@@ -193,7 +193,11 @@ namespace fvsdg::internal
       detector->prepare(solution, stage.time);
       limiting->prepare(solution, stage);
     }
+    if (bounds)
+      bounds->set_stage(stage);
     treat_screened(solution);
+    if (bounds)
+      bounds->set_stage({});
     view.scalar_scale = given_scalar_scale(settings);
   }
 } // namespace fvsdg::internal

@@ -83,12 +83,10 @@ namespace fvsdg::internal
   {
     const double *row = record + layout.bottom;
     std::vector<double> modes(row, row + n_modes);
-    if (record[0] < row[n_modes + 1] &&
-        std::all_of(record + 1, record + n_modes, [](const double c) { return c == 0; }))
-    {
-      modes.assign(n_modes, 0.);
-      modes[0] = row[n_modes];
-    }
+    const double share = Bottom::relief_share(layout.mean(record, 0), row[n_modes + 1]);
+    modes[0] -= (1 - share) * (row[0] - row[n_modes]);
+    for (unsigned int m = 1; m < n_modes; ++m)
+      modes[m] *= share;
     return modes;
   }
 

@@ -43,30 +43,29 @@ namespace fvsdg
     }
 
     template <int dim>
-    bool register_scalars()
+    void register_scalars()
     {
-      return register_equation({"burgers", "A scalar u with the flux u²/2 in every direction."},
-                               [](const Parameters &) { return Burgers<dim>(); }) &&
-             register_equation(
-               {"buckley leverett", "A saturation u with the flux 4u²/(4u² + (1-u)²) in every direction."},
-               [](const Parameters &) { return BuckleyLeverett<dim>(); }) &&
-             register_equation(
-               {"advection",
-                "A scalar u that is carried by a given velocity.",
-                {{"Velocity", "",
-                  "Set it for advection: one expression in x, y, z and t for each direction."},
-                 {"Velocity time factor", "",
-                  "An expression in t that multiplies the velocity. Use it where you can: a velocity without "
-                  "t is evaluated only once."}}},
-               make_advection<dim>) &&
-             register_equation(
-               {"scalar law",
-                "A scalar u with a flux of your own.",
-                {{"Flux function", "", "Set it for a scalar law: one expression in u for each direction."}}},
-               make_scalar_law<dim>);
+      register_equation({"burgers", "A scalar u with the flux u²/2 in every direction."},
+                        [](const Parameters &) { return Burgers<dim>(); });
+      register_equation(
+        {"buckley leverett", "A saturation u with the flux 4u²/(4u² + (1-u)²) in every direction."},
+        [](const Parameters &) { return BuckleyLeverett<dim>(); });
+      register_equation(
+        {"advection",
+         "A scalar u that is carried by a given velocity.",
+         {{"Velocity", "", "Set it for advection: one expression in x, y, z and t for each direction."},
+          {"Velocity time factor", "",
+           "An expression in t that multiplies the velocity. Use it where you can: a velocity without "
+           "t is evaluated only once."}}},
+        make_advection<dim>);
+      register_equation(
+        {"scalar law",
+         "A scalar u with a flux of your own.",
+         {{"Flux function", "", "Set it for a scalar law: one expression in u for each direction."}}},
+        make_scalar_law<dim>);
     }
 
-    [[maybe_unused]] const bool registered =
-      register_scalars<1>() && register_scalars<2>() && register_scalars<3>();
+    [[maybe_unused]] const bool has_scalars =
+      (register_scalars<1>(), register_scalars<2>(), register_scalars<3>(), true);
   } // namespace
 } // namespace fvsdg

@@ -47,27 +47,41 @@ namespace fvsdg::internal
         for (unsigned int side = 0; side < 2; ++side)
         {
           highest[side] = std::max(highest[side], own[side].height);
-          own[side].hope = own[side].height + variation;
-          if (variation > 0 && own[side].hope > highest[side] && values.size() == 1)
+          if (variation == 0)
+            plateaus[side] = std::max(plateaus[side], own[side].height);
+          own[side].variation = variation;
+          if (variation > 0 && own[side].height + variation > highest[side] && values.size() == 1)
             peaks.push_back(own[side]);
         }
       }
 
-      /// Collective. A smooth extremum lies between the samples, and bounds that cut it off would cost the
-      /// order.
-      std::array<double, 2> range()
+      /// Sets the range, and widens it for inner stages where only a smooth extremum reaches it. Collective.
+      void set_range(LimiterSettings &settings)
       {
         reduce_sums_and_maxima(grid.communicator, highest, 0);
-        const std::vector<double> sampled = highest;
+
+        // A smooth extremum lies between the samples, and bounds that cut it off would cost the order.
+        std::vector<double> smooth(2, std::numeric_limits<double>::lowest()), rough = plateaus;
         fail_together(grid.communicator,
                       [&]
                       {
                         for (Peak &peak : peaks)
-                          if (const unsigned int side = peak.sign > 0 ? 1 : 0; peak.hope > sampled[side])
-                            highest[side] = std::max(highest[side], climb(peak));
+                          if (const unsigned int side = peak.sign > 0 ? 1 : 0;
+                              peak.height + peak.variation > highest[side])
+                          {
+                            climb(peak);
+                            double &best =
+                              (peak.fall > 0 && peak.fall < 1e-3 * peak.variation ? smooth : rough)[side];
+                            best = std::max(best, peak.height);
+                          }
                       });
-        reduce_sums_and_maxima(grid.communicator, highest, 0);
-        return {{-highest[0], highest[1]}};
+        reduce_sums_and_maxima(grid.communicator, smooth, 0);
+        reduce_sums_and_maxima(grid.communicator, rough, 0);
+        const double below = std::max(smooth[0], rough[0]), above = std::max(smooth[1], rough[1]),
+                     slack = 0.01 * (below + above);
+        settings.range = std::array<double, 2>{{-below, above}};
+        settings.inner_stage_range = std::array<double, 2>{
+          {-below - (smooth[0] > rough[0] ? slack : 0), above + (smooth[1] > rough[1] ? slack : 0)}};
       }
 
     private:
@@ -76,7 +90,7 @@ namespace fvsdg::internal
       {
         Piece piece;
         double sign;
-        double height = std::numeric_limits<double>::lowest(), hope = 0;
+        double height = std::numeric_limits<double>::lowest(), variation = 0, fall = 0;
         Position where{};
 
         bool offer(const double value, const Position &point)
@@ -89,14 +103,16 @@ namespace fvsdg::internal
         }
       };
 
-      /// A compass search that stays inside the piece.
-      double climb(Peak &peak)
+      /// A compass search that stays inside the piece. It notes how far the data fall a short way from the
+      /// top.
+      void climb(Peak &peak)
       {
         const Piece &piece = peak.piece;
         const bool is_face = piece.face != none;
         for (double stride = 0.25; stride > 1e-7;)
         {
           bool has_risen = false;
+          double fall = 0;
           for (unsigned int move = 0; move < 2 * grid.dim(); ++move)
           {
             Position where = peak.where;
@@ -107,10 +123,12 @@ namespace fvsdg::internal
             piece.field.evaluate(here.position(piece.cell, 0),
                                  is_face ? where[grid.dim() - 1] * piece.duration : 0, values.data());
             has_risen = peak.offer(values[0], where) || has_risen;
+            fall = std::max(fall, peak.height - peak.sign * values[0]);
           }
+          if (stride > 4e-3)
+            peak.fall = fall;
           stride /= has_risen ? 1.1 : 2;
         }
-        return peak.height;
       }
 
       const Grid &grid;
@@ -119,7 +137,8 @@ namespace fvsdg::internal
       const Geometry cells;
       const std::vector<Position> face_points;
       std::vector<Geometry> faces;
-      std::vector<double> highest = std::vector<double>(2, std::numeric_limits<double>::lowest());
+      std::vector<double> highest = std::vector<double>(2, std::numeric_limits<double>::lowest()),
+                          plateaus = highest;
       std::vector<Peak> peaks;
     };
 
@@ -180,10 +199,11 @@ namespace fvsdg::internal
     if (!is_scalar)
       return;
 
-    const std::array<double, 2> range = finder.range();
+    finder.set_range(limiter);
+    const std::array<double, 2> range = *limiter.range;
     reduce_sums_and_maxima(communicator, leaves_range, 0);
-    if (leaves_range[0] == 0)
-      limiter.range = range;
+    if (leaves_range[0] > 0)
+      limiter.range.reset();
     if (const double size = std::max(-range[0], range[1]); size > 0)
       read_equation(size);
   }

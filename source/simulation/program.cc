@@ -35,6 +35,17 @@ namespace fvsdg
       return trim(text.str());
     }
 
+    /// deal.II's test harness passes no options, compares standard error too, and keeps the name `output` for
+    /// itself.
+    CommandLine fitted_to_harness(CommandLine options)
+    {
+      if (std::getenv("FVSDG_REGRESSION") == nullptr)
+        return options;
+      options.quiet = options.overwrite = true;
+      options.output = options.output.empty() ? "results" : options.output;
+      return options;
+    }
+
     void carry_out(const CommandLine &options)
     {
       Console console(MPI_COMM_WORLD, options.quiet);
@@ -59,7 +70,7 @@ namespace fvsdg
         return check(setup, console);
       stop_on_signals();
       run(setup, options, console);
-      console.say("Output: " + setup.directory);
+      console.say("Output: " + (options.output.empty() ? setup.directory : options.output));
     }
 
     /// Says once what went wrong. If the other ranks do not follow soon, they are waiting for this one, and
@@ -93,7 +104,7 @@ namespace fvsdg
     int status = 0;
     try
     {
-      carry_out(CommandLine(argc, argv));
+      carry_out(fitted_to_harness(CommandLine(argc, argv)));
     }
     catch (const ExcBadInput &exception)
     {

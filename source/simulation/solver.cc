@@ -79,7 +79,6 @@ namespace fvsdg::internal
   {
     const TimedScope scope(seconds.limiter);
     limiter->apply(u.begin(), stage);
-    ++n_stages;
     n_troubled += limiter->n_troubled();
     if (bad_cell == none)
       bad_cell = limiter->bad_cell();
@@ -104,7 +103,6 @@ namespace fvsdg::internal
       if (!(end > counted.time))
         fail(step);
 
-      n_stages = 0;
       n_troubled = 0;
       bad_cell = none;
       scheme.evolve_one_time_step(TimedStages{*dg, seconds.stage, limiter->observer()}, counted.time, step,
@@ -114,7 +112,7 @@ namespace fvsdg::internal
       Survey survey = take_survey(end, riders);
 
       const auto n_cells = static_cast<double>(grid().n_global_cells);
-      counted.cell_stages += n_stages * n_cells;
+      counted.cell_stages += n_stages(control.scheme) * n_cells;
       counted.troubled_cell_stages += survey.riders[1];
       if (survey.is_admissible && survey.riders[0] == 0)
       {

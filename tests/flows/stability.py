@@ -5,7 +5,9 @@ import itertools
 import runs
 from runs import Run
 
-NOISE = ["1e-6*sin(1e3*(x + {0})^2*(y + 1.3)*(z + 0.7 + x))".format(shift) for shift in (0.1, 0.2, 0.3, 0.4, 0.5)]
+NOISE = [
+    "1e-6*sin(1e3*(x + {0})^2*(y + 1.3)*(z + 0.7 + x))".format(shift) for shift in (0.1, 0.2, 0.3, 0.4, 0.5)
+]
 
 
 def check(dim, degree, velocity, more):
@@ -26,7 +28,13 @@ def check(dim, degree, velocity, more):
         **{name: value for name, value in more.items() if name != "slowness"},
     }
     run = Run(runs.write_case("noise.prm", settings))
-    assert run.summary["rejected_steps"] == 0 and run.error("L2") < 2e-6, (dim, degree, velocity, more, run.error("L2"))
+    assert run.summary["rejected_steps"] == 0 and run.error("L2") < 2e-6, (
+        dim,
+        degree,
+        velocity,
+        more,
+        run.error("L2"),
+    )
 
 
 FLOWS = [(0, 0, 0), (0.5, 0, 0), (0.6, 0.6, 0.6), (1, 0, 0), (3, 0, 0), (3, 3, 3)]
@@ -38,7 +46,16 @@ def some(*choices):
 
 
 def test_fluxes():
-    fluxes = ["steger warming", "van leer", "ausm", "local lax friedrichs", "global lax friedrichs", "roe", "hll", "hllc"]
+    fluxes = [
+        "steger warming",
+        "van leer",
+        "ausm",
+        "local lax friedrichs",
+        "global lax friedrichs",
+        "roe",
+        "hll",
+        "hllc",
+    ]
     for flux, (dim, degree), velocity in some(fluxes, [(1, 6), (2, 1), (2, 3), (3, 2)], FLOWS):
         check(dim, degree, velocity, {"Discretization/Flux": flux})
 

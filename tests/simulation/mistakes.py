@@ -98,7 +98,7 @@ def test_a_step_far_too_large():
     run = Run("euler/sod.prm", {"Time stepping/CFL": 5})
     assert "CFL" in run.stderr and run.error() < 2e-3
     run = Run(
-        "euler/blast_waves.prm", {"Time stepping/CFL": 0.6, "Discretization/Degree": 1, "Mesh/Cells": 100}
+        "euler/blast_waves.prm", {"Time stepping/CFL": 1.7, "Discretization/Degree": 0, "Mesh/Cells": 100}
     )
     assert run.summary["rejected_steps"] > 0 and run.drift("density") < 1e-12 and run.drift("energy") < 1e-12
 

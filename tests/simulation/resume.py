@@ -106,9 +106,9 @@ def test_checkpoints_are_guarded():
     first = Run(CASE, settings)
     directory, means = first.directory, first.means()
     assert "--overwrite" in Run(CASE, settings, output=directory, status=2).messages[0]
-    (message,) = Run(
+    message = Run(
         CASE, {**settings, "Discretization/Degree": 2}, options=["--resume"], output=directory, status=2
-    ).messages
+    ).stderr
     assert "Degree" in message and "3" in message and "2" in message
 
     last = max(directory.glob("checkpoint-*.fvsdg"))

@@ -10,5 +10,8 @@ namespace fvsdg
 
     /// The size of the whole step; 0 for initial data.
     double step = 0;
+
+    /// Whether the vector is the result of the step.
+    bool is_last = true;
   };
 } // namespace fvsdg

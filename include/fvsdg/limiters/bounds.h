@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fvsdg/base/stage.h>
 #include <fvsdg/limiters/pack_view.h>
 
 namespace fvsdg::internal
@@ -17,6 +18,9 @@ namespace fvsdg::internal
     /// Positive in the lanes that a quick test cannot clear.
     Pack doubt();
 
+    /// Chooses a scalar's range. At first it is that of a last stage.
+    void set_stage(const Stage &stage);
+
     void enforce();
 
   private:
@@ -25,6 +29,7 @@ namespace fvsdg::internal
     PackView &view;
     const Matrix at_points;
     std::vector<Pack> centres, values;
+    std::array<double, 2> range{};
   };
 
   /// The largest CFL number at which an Euler step with a monotone flux keeps the means within bounds.

@@ -135,5 +135,10 @@ namespace fvsdg
     /// How much a scalar varies, for the automatic indicator. 0 stands for the width of `range`, or else for
     /// that of the cell means at each stage, which costs a reduction.
     double scalar_scale = 0;
+
+    /// Takes the place of `range` in all stages of a step but the last. Those are of lower order and
+    /// overshoot a smooth extremum, so widen the range a little where one touches it. The bound is then no
+    /// longer proven.
+    std::optional<std::array<double, 2>> inner_stage_range = {};
   };
 } // namespace fvsdg

@@ -53,7 +53,8 @@ namespace fvsdg::internal
   private:
     using Vector = dealii::Vector<double>;
 
-    /// Builds the operator and the limiter, and sizes the solution. A missing bottom is made, if there is one.
+    /// Builds the operator and the limiter, and sizes the solution. A missing bottom is made, if there is
+    /// one.
     void move_to(std::shared_ptr<const Grid> grid, std::shared_ptr<const Bottom> bottom = nullptr);
 
     /// See Projector for `sampling_level`, and Bottom::project_water() for `levels_shores`.
@@ -98,8 +99,8 @@ namespace fvsdg::internal
       double distance = 0, steps = 0;
     } lease;
 
-    /// Of the present step on this rank: the stages, their troubled cells, and the first cell that failed.
-    unsigned int n_stages = 0, bad_cell = none;
+    /// Of the present step on this rank: the troubled cells of all stages, and the first cell that failed.
+    unsigned int bad_cell = none;
     double n_troubled = 0;
   };
 } // namespace fvsdg::internal

@@ -83,6 +83,7 @@ namespace fvsdg
       if (scheme == Scheme::rk4 || scheme == Scheme::ssprk104)
         memory.reinit(u, true);
 
+      unsigned int n_done = 0;
       // work = base + share (from - base) + weight step f(from), for `from` and `work` at these parts of the
       // step.
       advance(u,
@@ -90,8 +91,9 @@ namespace fvsdg
                   const double weight, const double end)
               {
                 update(f, time + start * step, from, base, share, weight * step, 0);
+                const Stage stage{time + end * step, step, ++n_done == n_stages(scheme)};
                 for (const auto &postprocessor : postprocessors)
-                  postprocessor(work, Stage{time + end * step, step});
+                  postprocessor(work, stage);
               });
       u.swap(work);
     }

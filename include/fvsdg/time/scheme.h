@@ -12,6 +12,13 @@ namespace fvsdg
     forward_euler ///< Unstable above degree 0 without a limiter.
   };
 
+  /// How often a step of the scheme evaluates the right-hand side.
+  constexpr unsigned int n_stages(const Scheme scheme)
+  {
+    constexpr unsigned int counts[] = {3, 4, 10, 2, 1};
+    return counts[static_cast<int>(scheme)];
+  }
+
   /// The stable step of a scheme, as a multiple of that of Scheme::tvd_rk3.
   constexpr double relative_step(const Scheme scheme)
   {

@@ -1,0 +1,1 @@
+fvsdg_pickup_tests()
