@@ -195,11 +195,11 @@ namespace fvsdg::internal
       return;
 
     std::vector<Position> points = basis.check_points(grid->has_hanging_faces);
-    for (const dealii::Point<dim> &node : element.get_unit_support_points())
+    for (unsigned int i = 0; element.has_support_points() && i < n_shapes; ++i)
     {
       points.emplace_back();
       for (unsigned int d = 0; d < dim; ++d)
-        points.back()[d] = node[d];
+        points.back()[d] = element.get_unit_support_points()[i][d];
     }
     at_check_points = shape_values(element, points);
 

@@ -133,3 +133,41 @@ struct Host
   std::unique_ptr<Triangulation<2>> triangulation;
   DoFHandler<2> dofs;
 };
+
+using Operator = fvsdg::DGOperator<2>;
+using Limiter = fvsdg::Limiter<2>;
+
+inline State smooth(const double x, const double y)
+{
+  return euler.to_conserved(
+    State{{{1 + 0.2 * std::sin(x + y), 0.3 * y, 0.1 - 0.2 * x, 2 + 0.3 * std::cos(x)}}});
+}
+
+inline State jump(const double x, const double y)
+{
+  return (y < 0.3 + 0.4 * x ? 1. : 0.02) * smooth(0.1 * x, 0.1 * y);
+}
+
+inline fvsdg::Field field(State (*state)(double, double))
+{
+  return {[state](const fvsdg::Position &x, double, double *u) { std::copy_n(&state(x[0], x[1])[0], 4, u); }};
+}
+
+inline Operator::AdditionalData walls()
+{
+  Operator::AdditionalData data;
+  data.boundaries.elsewhere = fvsdg::BoundaryType::wall;
+  return data;
+}
+
+inline Operator operator_of(const Host &host)
+{
+  return {host.mapping, host.dofs, euler, fvsdg::StegerWarming(), walls()};
+}
+
+inline Vector<double> projected(const Host &host, State (*state)(double, double))
+{
+  Vector<double> u(host.dofs.n_dofs());
+  operator_of(host).project(field(state), u);
+  return u;
+}

@@ -1,6 +1,7 @@
 """Runs the program with the equation, flux, limiter and hook of plugin.cc."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -17,7 +18,8 @@ def sod(settings, **others):
 
 
 def distance(a, b):
-    return max(np.abs(a.means()[name] - b.means()[name]).max() for name in ("density", "momentum_x", "energy"))
+    first, second = a.means(), b.means()
+    return max(np.abs(first[name] - second[name]).max() for name in ("density", "momentum_x", "energy"))
 
 
 def test_euler_from_its_flux():
@@ -38,7 +40,9 @@ def test_euler_from_its_flux():
 def test_flux_for_a_built_in_equation():
     steps = {"Time stepping/CFL": 0.05}
     own = sod({**steps, "Discretization/Flux": "damped", "Discretization/Damping speed": 2.5})
-    built_in = sod({**steps, "Discretization/Flux": "global lax friedrichs", "Discretization/Global wave speed": 2.5})
+    built_in = sod(
+        {**steps, "Discretization/Flux": "global lax friedrichs", "Discretization/Global wave speed": 2.5}
+    )
     # The two take different steps.
     assert distance(own, built_in) < 0.1 * distance(own, sod(steps))
     assert "does not suit gas" in sod({"Equation": "gas", "Discretization/Flux": "damped"}, status=2).stderr
@@ -48,8 +52,13 @@ def test_limiter():
     def variation(run):
         return np.abs(np.diff(run.means()["u"])).sum()
 
-    box = {"Equation": "burgers", "Initial condition/Expression": "abs(x)<0.4", "Exact solution/Type": "expression",
-           "Limiter/Indicator": "tvb", "Limiter/Preserve bounds": "false"}
+    box = {
+        "Equation": "burgers",
+        "Initial condition/Expression": "abs(x)<0.4",
+        "Exact solution/Type": "expression",
+        "Limiter/Indicator": "tvb",
+        "Limiter/Preserve bounds": "false",
+    }
     assert variation(sod({**box, "Limiter/Type": "none"})) > 2.01
     assert variation(sod({**box, "Limiter/Type": "shrink"})) < 2 + 1e-12
     one, three = (sod({"Limiter/Type": "shrink"}, ranks=ranks) for ranks in (1, 3))
@@ -89,6 +98,16 @@ def test_mistakes():
         os.environ["MISTAKE"] = mistake
         assert phrase in sod({}, status=2).stderr, mistake
     del os.environ["MISTAKE"]
+
+
+def test_manual_quotes_compiled_code():
+    files = [*runs.SOURCE.glob("doc/examples/*/*.cc"), runs.SOURCE / "tests/host/plugin.cc"]
+    code = "".join("".join(file.read_text().split()) for file in files)
+    for page in ("library.md", "extending.md"):
+        snippets = re.findall(r"```cpp\n(.*?)```", (runs.SOURCE / "doc" / page).read_text(), re.DOTALL)
+        assert snippets
+        for piece in (piece for snippet in snippets for piece in snippet.split("// ...")):
+            assert "".join(piece.split()) in code, piece
 
 
 runs.main(globals())

@@ -12,45 +12,6 @@
 
 namespace
 {
-  using Operator = fvsdg::DGOperator<2>;
-  using Limiter = fvsdg::Limiter<2>;
-
-  State smooth(const double x, const double y)
-  {
-    return euler.to_conserved(
-      State{{{1 + 0.2 * std::sin(x + y), 0.3 * y, 0.1 - 0.2 * x, 2 + 0.3 * std::cos(x)}}});
-  }
-
-  State jump(const double x, const double y)
-  {
-    return (y < 0.3 + 0.4 * x ? 1. : 0.02) * smooth(0.1 * x, 0.1 * y);
-  }
-
-  fvsdg::Field field(State (*state)(double, double))
-  {
-    return {[state](const fvsdg::Position &x, double, double *u)
-            { std::copy_n(&state(x[0], x[1])[0], 4, u); }};
-  }
-
-  Operator::AdditionalData walls()
-  {
-    Operator::AdditionalData data;
-    data.boundaries.elsewhere = fvsdg::BoundaryType::wall;
-    return data;
-  }
-
-  Operator operator_of(const Host &host)
-  {
-    return {host.mapping, host.dofs, euler, fvsdg::StegerWarming(), walls()};
-  }
-
-  Vector<double> projected(const Host &host, State (*state)(double, double))
-  {
-    Vector<double> u(host.dofs.n_dofs());
-    operator_of(host).project(field(state), u);
-    return u;
-  }
-
   /// Calls `visit(host)` with the DoFs as distributed, with shuffled cells, all shuffled, and by component.
   template <typename Visit>
   void for_each_numbering(const Visit &visit)
@@ -280,6 +241,62 @@ namespace
     passed("Runge-Kutta steps on every vector");
   }
 
+  /// Refines on the left, and coarsens the fine cells at the top.
+  void adapt(Host &host)
+  {
+    for (const auto &cell : host.triangulation->active_cell_iterators())
+      if (cell->is_locally_owned() && cell->center()[0] < -0.5)
+        cell->set_refine_flag();
+      else if (cell->is_locally_owned() && cell->level() == 2 && cell->center()[1] > 0)
+        cell->set_coarsen_flag();
+    host.triangulation->execute_coarsening_and_refinement();
+    host.dofs.distribute_dofs(FESystem<2>(FE_DGP<2>(2), 4));
+  }
+
+  template <typename VectorType>
+  void check_transfer(const Host &twin, const Vector<double> &start, const Host &new_twin,
+                      const Vector<double> &expected, const unsigned int run)
+  {
+    Host host(true);
+    host.shuffle(run);
+    VectorType u(host.dofs.locally_owned_dofs(), MPI_COMM_WORLD);
+    host.match(twin, [&](const auto i, const auto j) { u[i] = start[j]; });
+    u.compress(VectorOperation::insert);
+    fvsdg::Transfer<2> transfer(host.mapping, host.dofs, euler);
+    check_refused([&] { transfer.interpolate(u); }, "prepare()");
+    transfer.prepare(u);
+    check_refused([&] { transfer.prepare(u); }, "one vector");
+    adapt(host);
+    host.shuffle(run);
+    check_refused([&] { transfer.interpolate(u); }, "The vector owns");
+    u.reinit(host.dofs.locally_owned_dofs(), MPI_COMM_WORLD);
+    transfer.interpolate(u);
+    host.compare(u, new_twin, expected, 1e-13, "the transfer");
+  }
+
+  void test_transfer(const Host &twin)
+  {
+    const Vector<double> start = projected(twin, smooth);
+    Host adapted(false);
+    fvsdg::Transfer<2> transfer(adapted.mapping, adapted.dofs, euler);
+    transfer.prepare(start);
+    adapt(adapted);
+    Vector<double> u(adapted.dofs.n_dofs());
+    transfer.interpolate(u);
+    check_near(integrals_by_hand(adapted.mapping, adapted.dofs, u).mean_value() * u.size(),
+               integrals_by_hand(twin.mapping, twin.dofs, start).mean_value() * start.size(), 1e-11,
+               "totals");
+    const auto error = [](const Host &host, const Vector<double> &v)
+    { return operator_of(host).error_norms(field(smooth), v)[0].L2; };
+    check(error(adapted, u) < 1.5 * error(twin, start), "the error has grown to ", error(adapted, u));
+    for (const unsigned int run : {1, 24})
+    {
+      check_transfer<Native>(twin, start, adapted, u, run);
+      check_transfer<Trilinos>(twin, start, adapted, u, run);
+    }
+    passed("The transfer keeps totals, for every vector, numbering and partition");
+  }
+
   void test_step_from_rest()
   {
     const Host host(false, FE_DGP<2>(2), 1);
@@ -341,6 +358,7 @@ int main(int argc, char **argv)
   test_tensor_element(twin, FE_DGQ<2>(2));
   test_tensor_element(twin, FE_DGQLegendre<2>(2));
   test_stepping(twin);
+  test_transfer(twin);
   test_step_from_rest();
   test_mistakes();
 }

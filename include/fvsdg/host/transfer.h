@@ -1,0 +1,53 @@
+#pragma once
+
+#include <fvsdg/discretization/make_model.h>
+#include <fvsdg/host/host_mesh.h>
+
+namespace fvsdg
+{
+  /**
+   * Carries a host's vector through one isotropic refinement and coarsening of quadrilaterals, hexahedra or
+   * lines, in place of deal.II's SolutionTransfer.
+   *
+   * Totals are kept on curved cells too, cells that stay are copied to the last bit, and new cells have
+   * admissible means. A Limiter has to follow, for the values at points. The element is an FESystem of one
+   * FE_DGP; vectors, errors and copies are as for DGOperator. One object can serve any number of adaptations.
+   */
+  template <int dim>
+  class Transfer
+  {
+  public:
+    /// The mapping and the DoFHandler must outlive the object. `range` is as in LimiterSettings.
+    template <typename E>
+    Transfer(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
+             const E &equation, const std::optional<std::array<double, 2>> &range = {})
+      : Transfer({mapping, dof_handler}, internal::make_model(equation), range)
+    {
+      static_assert(E::dimension == dim, "The equation is for another dimension.");
+    }
+
+    /// Copies `u`. Call it before execute_coarsening_and_refinement(). Collective.
+    template <typename VectorType>
+    void prepare(const VectorType &u)
+    {
+      internal::read_vector(u, [&](const VectorType &owned) { pack(internal::entries_of(owned)); });
+    }
+
+    /// Sets `u`, once the DoFs of the new mesh are distributed and `u` has their size. Collective.
+    template <typename VectorType>
+    void interpolate(VectorType &u)
+    {
+      internal::change_vector(u, [&](VectorType &owned) { unpack(internal::entries_of(owned)); });
+    }
+
+  private:
+    Transfer(const internal::HostMesh<dim> &mesh, std::shared_ptr<const internal::EquationModel> equation,
+             const std::optional<std::array<double, 2>> &range);
+
+    void pack(const internal::OwnedEntries<const double> &u);
+    void unpack(const internal::OwnedEntries<double> &u);
+
+    struct Implementation;
+    std::shared_ptr<Implementation> self;
+  };
+} // namespace fvsdg
