@@ -160,7 +160,8 @@ def test_random_riemann_problems():
 
 def test_quirks_duct():
     """A Mach 6 shock in a duct with one perturbed row stays plane under the split fluxes."""
-    behind = "x < 8"
+    ahead = "1.4*(1 + 1e-3*(abs(y - 8.5) < 0.5))"
+    state = f"if(x<8, 7.37561, {ahead}); if(x<8, 4.86111, 0); 0; if(x<8, 41.8333, 1)"
     for flux in ("steger warming", "van leer", "ausm", "local lax friedrichs"):
         means = Run(
             runs.write_case(
@@ -171,8 +172,7 @@ def test_quirks_duct():
                     "Mesh/Upper corner": "128, 16",
                     "Mesh/Cells": "128, 16",
                     **MEANS,
-                    "Initial condition/Expression": f"if({behind}, 7.37561, 1.4*(1 + 1e-3*(abs(y - 8.5) < 0.5))); "
-                    f"if({behind}, 4.86111, 0); 0; if({behind}, 41.8333, 1)",
+                    "Initial condition/Expression": state,
                     "Boundary conditions/sides/Boundary": "bottom, top",
                     "Boundary conditions/sides/Type": "wall",
                     "Discretization/Flux": flux,

@@ -172,12 +172,8 @@ def set_up(cells):
 def size():
     compare("512^2 cells / 64^2", lambda: rate(wave(2, 512, 0.0004), {}), lambda: rate(wave(2, 64, 0.04), {}))
     (idle, empty), (quarter, _), (whole, peak) = (set_up(cells) for cells in (2, 256, 512))
-    print(
-        f"set-up and output, 512^2 cells / 256^2: {whole - idle:.3g} / {quarter - idle:.3g} s = {(whole - idle) / (quarter - idle):.2f}"
-    )
-    print(
-        f"peak memory beyond the empty program's at 512^2 cells: {(peak - empty) / (512**2 * 40 * 8):.2f} solution vectors"
-    )
+    print(f"set-up and output, 512^2 cells / 256^2: {(whole - idle) / (quarter - idle):.2f}")
+    print(f"peak memory beyond the empty program's: {(peak - empty) / (512**2 * 40 * 8):.2f} vectors")
 
 
 def ranks():
@@ -188,9 +184,31 @@ def ranks():
             return sum(pool.map(lambda _: rate(case, {}), range(2)))
 
     one, two, apart = medians(lambda: rate(case, {}), lambda: rate(case, {}, ranks=2), side_by_side)
-    print(
-        f"two ranks / one: {two:.3g} / {one:.3g} = {two / one:.2f}; two ranks / two separate runs: {two / apart:.2f}"
-    )
+    print(f"two ranks / one: {two:.3g} / {one:.3g} = {two / one:.2f}")
+    print(f"two ranks / two separate runs: {two / apart:.2f}")
+
+
+def choices():
+    """The L1 error of the density's means, against a run four times as fine, and the seconds."""
+    options = {
+        "defaults": {},
+        "ssprk104": {"Time stepping/Scheme": "ssprk104"},
+        **{name: {"Limiter/Indicator": name} for name in ("tvb", "kxrcf")},
+        **{name: {"Limiter/Type": name} for name in ("minmod", "simple weno", "oedg")},
+    }
+    for case, dim, cells, more in [
+        ("euler/sod.prm", 1, 400, {}),
+        ("euler/shu_osher.prm", 1, 300, {}),
+        (QUADRANTS, 2, 32, {}),
+        (VORTEX, 2, 48, {"End time": 0.1}),
+    ]:
+        more = {**more, "Output/Cell means": "true"}
+        fine = Run(case, {**more, "Mesh/Cells": 4 * cells}).means()["density"]
+        reference = fine.reshape([cells, 4] * dim).mean(axis=(1, 3)[:dim]).ravel()
+        for name, settings in options.items():
+            run = Run(case, {**more, **settings, "Mesh/Cells": cells})
+            error = (abs(run.means()["density"] - reference) * run.means()["volume"]).sum()
+            print(f"{case}, {name}: {error:.2e} in {run.summary['stepping_seconds']:.2f} s", flush=True)
 
 
 def one_dimension():
@@ -199,7 +217,17 @@ def one_dimension():
 
 ALL = {
     function.__name__: function
-    for function in (step_67, other_degrees, time_to_error, limiter, meshes, size, ranks, one_dimension)
+    for function in (
+        step_67,
+        other_degrees,
+        time_to_error,
+        limiter,
+        meshes,
+        size,
+        ranks,
+        one_dimension,
+        choices,
+    )
 }
 for chosen in [word for word in sys.argv[3:] if not word.startswith("--")] or ALL:
     ALL[chosen]()

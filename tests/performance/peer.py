@@ -17,7 +17,7 @@ set_source_files_properties(peer.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=nativ
 
 
 def adapted(text, dim, degree, n_points):
-    """Sets the compile-time choices, takes mesh and end time from the environment, and leaves out the VTU files."""
+    """Sets the compile-time choices, reads mesh and end time at run time, and leaves out the VTU files."""
     for pattern, replacement in [
         (r"(int dimension\s*=)[^;]*", rf"\1 {dim}"),
         (r"(int fe_degree\s*=)[^;]*", rf"\1 {degree}"),
