@@ -5,6 +5,7 @@ project(fvsdg VERSION 1.0.0 LANGUAGES C CXX
 option(FVSDG_NATIVE "Use this machine's instruction set; OFF gives a portable build" ON)
 option(FVSDG_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(FVSDG_WERROR "Treat compiler warnings as errors" OFF)
+option(FVSDG_UNITY "Compile each layer as one unit; OFF rebuilds faster after an edit" ON)
 option(FVSDG_TESTS "Set up the test suite (needs numdiff)" OFF)
 option(FVSDG_INSTALL "Add the rules that install fvsdg" ${PROJECT_IS_TOP_LEVEL})
 

@@ -16,6 +16,17 @@ if(FVSDG_SIMD_LANES GREATER 0)
   target_precompile_headers(fvsdg PRIVATE <experimental/simd>)
 endif()
 
+# A layer compiles as one unit, which halves a clean build. Files that are mostly instantiations stay apart, so
+# that the cores share them, and so do those that open deal.II's namespace.
+set_target_properties(fvsdg PROPERTIES UNITY_BUILD ${FVSDG_UNITY} UNITY_BUILD_MODE GROUP)
+foreach(source ${sources})
+  file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${source})
+  if(NOT name MATCHES "box_kernels|built_in_(gases|scalars)|/checkpoint\\.cc")
+    get_filename_component(layer ${name} DIRECTORY)
+    set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${layer})
+  endif()
+endforeach()
+
 # Hosts compile templates that the library calls, so any minor version may change the binary interface.
 set_target_properties(fvsdg PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 if(FVSDG_FLAVOR STREQUAL "DEBUG")

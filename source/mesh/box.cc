@@ -72,7 +72,7 @@ namespace fvsdg::internal
       return k;
     }
 
-    CellList list_cells(const Lattice &box)
+    CellList cells_of_lattice(const Lattice &box)
     {
       AssertThrow(box.size() < 5e8, ExcBadInput(concat("A coarse mesh of ", box.size(),
                                                        " cells is too large. "
@@ -128,7 +128,7 @@ namespace fvsdg::internal
     Lattice coarse = box;
     for (unsigned int d = 0; d < dim; ++d)
       coarse.n[d] >>= k;
-    CellList list = list_cells(coarse);
+    CellList list = cells_of_lattice(coarse);
     if (description.cut_out)
     {
       std::vector<bool> coarse_removed(list.cells.size());

@@ -21,14 +21,13 @@ namespace fvsdg::internal
 
   namespace
   {
-    constexpr unsigned int none = CellList::none;
 
     /// The key of a face or an edge, with its vertices renumbered.
     template <typename Iterator>
     CellList::Face key_of(const Iterator &object, const unsigned int n_vertices,
                           const std::vector<unsigned int> &numbers)
     {
-      CellList::Face face = {{none, none, none, none}};
+      CellList::Face face = {{CellList::none, CellList::none, CellList::none, CellList::none}};
       for (unsigned int v = 0; v < n_vertices; ++v)
         face[v] = numbers[object->vertex_index(v)];
       return CellList::key(face);
@@ -106,7 +105,7 @@ namespace fvsdg::internal
       CellList list = list_cells(triangulation);
       list.manifold_ids.clear();
       for (CellList::Cell &cell : list.cells)
-        cell.manifold = none;
+        cell.manifold = CellList::none;
       return list;
     }
 
@@ -280,7 +279,7 @@ namespace fvsdg::internal
   {
     std::vector<Point<dim>> vertices;
     std::vector<CellData<dim>> cells;
-    std::vector<unsigned int> new_numbers(list.vertices.size(), none), old_numbers;
+    std::vector<unsigned int> new_numbers(list.vertices.size(), CellList::none), old_numbers;
     std::set<unsigned int> manifolds;
     for (const CellList::Cell &cell : list.cells)
     {
@@ -289,7 +288,7 @@ namespace fvsdg::internal
       for (unsigned int v = 0; v < list.vertices_per_cell(); ++v)
       {
         const unsigned int old = cell.vertices[v];
-        if (new_numbers[old] == none)
+        if (new_numbers[old] == CellList::none)
         {
           new_numbers[old] = old_numbers.size();
           old_numbers.push_back(old);
@@ -318,7 +317,7 @@ namespace fvsdg::internal
                            }
                          });
     }
-    manifolds.erase(none);
+    manifolds.erase(CellList::none);
     return copy_manifolds(manifolds, generated, triangulation);
   }
 

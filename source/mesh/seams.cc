@@ -12,7 +12,6 @@ namespace fvsdg::internal
   namespace
   {
     using Face = CellList::Face;
-    constexpr unsigned int none = CellList::none;
 
     double shortest_edge(const CellList &list)
     {
@@ -39,7 +38,7 @@ namespace fvsdg::internal
     {
       const double position = list.bounds()[side][direction];
       const auto in_plane = [&](const unsigned int v)
-      { return v == none || std::abs(list.vertices[v][direction] - position) <= tolerance; };
+      { return v == CellList::none || std::abs(list.vertices[v][direction] - position) <= tolerance; };
 
       Plane plane;
       for (auto &[face, id] : list.boundary_ids)
@@ -51,7 +50,7 @@ namespace fvsdg::internal
           plane.faces.insert(face);
           plane.vertices.insert(face.begin(), face.end());
         }
-      plane.vertices.erase(none);
+      plane.vertices.erase(CellList::none);
       for (const unsigned int v : plane.vertices)
         list.vertices[v][direction] = position;
       return plane;
@@ -61,7 +60,7 @@ namespace fvsdg::internal
     Face image(Face face, const std::map<unsigned int, unsigned int> &partners)
     {
       for (unsigned int &v : face)
-        v = v == none ? none : partners.at(v);
+        v = v == CellList::none ? CellList::none : partners.at(v);
       return CellList::key(face);
     }
 

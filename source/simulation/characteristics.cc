@@ -1,4 +1,5 @@
 #include <fvsdg/base/exceptions.h>
+#include <fvsdg/discretization/geometry.h>
 #include <fvsdg/equations/root_finding.h>
 #include <fvsdg/simulation/exact_solution.h>
 
@@ -10,22 +11,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-    double dot(const Coordinates &a, const Coordinates &b)
-    {
-      return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-    }
-
-    double norm(const Coordinates &a)
-    {
-      return std::hypot(a[0], a[1], a[2]);
-    }
-
-    /// a + factor b.
-    Coordinates shifted(const Coordinates &a, const double factor, const Coordinates &b)
-    {
-      return {{a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]}};
-    }
-
     Coordinates along_axis(Coordinates x, const unsigned int d, const double distance)
     {
       x[d] += distance;
@@ -101,7 +86,7 @@ namespace fvsdg::internal
 
     double value_at_foot(const Coordinates &velocity) const
     {
-      const double value = law.initial_value(law.box.wrapped(shifted(x, -time, velocity)));
+      const double value = law.initial_value(law.box.wrapped(moved(x, -time, velocity)));
       AssertThrow(std::isfinite(value),
                   ExcBadInput("The exact solution 'characteristics' needs the initial condition at a point "
                               "where it is not finite."));
@@ -179,9 +164,9 @@ namespace fvsdg::internal
       const double length = s_b - s_a, size = length * (upper.u - lower.u);
       if (!(size > 0))
         return false;
-      const double own = (b - a) * s_b - dot(shifted(law.flux(b), -1, law.flux(a)), law.direction);
+      const double own = (b - a) * s_b - dot(moved(law.flux(b), -1, law.flux(a)), law.direction);
       const std::function<double(double)> at_foot = [&](const double s)
-      { return value_at_foot(shifted(velocity, s, law.direction)) - a; };
+      { return value_at_foot(moved(velocity, s, law.direction)) - a; };
 
       const int n_panels = 1 + static_cast<int>(length * time / (16 * law.spacing));
       const auto difference = [&](const double tolerance)
@@ -250,9 +235,9 @@ namespace fvsdg::internal
   void Characteristics::survey_flux()
   {
     const Coordinates first = flux_derivative(lowest), last = flux_derivative(highest);
-    const Coordinates chord = shifted(last, -1, first);
+    const Coordinates chord = moved(last, -1, first);
     if (norm(chord) > 0)
-      direction = shifted({}, 1 / norm(chord), chord);
+      direction = moved({}, 1 / norm(chord), chord);
 
     // The derivative may come from differences, with their noise.
     const double noise = 1e-9 * std::max(norm(first), norm(last));
@@ -261,10 +246,10 @@ namespace fvsdg::internal
     is_linear = is_convex = true;
     for (int i = 1; i <= n; ++i)
     {
-      const Coordinates change = shifted(flux_derivative(lowest + (highest - lowest) * i / n), -1, first);
+      const Coordinates change = moved(flux_derivative(lowest + (highest - lowest) * i / n), -1, first);
       const double along = dot(change, direction);
       is_linear &= norm(change) <= noise;
-      is_convex &= along >= reached - noise && norm(shifted(change, -along, direction)) <= noise;
+      is_convex &= along >= reached - noise && norm(moved(change, -along, direction)) <= noise;
       reached = std::max(reached, along);
     }
   }
@@ -308,7 +293,7 @@ namespace fvsdg::internal
   {
     check_time(time);
     if (is_linear || time == 0)
-      return initial_value(box.wrapped(shifted(x, -time, flux_derivative(lowest))));
+      return initial_value(box.wrapped(moved(x, -time, flux_derivative(lowest))));
 
     // The survey underestimates the compression a little.
     const bool may_have_shocks = starts_with_jump || time * compression > 0.9;

@@ -195,7 +195,7 @@ namespace fvsdg::internal
       {
         while (!bytes.empty())
         {
-          const ssize_t n_written = write(descriptor, bytes.data(), bytes.size());
+          const ssize_t n_written = ::write(descriptor, bytes.data(), bytes.size());
           require(n_written >= 0 || errno == EINTR);
           bytes.remove_prefix(std::max<ssize_t>(n_written, 0));
         }

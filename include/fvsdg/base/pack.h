@@ -158,18 +158,18 @@ namespace fvsdg::internal
   template <typename Block>
   FVSDG_INLINE void for_each_block(const unsigned int n, const Block &block)
   {
-    unsigned int first = 0;
-    for (; first + n_lanes <= n; first += n_lanes)
+    const std::size_t whole = n - n % n_lanes;
+    for (std::size_t first = 0; first < whole; first += n_lanes)
       block(first, n_lanes);
-    if (first < n)
-      block(first, n - first);
+    if (whole < n)
+      block(whole, n % n_lanes);
   }
 
   /// Lane l of `packs[i]` becomes `rows[l][i]`, for i < n.
   FVSDG_INLINE void gather(const Lanes<const double *> &rows, const unsigned int n, Pack *packs)
   {
     for_each_block(
-      n, [&](const unsigned int first, const unsigned int count) __attribute__((always_inline)) {
+      n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
         Lanes<Pack> square;
         FVSDG_UNROLL
         for (unsigned int l = 0; l < n_lanes; ++l)
@@ -182,12 +182,11 @@ namespace fvsdg::internal
       });
   }
 
-  /// The reverse of gather(): calls `put(lane, first, values, count)` with pieces of each lane's row.
-  template <typename Put>
-  FVSDG_INLINE void for_each_row_piece(const Pack *packs, const unsigned int n, const Put &put)
+  /// `rows[l][i]` becomes lane l of `packs[i]`, for i < n.
+  FVSDG_INLINE void scatter(const Pack *packs, const unsigned int n, const Lanes<double *> &rows)
   {
     for_each_block(
-      n, [&](const unsigned int first, const unsigned int count) __attribute__((always_inline)) {
+      n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
         Lanes<Pack> square;
         FVSDG_UNROLL
         for (unsigned int i = 0; i < n_lanes; ++i)
@@ -195,16 +194,7 @@ namespace fvsdg::internal
         transpose(square);
         FVSDG_UNROLL
         for (unsigned int l = 0; l < n_lanes; ++l)
-          put(l, first, square[l], count);
+          store_first(square[l], rows[l] + first, count);
       });
-  }
-
-  /// `rows[l][i]` becomes lane l of `packs[i]`, for i < n.
-  FVSDG_INLINE void scatter(const Pack *packs, const unsigned int n, const Lanes<double *> &rows)
-  {
-    for_each_row_piece(
-      packs, n,
-      [&](const unsigned int l, const unsigned int first, const Pack &values, const unsigned int count)
-        __attribute__((always_inline)) { store_first(values, rows[l] + first, count); });
   }
 } // namespace fvsdg::internal
