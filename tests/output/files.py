@@ -71,13 +71,15 @@ def check_means(run, dim, n_cells):
     integrals = [[3.5, 1], [23 / 6, 0.75, 1 / 3], [43 / 12, 1.25, 1 / 3, 0.25]][dim - 1]
     close(rows[:, dim].sum(), 1)
     close(rows[:, dim] @ np.delete(rows, dim, axis=1), [0.5] * dim + integrals + [9])
-    if n_cells == 2**dim > 2:
-        close(rows[:, dim + 3], rows[:, 0]**2 + 1 / 48)
+    if n_cells == 4**dim > 4:
+        close(rows[:, dim + 3], rows[:, 0]**2 + 1 / 192)
 
 
 def test_polynomials():
-    for dim, settings, n_cells, ranks in [(1, {}, 2, 1), (2, {}, 4, 5), (3, {}, 8, 2), (2, TRIANGLES, 8, 2)]:
+    for dim, settings, n_cells, ranks in [(1, {}, 4, 1), (2, {}, 16, 5), (3, {}, 64, 2),
+                                          (2, TRIANGLES, 32, 2)]:
         run = gas(dim, ranks, settings)
+        assert (len(frames(run)[0][1]) > 1) == (ranks > 1)
         check_frame(run, dim)
         check_samples(run, dim)
         check_means(run, dim, n_cells)
@@ -85,13 +87,13 @@ def test_polynomials():
 
 
 def test_large_frames_come_in_pieces():
-    (_, pieces), = frames(rising(2, settings={"End time": 0, "Mesh/Cells": 90}))
+    (_, pieces), = frames(rising(2, settings={"End time": 0, "Mesh/Cells": 180}))
     assert len(pieces) > 1
     close(sum(volumes(meshio.read(piece), 2).sum() for piece in pieces), 1)
 
 
 def test_profile():
-    header, rows = columns(gas(1, 3, {"Mesh/Cells": 2}), "profile.csv")
+    header, rows = columns(gas(1, 3), "profile.csv")
     assert header == ["x", *gas_names(1), *(f"exact_{name}" for name in gas_names(1)), "troubled"]
     ends = np.linspace(0, 1, 5)
     close(rows[:, 0], np.linspace(ends[:-1], ends[1:], 5).T.ravel())
@@ -109,6 +111,7 @@ def test_curved_cells():
     run = rising(2, 2, {**RING, "End time": 0})
     close(run.means()["volume"].sum(), 3 * np.pi, 1e-8)
     close(columns(run, "probes.csv")[1], [[0, 4.24, 4.36]], 1e-3)
+    close(meshio.read(frames(run)[0][1][0]).cell_data["level"], 0)
     x = np.linspace(-1.75, 1.75, 201)
     close(run.table("line1.csv")["x"], x[abs(x) >= 1])
     close(run.table("line1.csv")["u"], 3 + x[abs(x) >= 1], 1e-3)
@@ -135,7 +138,7 @@ def test_resumed_and_repeated_runs():
     header, rows = columns(run, "history.csv")
     assert header == ["time", "step_size", "total_u", "min_u", "troubled_fraction", "cells"]
     close(np.cumsum(rows[:, 1]), rows[:, 0])
-    close(rows[:, 2:], rows[:, :1] * [1, 1, 0, 0] + [3.5, 3.25, 0, 2])
+    close(rows[:, 2:], rows[:, :1] * [1, 1, 0, 0] + [3.5, 3.125, 0, 4])
     close(columns(run, "probes.csv")[1], rows[:, :1] + [0, 3.1, 3.5, 4])
 
     for name in ("solution-notes.vtu", "line7.csv", "lines.csv"):

@@ -19,7 +19,7 @@ plot = SimpleNamespace(**runpy.run_path(str(runs.SOURCE / "source/plot/fvsdg-plo
 rising(1, output="line")
 rising(2, 2, output="square")
 gas(3, 2, output="cube")
-gas(2, 2, {"Mesh/Cell shape": "triangle", "Mesh/Cells": 2}, output="triangles")
+gas(2, 2, {"Mesh/Cell shape": "triangle"}, output="triangles")
 rising(2, 1, {**RING, "End time": 0}, output="ring")
 TROUBLED = str(sawtooth(2).directory)
 
@@ -46,7 +46,7 @@ def edge_length(grid: Any) -> float:
 
 
 def test_geometry() -> None:
-    close(edge_length(read("square")), 4 * 2)
+    close(edge_length(read("square")), 16)
     close(edge_length(read("triangles")), 8 * (2 + 2**0.5))
 
     pieces = plot.find_frame(Path("cube"), 0)[1]
@@ -54,7 +54,7 @@ def test_geometry() -> None:
         grid, axis, position = plot.read_slice(pieces, plane)
         corners = grid.points[grid.cells]
         close(abs(np.linalg.det(corners[:, 1:] - corners[:, :1])).sum(), 2)
-        close(edge_length(grid), 8)
+        close(edge_length(grid), 16)
         points = np.insert(grid.points, axis, position, axis=1)
         # Linear interpolation misses x y by at most h^2 / 4.
         close(grid.fields["momentum_x"], gas_at(points, 3)[:, 1], 1 / 64)
@@ -77,7 +77,7 @@ def test_contents() -> None:
     for x, values in (exact.get_data(), computed.get_data()):
         close(values, 4 + x)
     x, values = panels("line", "--frame", "0")[0].lines[0].get_data()
-    close(x, np.array([0, 1, 2, 2, 3, 4]) / 4)
+    close(x, np.array([0, 1, 2, 2, 3, 4, 4, 5, 6, 6, 7, 8]) / 8)
     close(values, 3 + x)
 
     field, troubled = panels("square", "--frame", "-2")[0], panels(TROUBLED)[1]

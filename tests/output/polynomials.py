@@ -32,7 +32,7 @@ def text(points):
 
 def box(dim):
     """The unit box, with probes in a cell, on a shared vertex and in a corner, and a line that leaves it."""
-    return {"Dimension": dim, "Mesh/Cells": 1, "Mesh/Global refinements": 1, "Discretization/Degree": 2,
+    return {"Dimension": dim, "Mesh/Cells": 4, "Discretization/Degree": 2,
             "Limiter/Type": "none", "Output/Cell means": "true", "Output/Probes": text(PROBES[:, :dim]),
             "Output/Lines": text([[0] * dim + [2, 1, 1][:dim]])}
 
@@ -67,4 +67,4 @@ def sawtooth(dim, ranks=1, settings=None):
 
 RING = {"Mesh/Generator": "hyper_shell", "Mesh/Generator arguments": "0, 0 : 1 : 2 : 8 : false",
         "Discretization/Degree": 3, "Output/Probes": "0.6, 0.8; -1.2, 1.6",
-        "Output/Lines": "-1.75, 0, 1.75, 0"}
+        "Mesh/Global refinements": 1, "Output/Lines": "-1.75, 0, 1.75, 0"}

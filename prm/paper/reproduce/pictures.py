@@ -54,7 +54,7 @@ class Sheet:
         self.figure.colorbar(colours, shrink=0.8).ax.tick_params(labelsize=7)
 
     def save(self, path: Path) -> None:
-        """With 128 colours, which keeps the file small."""
+        """With 256 colours, which keeps the file small."""
         buffer = io.BytesIO()
         self.figure.savefig(buffer, format="png", dpi=100)
-        Image.open(buffer).convert("RGB").quantize(128, Image.MAXCOVERAGE).save(path, optimize=True)
+        Image.open(buffer).convert("RGB").quantize(256, Image.MAXCOVERAGE).save(path, optimize=True)
