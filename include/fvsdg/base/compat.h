@@ -11,7 +11,7 @@ namespace fvsdg::internal
   template <typename Triangulation>
   MPI_Comm communicator_of(const Triangulation &triangulation)
   {
-#if DEAL_II_VERSION_GTE(9, 7, 0)
+#if 100 * DEAL_II_VERSION_MAJOR + DEAL_II_VERSION_MINOR >= 907
     return triangulation.get_mpi_communicator();
 #else
     return triangulation.get_communicator();
