@@ -112,6 +112,13 @@ namespace fvsdg::internal
     };
   } // namespace
 
+  unsigned int sampling_depth(const Grid &start, const unsigned int levels)
+  {
+    const double n_points =
+      static_cast<double>(start.n_global_cells) * std::pow(start.basis->degree + 3., start.dim());
+    return static_cast<unsigned int>(std::clamp(std::log2(1e6 / n_points) / start.dim(), 0., 1. * levels));
+  }
+
   RefinementPlan::RefinementPlan(const Grid &grid, const std::vector<double> &roughness, const int coarsest,
                                  const int finest, const double reach)
     : levels(grid.n_owned)

@@ -1,4 +1,5 @@
 #include <fvsdg/discretization/schedule.h>
+#include <fvsdg/mesh/refinement.h>
 #include <fvsdg/simulation/case.h>
 
 namespace fvsdg::internal
@@ -14,13 +15,27 @@ namespace fvsdg::internal
       double duration;
     };
 
+    /// The points at which a Projector samples a cell that is `depth` levels above its finest.
+    std::vector<Position> sample_points(const Grid &grid, const unsigned int depth)
+    {
+      const unsigned int n = grid.basis->degree + 3, n_pieces = 1U << depth;
+      if (depth == 0)
+        return grid.shape().gauss(n).points;
+      const Rule line = ReferenceCell{1}.gauss(n);
+      std::vector<double> coordinates;
+      for (unsigned int piece = 0; piece < n_pieces; ++piece)
+        for (const Position &point : line.points)
+          coordinates.push_back((piece + point[0]) / n_pieces);
+      return grid.shape().tensor_product(coordinates);
+    }
+
     /// Finds the least and the largest value of the first component of given data.
     class RangeFinder
     {
     public:
-      RangeFinder(const Grid &grid, const unsigned int n_components)
-        : grid(grid), values(n_components), points(grid.shape().gauss(grid.basis->degree + 3).points),
-          cells(grid, points), face_points(grid.shape().face_gauss(grid.basis->degree + 1).points)
+      RangeFinder(const Grid &grid, const unsigned int n_components, const unsigned int depth)
+        : grid(grid), values(n_components), points(sample_points(grid, depth)), cells(grid, points),
+          face_points(grid.shape().face_gauss(grid.basis->degree + 1).points)
       {
         for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
           faces.emplace_back(grid, grid.shape().on_face(f, face_points));
@@ -154,7 +169,8 @@ namespace fvsdg::internal
   void Case::survey_data()
   {
     const bool is_scalar = problem.equation->n_components == 1;
-    RangeFinder finder(*grid, problem.equation->n_components);
+    RangeFinder finder(*grid, problem.equation->n_components,
+                       is_scalar ? sampling_depth(*grid, adaptive_levels) : 0);
     std::vector<double> leaves_range{problem.source.evaluate ? 1. : 0.};
     fail_together(communicator,
                   [&]

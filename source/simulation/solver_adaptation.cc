@@ -13,16 +13,6 @@ namespace fvsdg::internal
     {
       return dim == 3 ? 3 : 5;
     }
-
-    /// The level on which the initial data are sampled, so that the starting mesh misses no small feature:
-    /// the finest, as far as a million points go.
-    int sampling_level(const Grid &start, const int coarsest, const int finest)
-    {
-      const double n_points =
-        static_cast<double>(start.n_global_cells) * std::pow(start.basis->degree + 3., start.dim());
-      return std::clamp(coarsest + static_cast<int>(std::log2(1e6 / n_points) / start.dim()), coarsest,
-                        finest);
-    }
   } // namespace
 
   int Solver::finest_level() const
@@ -68,7 +58,8 @@ namespace fvsdg::internal
   void Solver::adapt_to_initial_condition()
   {
     // The limiter is left out, as it would hide what the cells cannot resolve.
-    const int level = sampling_level(grid(), setup.domain->base_level(), finest_level());
+    const int level =
+      setup.domain->base_level() + static_cast<int>(sampling_depth(grid(), setup.adaptive_levels));
     for (unsigned int pass = 0;; ++pass)
     {
       project_initial_condition(dg->bottom ? finest_level() : level, false);

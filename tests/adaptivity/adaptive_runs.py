@@ -66,8 +66,16 @@ def test_wave_from_the_boundary():
     assert run.error() < 1.3 * uniform.error() and run.summary["cells"] < 100
 
 
+def test_feature_between_coarse_points():
+    case = write_case("narrow.prm", {
+        **ADVECTION, "End time": 0.02, "Mesh/Cells": 4, "Adaptivity/Levels": 8,
+        "Initial condition/Expression": "abs(x - 0.375) < 0.01", "Exact solution/Expression": "abs(x - t - 0.375) < 0.01"})
+    run, uniform = Run(case), Run(case, {"Adaptivity/Levels": 0, "Mesh/Cells": 1024})
+    assert run.error() < 1.3 * uniform.error() and run.summary["cells"] < 200
+
+
 def test_smooth_pulse_of_any_size():
-    """Neither the units nor the height of a sound wave matter, and it is found between the coarse points."""
+    """Neither the units nor the height of a sound wave matter."""
     def pulse(length, density, height):
         bump = f"{height}*exp(-((x/{length} - 0.51)/0.02)^2)"
         return write_case("pulse.prm", {

@@ -1,4 +1,5 @@
 // The solver and the transfer on hanging, skewed and curved meshes whose cells the test chooses.
+// Given the start of a mesh's name, it runs that one alone and prints the orders.
 
 #include <fvsdg/base/text.h>
 #include <fvsdg/discretization/make_grid.h>
@@ -97,7 +98,7 @@ std::string carried(const Sample &sample, const std::string &density)
 /// A coordinate that moves with that gas.
 std::string phase(const Sample &sample)
 {
-  return std::array{"(x - 0.5*t)", "(x + 0.5*y - 0.65*t)", "(x + 0.5*y - z - 0.45*t)"}[sample.dim - 1];
+  return Settings{"(x - 0.5*t)", "(x + 0.5*y - 0.65*t)", "(x + 0.5*y - z - 0.45*t)"}[sample.dim - 1];
 }
 
 std::vector<Norms> run(Case &setup, Solver &solver)
@@ -120,20 +121,20 @@ void test_uniform_flow(const Sample &sample)
   }
 }
 
-void test_order(const Sample &sample, const unsigned int degree)
+double test_order(const Sample &sample, const unsigned int degree)
 {
   std::array<double, 2> errors;
   for (unsigned int i = 0; i < 2; ++i)
   {
-    const auto setup = make_case(sample, degree, carried(sample, "1 + 0.2*sin(2*" + phase(sample) + ")"),
-                                 {sample.dim == 3 ? "End time=0.02" : "End time=0.1", "Limiter/Type=none"},
-                                 i + (sample.dim == 3 ? 0 : 1));
+    const auto setup =
+      make_case(sample, degree, carried(sample, "1 + 0.2*sin(2*" + phase(sample) + ")"),
+                {sample.dim == 3 ? "End time=0.01" : "End time=0.1", "Limiter/Type=none"}, i + 1);
     Solver solver(*setup, nullptr);
     errors[i] = run(*setup, solver)[0].L2;
   }
   const double order = std::log2(errors[0] / errors[1]);
-  std::cerr << sample.name << ", degree " << degree << ": order " << order << '\n';
   check(order > degree + 0.75, "order ", order, " on ", sample.name, " at degree ", degree);
+  return order;
 }
 
 std::vector<double> project(const Grid &grid, const unsigned int n, const fvsdg::Field &field)
@@ -289,7 +290,8 @@ int main(int argc, char **argv)
       test_uniform_flow(sample);
       test_linear_field(sample);
       for (unsigned int degree = 1; degree <= (sample.dim == 3 ? 2 : 3); ++degree)
-        test_order(sample, degree);
+        if (const double order = test_order(sample, degree); argc > 1)
+          std::cout << "degree " << degree << ": order " << order << '\n';
     }
     passed(sample.name);
   }

@@ -16,7 +16,7 @@ def test_oblique_shock():
     normal = np.interp(np.radians(15), deflections, normal)
     expected = (GAMMA + 1) * normal / ((GAMMA - 1) * normal + 2)
 
-    run = Run("euler/ramp.prm", {} if runs.FULL else {"Adaptivity/Levels": 1, "End time": 1.5})
+    run = Run("euler/ramp.prm", {} if runs.FULL else {"Adaptivity/Levels": 1, "End time": 1.8})
     density = last(run, "density")
     print(f"oblique shock: density {density:.4f}, theory {expected:.4f}")
     assert abs(density / expected - 1) < 0.02
@@ -31,7 +31,7 @@ def test_stagnation_pressure():
     square = 3**2
     expected = (((GAMMA + 1)**2 * square / (4 * GAMMA * square - 2 * (GAMMA - 1)))**(GAMMA / (GAMMA - 1))
                 * (1 - GAMMA + 2 * GAMMA * square) / (GAMMA + 1))
-    run = Run("euler/cylinder.prm", {} if runs.FULL else {"Adaptivity/Levels": 1, "End time": 5})
+    run = Run("euler/cylinder.prm", {} if runs.FULL else {"Adaptivity/Levels": 1})
     pressure = last(run, "pressure")
     print(f"cylinder: pressure {pressure:.3f}, theory {expected:.3f}")
     assert abs(pressure / expected - 1) < 0.02

@@ -8,7 +8,10 @@
 namespace fvsdg::internal
 {
   /// The depth of a tree in p4est.
-  constexpr int max_refinement_level(const unsigned int dim) { return dim == 3 ? 18 : 29; }
+  constexpr int max_refinement_level(const unsigned int dim)
+  {
+    return dim == 3 ? 18 : 29;
+  }
 
   /// Where a mesh comes from: a file or a generator if one is named, else the box.
   struct MeshDescription

@@ -29,6 +29,10 @@ namespace fvsdg::internal
    */
   std::vector<double> measure_roughness(const SolutionOnGrid &solution, double look_ahead);
 
+  /// How many of its adaptive `levels` below the starting mesh the initial data are sampled, so that no small
+  /// feature is missed: all, as far as a million points go.
+  unsigned int sampling_depth(const Grid &start, unsigned int levels);
+
   /// The levels that the cells of a grid should have next.
   struct RefinementPlan
   {
