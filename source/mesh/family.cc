@@ -20,6 +20,13 @@ namespace fvsdg::internal
     {
       return std::abs(old_volume - new_volume) < 1e-11 * new_volume ? 1 : old_volume / new_volume;
     }
+
+    /// Turns a depth over the whole relief of the bottom into that over the part which is `felt`.
+    void fit_to_shore(const RecordLayout &layout, const std::vector<double> &felt, double *record)
+    {
+      for (unsigned int m = 0; m < layout.n_modes; ++m)
+        record[m] += record[layout.bottom + m] - felt[m];
+    }
   } // namespace
 
   RecordLayout::RecordLayout(const unsigned int n_components, const unsigned int n_modes,
@@ -167,9 +174,11 @@ namespace fvsdg::internal
     const double lack = means[0] - common_mean(levelled.data(), 0).first;
     for (unsigned int child = 0; child < n_children; ++child)
     {
-      levelled[child * layout.length] += lack;
-      if (!(layout.mean(&levelled[child * layout.length], 0) > 0))
+      double *record = &levelled[child * layout.length];
+      record[0] += lack;
+      if (!(layout.mean(record, 0) > 0))
         return;
+      fit_to_shore(layout, felt_bottom(record), record);
     }
 
     for (unsigned int child = 0; child < n_children; ++child, children += layout.length)
@@ -237,5 +246,7 @@ namespace fvsdg::internal
       parent[c * n_modes] = 0;
       parent[c * n_modes] = mean * dilution(volume, parent[layout.volume]) - layout.mean(parent, c);
     }
+    if (is_under_water)
+      fit_to_shore(layout, felt_bottom(parent), parent);
   }
 } // namespace fvsdg::internal
