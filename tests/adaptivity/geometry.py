@@ -39,8 +39,9 @@ def test_stagnation_pressure():
 
 def test_double_mach_reflection():
     """Where the incident shock meets the top is known exactly; Woodward and Colella show the foot at 2.8."""
-    run = Run("euler/double_mach.prm", {"Mesh/Cells": "40, 10", "Adaptivity/Levels": 2, "Discretization/Degree": 1,
-                                        "Output/Lines": "0, 0.98, 4, 0.98; 0, 0.01, 4, 0.01"})
+    run = Run("euler/double_mach.prm", {
+        "Mesh/Cells": "40, 10", "Adaptivity/Levels": 2, "Discretization/Degree": 1,
+        "Output/Lines": "0, 0.98, 4, 0.98; 0, 0.01, 4, 0.01"})
     for number, expected in enumerate((1 / 6 + 4.98 / np.sqrt(3), 2.78), 1):
         line = run.table(f"line{number}.csv")
         assert abs(line["x"][(line["density"] > 4) & (line["time"] > 0)].max() - expected) < 0.05
@@ -48,17 +49,18 @@ def test_double_mach_reflection():
 
 def test_forward_step():
     """Woodward and Colella show the bow shock at x = 0.3 on the floor."""
-    run = Run("euler/forward_step.prm", {"Mesh/Cells": "30, 10", "Adaptivity/Levels": 1, "Discretization/Degree": 1,
-                                         "Output/Cell means": "true"})
+    run = Run("euler/forward_step.prm", {
+        "Mesh/Cells": "30, 10", "Adaptivity/Levels": 1, "Discretization/Degree": 1,
+        "Output/Cell means": "true"})
     means = run.means()
     assert abs(means["x"][(means["y"] < 0.05) & (means["density"] > 3.4)].min() - 0.32) < 0.05
 
 
 def test_symmetric_cases():
-    for case, settings, name in (
-            ("euler/blast_3d.prm", {"Mesh/Cells": 6, "Adaptivity/Levels": 1, "End time": 0.2}, "density"),
-            ("shallow_water/circular_dam_break.prm", {"Mesh/Cells": 12, "Adaptivity/Levels": 2, "End time": 2}, "depth")):
-        run = Run(case, {**settings, "Output/Cell means": "true"})
+    for case, cells, levels, end, name in (("euler/blast_3d.prm", 6, 1, 0.2, "density"),
+                                           ("shallow_water/circular_dam_break.prm", 12, 2, 2, "depth")):
+        run = Run(case, {"Mesh/Cells": cells, "Adaptivity/Levels": levels, "End time": end,
+                         "Output/Cell means": "true"})
         means = run.means()
         mirrored = np.lexsort([np.round(means[axis], 9) for axis in "yxz" if axis in means])
         assert np.allclose(means["y"][mirrored], means["x"]) and np.ptp(means["volume"]) > 0

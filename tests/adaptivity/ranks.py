@@ -18,8 +18,9 @@ def check_same(run, other):
 
 def test_totals_with_shocks():
     case = write_case("blast.prm", {
-        **MEANS, "Dimension": 2, "Equation": "euler", "End time": 0.15, "Mesh/Cells": 10, "Mesh/Periodic": "x, y",
-        "Discretization/Degree": 2, "Adaptivity/Levels": 2, "Adaptivity/Interval": 10,
+        **MEANS, "Dimension": 2, "Equation": "euler", "End time": 0.15, "Mesh/Cells": 10,
+        "Mesh/Periodic": "x, y", "Discretization/Degree": 2, "Adaptivity/Levels": 2,
+        "Adaptivity/Interval": 10,
         "Initial condition/Expression": "1; 0.5; 0.25; if((x - 0.8)^2 + (y - 0.4)^2 < 0.01, 10, 1)"})
     results = [Run(case, ranks=ranks) for ranks in (1, 2, 3)]
     for run in results:
