@@ -8,6 +8,14 @@ namespace fvsdg::internal
       at_points(view.grid.basis->modes.values(view.grid.basis->check_points(view.grid.has_hanging_faces))),
       centres(view.n_components), values(view.n_components * at_points.rows())
   {
+    set_stage({});
+  }
+
+  void Bounds::set_stage(const Stage &stage)
+  {
+    const LimiterSettings &settings = view.settings;
+    range = (!stage.is_last && settings.inner_stage_range ? settings.inner_stage_range : settings.range)
+              .value_or(range);
   }
 
   bool Bounds::exist(const EquationModel &equation, const LimiterSettings &settings)
@@ -16,21 +24,13 @@ namespace fvsdg::internal
            (!equation.positive_names.empty() || (equation.n_components == 1 && settings.range));
   }
 
-  Pack Bounds::at_shore() const
-  {
-    if (view.bottom == nullptr)
-      return 0.;
-    return make_pack([&](const unsigned int l) { return view.bottom->shore_depth(view.pack.cells[l]); }) -
-           view.means[0];
-  }
-
   Pack Bounds::doubt()
   {
     for (unsigned int c = 0; c < view.n_components; ++c)
       centres[c] = view.modes[c * view.n_modes];
     if (view.equation.positive_names.empty())
     {
-      const auto [lowest, highest] = *view.settings.range;
+      const auto [lowest, highest] = range;
       return math::min(view.radii[0], view.radii[0] - math::min(centres[0] - lowest, highest - centres[0]));
     }
 
@@ -40,7 +40,7 @@ namespace fvsdg::internal
       varies += radius;
     const Pack unclear =
       1. - view.equation.is_well_inside(view.means.data(), centres.data(), view.radii.data());
-    return math::min(varies, math::max(unclear, at_shore()));
+    return math::min(varies, unclear);
   }
 
   Pack Bounds::share_within_range() const
@@ -55,17 +55,17 @@ namespace fvsdg::internal
     const auto share = [](const Pack &room, const Pack &needed) {
       return math::if_less(room, needed, math::max(room, Pack(0.)) * math::inverse_or_zero(needed), Pack(1.));
     };
-    const auto [lowest, highest] = *view.settings.range;
+    const auto [lowest, highest] = range;
     return math::min(share(mean - lowest, mean - low), share(highest - mean, high - mean));
   }
 
   void Bounds::enforce()
   {
     at_points.apply(view.modes.data(), values.data(), view.n_components);
-    Pack share = view.equation.positive_names.empty()
-                   ? share_within_range()
-                   : view.equation.admissible_share(view.means.data(), at_points.rows(), values.data());
-    share = math::if_less(Pack(0.), at_shore(), Pack(0.), share);
+    const Pack share = view.equation.positive_names.empty()
+                         ? share_within_range()
+                         : view.equation.admissible_share(view.means.data(), at_points.rows(), values.data());
+
     for (unsigned int c = 0; c < view.n_components; ++c)
     {
       Pack *modes = &view.modes[c * view.n_modes];

@@ -11,12 +11,13 @@ namespace fvsdg::internal
     {
       GridOperator &dg;
       double &seconds;
+      StageObserver observer;
 
       void stage(const double time, const dealii::Vector<double> &u, const dealii::Vector<double> &base,
                  const double share, const double step, dealii::Vector<double> &result) const
       {
         const TimedScope scope(seconds);
-        dg.stage(time, u.begin(), base.begin(), share, step, result.begin());
+        dg.stage(time, u.begin(), base.begin(), share, step, result.begin(), observer);
       }
     };
   } // namespace
@@ -78,7 +79,6 @@ namespace fvsdg::internal
   {
     const TimedScope scope(seconds.limiter);
     limiter->apply(u.begin(), stage);
-    ++n_stages;
     n_troubled += limiter->n_troubled();
     if (bad_cell == none)
       bad_cell = limiter->bad_cell();
@@ -103,16 +103,16 @@ namespace fvsdg::internal
       if (!(end > counted.time))
         fail(step);
 
-      n_stages = 0;
       n_troubled = 0;
       bad_cell = none;
-      scheme.evolve_one_time_step(TimedStages{*dg, seconds.stage}, counted.time, step, solution);
+      scheme.evolve_one_time_step(TimedStages{*dg, seconds.stage, limiter->observer()}, counted.time, step,
+                                  solution);
       std::vector<double> riders{bad_cell == none ? 0. : 1., n_troubled, 1. * limiter->n_troubled()};
       riders.insert(riders.end(), signals.begin(), signals.end());
       Survey survey = take_survey(end, riders);
 
       const auto n_cells = static_cast<double>(grid().n_global_cells);
-      counted.cell_stages += n_stages * n_cells;
+      counted.cell_stages += n_stages(control.scheme) * n_cells;
       counted.troubled_cell_stages += survey.riders[1];
       if (survey.is_admissible && survey.riders[0] == 0)
       {

@@ -13,10 +13,13 @@ namespace fvsdg::internal
     /// Sees the whole solution before any cell changes. Collective.
     virtual void prepare(const double * /*solution*/, double /*time*/) {}
 
+    /// Positive in the lanes that may be troubled, as far as the loaded pack tells without its neighbours.
+    virtual Pack suspicion() { return 1.; }
+
     /// Positive in the troubled lanes of the pack that the view has loaded.
     virtual Pack trouble() = 0;
   };
 
-  /// The detector that the view's settings name. The view must outlive it.
-  std::unique_ptr<Detector> make_detector(PackView &view);
+  /// The view must outlive the detector.
+  std::unique_ptr<Detector> make_detector(PackView &view, Indicator indicator);
 } // namespace fvsdg::internal

@@ -74,7 +74,7 @@ namespace fvsdg::internal
     void read_boundaries();
     void read_exact_solution();
     void read_limiter();
-    void read_time_stepping();
+    void read_time_stepping(unsigned int extra_refinements);
     void read_hooks();
     void read_output(const std::string &path);
 
