@@ -31,7 +31,7 @@ def test_stagnation_pressure():
     square = 3**2
     expected = (((GAMMA + 1)**2 * square / (4 * GAMMA * square - 2 * (GAMMA - 1)))**(GAMMA / (GAMMA - 1))
                 * (1 - GAMMA + 2 * GAMMA * square) / (GAMMA + 1))
-    run = Run("euler/cylinder.prm", {} if runs.FULL else {"Adaptivity/Levels": 1})
+    run = Run("euler/cylinder.prm", {} if runs.FULL else {"End time": 8})
     pressure = last(run, "pressure")
     print(f"cylinder: pressure {pressure:.3f}, theory {expected:.3f}")
     assert abs(pressure / expected - 1) < 0.02

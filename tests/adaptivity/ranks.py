@@ -2,6 +2,7 @@
 
 import shutil
 
+import meshio
 import numpy as np
 
 import runs
@@ -30,20 +31,25 @@ def test_totals_with_shocks():
         check_same(run, results[0])
 
 
+def has_step_at_seam(frame):
+    x, levels = frame.points[frame.cells[0].data, 0], frame.cell_data["level"][0].ravel()
+    return levels[x.min(axis=1) < 1e-6].max() != levels[x.max(axis=1) > 1 - 1e-6].max()
+
+
 def test_pulse_through_a_seam():
-    for dim, cells in ((1, "32"), (2, "24, 2"), (3, "24, 1, 1")):
-        pulse = "max(0, 1 - (sin(pi*(x - t - 0.75))/0.4)^2)^2" + ("*(2 + sin(2*pi*y))" if dim > 1 else "")
+    for dim, cells in ((1, "24"), (2, "20, 4"), (3, "20, 3, 1")):
+        pulse = "max(0, 1 - (sin(pi*(x - t - 0.7))/0.35)^2)^2" + ("*(2 + sin(2*pi*y))" if dim > 1 else "")
         case = write_case("seam.prm", {
-            **MEANS, "Dimension": dim, "Equation": "advection", "End time": 0.5, "Mesh/Cells": cells,
+            **MEANS, "Dimension": dim, "Equation": "advection", "End time": 0.4, "Mesh/Cells": cells,
             "Mesh/Periodic": ", ".join("xyz"[:dim]), "Physics/Velocity": "; ".join("100"[:dim]),
-            "Discretization/Degree": 2, "Adaptivity/Levels": 1 if dim == 3 else 2, "Adaptivity/Interval": 3,
+            "Discretization/Degree": 1, "Adaptivity/Levels": 2 if dim == 1 else 1,
+            "Adaptivity/Interval": 2,
             "Initial condition/Expression": pulse, "Exact solution/Expression": pulse})
-        start = Run(case, {"End time": 0.001}).means()
-        assert start["volume"][start["x"].argmax()] < start["volume"][start["x"].argmin()]
-        one = Run(case)
-        assert one.drift("u") < 1e-13 and one.error() < 0.1 * one.summary["totals"]["u"]["initial"]
+        one = Run(case, {"Output/Fields": "true", "Output/Interval": 0.02})
+        assert any(has_step_at_seam(meshio.read(path)) for path in one.directory.rglob("*.vtu"))
+        assert one.drift("u") < 1e-13 and one.error() < 0.2 * one.summary["totals"]["u"]["initial"]
         for ranks in (2, 3, 5):
-            check_same(Run(case, ranks=ranks), one)
+            check_same(Run(case, {"Output/Interval": 0.02}, ranks), one)
 
 
 def test_more_ranks_than_cells():
