@@ -13,22 +13,30 @@ namespace fvsdg::internal
               { evaluate(x, t, unused.data(), values); }};
     }
 
-    /// Multiplies `count` vectors by a matrix that differs from lane to lane.
+    /// Multiplies `count` vectors by a matrix that differs from lane to lane. Two rows at once keep enough
+    /// sums in flight; the last may be done twice.
     template <unsigned int count>
-    void multiply(const Pack *matrix, const unsigned int n, const Pack *in, Pack *out)
+    void multiply(const Pack *matrix, const std::size_t n, const Pack *in, Pack *out)
     {
-      for (unsigned int i = 0; i < n; ++i, matrix += n)
+      for (std::size_t i = 0; i < n; i += 2)
       {
-        Pack sums[count] = {};
-        for (unsigned int j = 0; j < n; ++j)
+        const std::size_t next = std::min(i + 1, n - 1);
+        Pack first[count] = {}, second[count] = {};
+        for (std::size_t j = 0; j < n; ++j)
         {
           FVSDG_UNROLL
           for (unsigned int v = 0; v < count; ++v)
-            sums[v] += matrix[j] * in[v * n + j];
+          {
+            first[v] += matrix[i * n + j] * in[v * n + j];
+            second[v] += matrix[next * n + j] * in[v * n + j];
+          }
         }
         FVSDG_UNROLL
         for (unsigned int v = 0; v < count; ++v)
-          out[v * n + i] = sums[v];
+        {
+          out[v * n + i] = first[v];
+          out[v * n + next] = second[v];
+        }
       }
     }
   } // namespace

@@ -2,6 +2,21 @@
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    /// Rows that come in the order of a mesh defeat the processor's own guesses. If this is not inlined, GCC
+    /// takes it for a function without effect, and drops the calls.
+    FVSDG_INLINE void prefetch_rows(const double *table, const std::size_t row_length,
+                                    const unsigned int n_rows, const Lanes<unsigned int> &cells)
+    {
+      constexpr std::size_t per_cache_line = 8;
+      for (const unsigned int cell : cells)
+        if (cell < n_rows)
+          for (std::size_t i = 0; i < row_length; i += per_cache_line)
+            __builtin_prefetch(table + cell * row_length + i);
+    }
+  } // namespace
+
   GridOperator::GridOperator(std::shared_ptr<const Grid> on_grid, Problem of_problem,
                              std::shared_ptr<const Bottom> over_bottom)
     : grid(std::move(on_grid)), problem(std::move(of_problem)), bottom(std::move(over_bottom)),
@@ -14,15 +29,6 @@ namespace fvsdg::internal
       exchange(grid->communicator, grid->partners, row_length)
   {
     problem.check();
-  }
-
-  void GridOperator::prefetch_rows(const double *table, const Lanes<unsigned int> &cells) const
-  {
-    // Rows that come in the order of a mesh defeat the processor's own guesses.
-    constexpr unsigned int per_cache_line = 8;
-    for (const unsigned int cell : cells)
-      for (unsigned int i = 0; cell < grid->n_owned && i < row_length; i += per_cache_line)
-        __builtin_prefetch(table + std::size_t(cell) * row_length + i);
   }
 
   void GridOperator::stage(const double time, const double *u, const double *base, const double share,
@@ -43,7 +49,7 @@ namespace fvsdg::internal
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
         if (face + 2 < schedule.face_packs.size())
-          prefetch_rows(u, schedule.face_packs[face + 2].outside);
+          prefetch_rows(u, row_length, grid->n_owned, schedule.face_packs[face + 2].outside);
         face_terms.compute(face, input, slots.data());
       }
       for (; merge < schedule.steps[p].end_of_merges; ++merge)
@@ -55,7 +61,7 @@ namespace fvsdg::internal
 
       const Lanes<unsigned int> &cells = grid->packs[p].cells;
       const bool has_own_base = base != nullptr && base != u;
-      prefetch_rows(has_own_base ? base : result, cells);
+      prefetch_rows(has_own_base ? base : result, row_length, grid->n_owned, cells);
       const Pack *rates = cell_terms.compute(p, input, slots.data()), *modes = cell_terms.loaded_modes();
       if (has_own_base)
         load_rows(base, row_length, cells, next);

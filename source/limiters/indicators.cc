@@ -20,7 +20,8 @@ namespace fvsdg::internal
       {
         Pack beyond = 0.;
         for (unsigned int a = 0; a < view.grid.shape().n_axes(); ++a)
-          beyond = math::max(beyond, beyond_threshold(a, view.relative_threshold(a)));
+          if (const Pack &threshold = threshold_of(a); !is_calm_gas(threshold))
+            beyond = math::max(beyond, beyond_threshold(a, threshold));
         return beyond;
       }
 
@@ -29,7 +30,7 @@ namespace fvsdg::internal
         Pack excess = 0.;
         for (unsigned int a = 0; a < view.grid.shape().n_axes(); ++a)
         {
-          const Pack threshold = view.relative_threshold(a);
+          const Pack &threshold = threshold_of(a);
           if (!any_positive(beyond_threshold(a, threshold)))
             continue;
           take_fields(a, view.estimates(), 2 * per_axis, estimates.data());
@@ -45,6 +46,29 @@ namespace fvsdg::internal
       }
 
     private:
+      /// Most packs have the widths of the one before, which saves a division.
+      const Pack &threshold_of(const unsigned int a)
+      {
+        const Pack &inverse_width = view.axis(a)[view.grid.dim()];
+        if (any_positive(math::abs(inverse_width - inverse_widths[a])))
+          thresholds[a] = view.relative_threshold(a);
+        inverse_widths[a] = inverse_width;
+        return thresholds[a];
+      }
+
+      /// Whether an ideal gas varies so little that no field can reach the threshold. A warm frame magnifies
+      /// a relative change less than a thousand times.
+      bool is_calm_gas(const Pack &threshold) const
+      {
+        if (!view.equation.is_gas || view.equation.is_water)
+          return false;
+        const Pack share = 1e-3 * threshold, &density = view.frame[0], &energy = view.frame[n - 1];
+        Pack excess = math::max(view.radii[0] - share * density, view.radii[n - 1] - share * energy);
+        for (unsigned int c = 1; c + 1 < n; ++c)
+          excess = math::max(excess, view.radii[c] * view.radii[c] - share * share * density * energy);
+        return !any_positive(excess);
+      }
+
       /// Sets the deviations and scales of an axis's fields, and returns how far one exceeds the threshold.
       Pack beyond_threshold(const unsigned int a, const Pack &threshold)
       {
@@ -72,6 +96,7 @@ namespace fvsdg::internal
       PackView &view;
       const unsigned int n, per_axis;
       std::vector<Pack> deviations, estimates, scales;
+      std::array<Pack, 3> inverse_widths{}, thresholds{};
     };
 
     class TvbDetector final : public Detector

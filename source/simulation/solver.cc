@@ -20,11 +20,33 @@ namespace fvsdg::internal
         dg.stage(time, u.begin(), base.begin(), share, step, result.begin(), observer);
       }
     };
+
+    /// A velocity that changes in time gets the step of its peak throughout. Steps that grew while it passes
+    /// through zero would lose the accuracy in time.
+    StepControl fitted_to_velocity(const Case &setup)
+    {
+      StepControl control = setup.step_control, free = control;
+      const EquationModel &equation = *setup.problem.equation;
+      if (!equation.coefficients.depends_on_time && !equation.coefficient_factor)
+        return control;
+      free.max_step = std::numeric_limits<double>::infinity();
+      GridOperator dg(setup.grid, setup.problem, nullptr);
+      const std::vector<double> zeros(std::size_t(setup.grid->n_owned) * setup.grid->n_modes() *
+                                      equation.n_components);
+      constexpr int n_samples = 64;
+      for (int i = 0; i <= n_samples; ++i)
+      {
+        const double step = free.step(dg.survey(zeros.data(), setup.end_time * i / n_samples));
+        control.max_step =
+          std::min(control.max_step, std::ldexp(step, -static_cast<int>(setup.adaptive_levels)));
+      }
+      return control;
+    }
   } // namespace
 
   Solver::Solver(Case &setup, const Checkpoint *checkpoint)
     : setup(setup), row_length(setup.problem.equation->n_components * setup.basis->modes.size()),
-      scheme(setup.step_control.scheme), control(setup.step_control)
+      scheme(setup.step_control.scheme), control(fitted_to_velocity(setup))
   {
     scheme.add_stage_postprocessor([this](Vector &u, const Stage &stage) { limit(u, stage); });
     if (checkpoint != nullptr)

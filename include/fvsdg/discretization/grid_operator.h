@@ -31,8 +31,6 @@ namespace fvsdg::internal
     Surveyor survey;
 
   private:
-    void prefetch_rows(const double *table, const Lanes<unsigned int> &cells) const;
-
     const unsigned int row_length, slot_length;
     std::vector<Pack> new_modes;
     FaceTerms face_terms;

@@ -34,11 +34,12 @@ namespace fvsdg::internal
   FVSDG_INLINE Pack axis_excess(const Pack *deviations, const Pack *estimates, const Pack &threshold,
                                 const Pack &size)
   {
+    // As a share of the differences of the means. Large ones count less, as they are more likely a jump.
     constexpr double tolerance = 0.06;
     const Pack &before = estimates[0], &after = estimates[2];
     const Pack miss = math::max(math::abs(6. * deviations[0] - (2. * before - after)),
                                 math::abs(6. * deviations[1] - (2. * after - before)));
-    return math::min(miss - 6 * tolerance * (math::abs(before) + math::abs(after)),
+    return math::min(miss - 6 * tolerance * math::min(math::abs(before) + math::abs(after), 0.25 * size),
                      math::max(minmod_excess(deviations[0], estimates, threshold, size),
                                minmod_excess(deviations[1], estimates + 2, threshold, size)));
   }
