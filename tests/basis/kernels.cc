@@ -39,7 +39,7 @@ public:
     for (const auto &cell : mesh.active_cell_iterators())
       cell->vertex(0)[0] += 0.05 * draw();
     grid = make_grid<dim>(mapping, mesh, owned_cells<dim>(mesh),
-                          std::make_shared<Basis>(ReferenceCell{dim}, degree, n_points));
+                          std::make_shared<Basis>(fvsdg::internal::ReferenceCell{dim}, degree, n_points));
     solution.resize(grid->n_owned * n * grid->n_modes());
     std::generate(solution.begin(), solution.end(), [&] { return draw() / grid->n_modes(); });
 

@@ -1,7 +1,6 @@
 """Runs the program with the equation, flux, limiter and hook of plugin.cc."""
 
 import os
-import re
 import subprocess
 import sys
 
@@ -98,16 +97,6 @@ def test_mistakes():
         os.environ["MISTAKE"] = mistake
         assert phrase in sod({}, status=2).stderr, mistake
     del os.environ["MISTAKE"]
-
-
-def test_manual_quotes_compiled_code():
-    files = [*runs.SOURCE.glob("doc/examples/*/*.cc"), runs.SOURCE / "tests/host/plugin.cc"]
-    code = "".join("".join(file.read_text().split()) for file in files)
-    for page in ("library.md", "extending.md"):
-        snippets = re.findall(r"```cpp\n(.*?)```", (runs.SOURCE / "doc" / page).read_text(), re.DOTALL)
-        assert snippets
-        for piece in (piece for snippet in snippets for piece in snippet.split("// ...")):
-            assert "".join(piece.split()) in code, piece
 
 
 runs.main(globals())

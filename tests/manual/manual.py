@@ -60,7 +60,7 @@ def test_commands():
             (root / name[1]).write_text(text)
         else:
             (root / "part.prm").write_text(f"include {SOURCE}/prm/euler/riemann_2d.prm\n{text}")
-            Run(root / "part.prm", options=["--check"])
+            Run(root / "part.prm", {"Mesh/Cells": 4, "Mesh/Upper corner": "2, 1"}, options=["--check"])
     for page, text in blocks("sh"):
         for command in text.replace("\\\n", "").splitlines():
             if re.match(r"(mpirun -n \d+ )?build/fvsdg", command):
