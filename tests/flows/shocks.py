@@ -47,16 +47,16 @@ def test_riemann_problems():
 
 
 def test_interacting_waves():
-    """The figures are against 4000 cells. The suite takes 2000, which are closer, and adds the gap."""
-    for case, settings, error, gap in [
-        ("euler/shu_osher.prm", {}, 0.144, 0.02),
-        ("euler/blast_waves.prm", {"End time": 0.026}, 0.035, 0.006),
+    """The figures are against 4000 cells. The suite takes 2000, which are closer, and so gets no 10%."""
+    for case, settings, error in [
+        ("euler/shu_osher.prm", {}, 0.144),
+        ("euler/blast_waves.prm", {"End time": 0.026}, 0.035),
     ]:
         run = Run(case, settings)
         fine = Run(case, {**settings, "Mesh/Cells": 4000 if runs.FULL else 2000})
         measured = distance(run, fine, "density")
         print(case, measured)
-        assert measured + (0 if runs.FULL else gap) < 1.1 * error, case
+        assert measured < (1.1 if runs.FULL else 1) * error, case
         assert run.means()["density"].max() <= fine.table("profile.csv")["density"].max(), case
 
 

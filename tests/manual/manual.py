@@ -86,7 +86,7 @@ def test_snippets_come_from_compiled_files():
 
 def test_links():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+        for target in re.findall(r"\]\(([^)#: ]+)[)#]", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
 
 
