@@ -45,7 +45,12 @@ namespace fvsdg
       internal::Gas<NumberOf<State>, dim> g;
       g.set_motion(u, 1. / u[0]);
       g.energy = u[dim + 1];
-      g.pressure = (heat_ratio - 1.) * (g.energy - g.density * g.kinetic);
+      // Density times internal energy needs no division, so the square root need not wait for one.
+      using Number = NumberOf<State>;
+      const auto momentum = Values<Number, dim>::generate([&](const int d) { return u[1 + d]; });
+      const Number heat = g.density * g.energy - 0.5 * math::dot<dim>(momentum, momentum);
+      g.pressure = (heat_ratio - 1.) * heat * g.inverse_density;
+      g.sound = math::sqrt(Number(heat_ratio * (heat_ratio - 1.) * heat)) * g.inverse_density;
       g.sound_speed_squared = heat_ratio * g.pressure * g.inverse_density;
       return g;
     }

@@ -13,10 +13,10 @@ namespace fvsdg::internal
     Number density, inverse_density;
     Values<Number, dim> velocity;
     Number kinetic; ///< |v|² / 2
-    Number pressure, sound_speed_squared;
+    Number pressure, sound, sound_speed_squared;
     Number energy; ///< Total energy a volume.
 
-    FVSDG_INLINE Number sound_speed() const { return math::sqrt(sound_speed_squared); }
+    FVSDG_INLINE Number sound_speed() const { return sound; }
 
     template <typename Normal>
     FVSDG_INLINE Number normal_velocity(const Normal &normal) const

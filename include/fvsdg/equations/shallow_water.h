@@ -56,6 +56,7 @@ namespace fvsdg
       water.set_motion(u, math::inverse_or_zero(u[0]));
       water.density = math::if_less(u[0], Number(math::tiny), Number(0.), u[0]);
       water.sound_speed_squared = g * water.density;
+      water.sound = math::sqrt(water.sound_speed_squared);
       water.pressure = 0.5 * water.sound_speed_squared * water.density;
       water.energy = 0.;
       return water;

@@ -57,7 +57,8 @@ namespace fvsdg
         const auto gas = equation.gas(u);
         const double gamma = E::has_energy ? equation.gamma() : 1.;
         const Number a2 = E::has_energy ? gas.sound_speed_squared : Number(0.5 * gas.sound_speed_squared);
-        const Number a = math::sqrt(a2), q = gas.normal_velocity(normal), share = gas.density * (0.5 / gamma);
+        const Number a = gas.sound_speed() * (E::has_energy ? 1. : M_SQRT1_2),
+                     q = gas.normal_velocity(normal), share = gas.density * (0.5 / gamma);
         const Number slow = positive_part(Number(q - a)), fast = positive_part(Number(q + a));
         const Number mass = share * (2. * (gamma - 1.) * positive_part(q) + slow + fast);
         const Number push = share * a * (fast - slow);
