@@ -205,6 +205,7 @@ void test_line()
     for (const auto &cell : mesh.triangulation().active_cell_iterators())
       by_place[cell->center()[0]] = cell->diameter();
     std::vector<double> result;
+    result.reserve(by_place.size());
     for (const auto &[place, width] : by_place)
       result.push_back(8 * width);
     return result;

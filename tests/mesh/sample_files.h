@@ -151,8 +151,10 @@ inline std::string lattice(const unsigned int dim, const double unit)
   text.precision(17);
   text << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" << n_nodes << '\n';
   for (unsigned int n = 0; n < n_nodes; ++n)
-    text << n + 1 << ' ' << (n % 3 + (n == 1 ? 1e-9 : 0)) * unit << ' ' << n / 3 % 3 * unit << ' '
-         << n / 9 * unit << '\n';
+  {
+    const unsigned int i = n % 3, j = n / 3 % 3, k = n / 9;
+    text << n + 1 << ' ' << (i + (n == 1 ? 1e-9 : 0)) * unit << ' ' << j * unit << ' ' << k * unit << '\n';
+  }
   text << "$EndNodes\n$Elements\n" << n_cells << '\n';
 
   const std::array<unsigned int, 3> strides = {{1, 3, 9}};

@@ -51,7 +51,7 @@ namespace fvsdg
       {
         // Only the outer waves can be rarefactions through a sonic point.
         Number speed = math::abs(waves.speeds[k]);
-        if (k == 0 || k == E::n_components - 1)
+        if (k == 0 || k == E::n_components - 1) // NOLINT(misc-redundant-expression): only for a scalar
           speed = math::max(speed, math::max(Number(waves.speeds[k] - left[k]), right[k] - waves.speeds[k]));
         w[k] *= speed;
       }
