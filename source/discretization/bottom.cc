@@ -32,6 +32,14 @@ namespace fvsdg::internal
     Exchange(grid.communicator, grid.partners, n_modes + 2).complete(rows.data(), grid.n_owned);
   }
 
+  void Bottom::add_felt(const double *row, const unsigned int n_modes, const double depth, double *modes)
+  {
+    const double share = relief_share(depth, row[n_modes + 1]);
+    modes[0] += row[0] - (1 - share) * (row[0] - row[n_modes]);
+    for (unsigned int m = 1; m < n_modes; ++m)
+      modes[m] += share * row[m];
+  }
+
   void Bottom::load(const Lanes<unsigned int> &cells, const Pack *depth, Pack *modes) const
   {
     std::array<Pack, Basis::max_modes + 2> own;

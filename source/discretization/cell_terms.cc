@@ -6,11 +6,11 @@ namespace fvsdg::internal
   {
     Field as_constant_field(const Source &source, const unsigned int n_components)
     {
-      if (!source.evaluate || !source.is_constant)
+      if (!source.evaluate || source.depends_on_time || source.depends_on_state)
         return {};
-      return {[evaluate = source.evaluate,
-               unused = std::vector<double>(n_components)](const Position &x, const double t, double *values)
-              { evaluate(x, t, unused.data(), values); }};
+      return {[evaluate = source.evaluate, unused = std::vector<double>(n_components)](
+                const Position &x, const double t, double *values) { evaluate(x, t, unused.data(), values); },
+              false};
     }
 
     /// Multiplies `count` vectors by a matrix that differs from lane to lane. Two rows at once keep enough
@@ -48,10 +48,10 @@ namespace fvsdg::internal
       n_points(grid.basis->rule.size()), points(grid, grid.basis->rule.points),
       coefficients(problem.equation->coefficients, problem.equation->n_coefficients),
       constant_source(as_constant_field(problem.source, n_components), n_components),
-      modes(n_components * n_modes), states((n_components + problem.equation->n_coefficients) * n_points),
+      states((n_components + problem.equation->n_coefficients) * n_points),
       fluxes(n_components * dim * n_points),
       face_fluxes(grid.shape().n_faces() * n_components * grid.basis->face_modes.size()),
-      sources(n_components * n_points), rates(modes), work(n_components * n_modes + n_points)
+      sources(n_components * n_points), rates(n_components * n_modes), work(n_components * n_modes + n_points)
   {
     const CellIntegrals integrals(grid);
     geometry.reserve(grid.packs.size() * (dim * dim + 1));
@@ -88,17 +88,17 @@ namespace fvsdg::internal
         geometry.push_back(make_pack([&](const unsigned int l) { return inverses[l](i, j); }));
   }
 
-  const Pack *CellTerms::compute(const unsigned int number, const StageInput &input, const double *slots)
+  const Pack *CellTerms::compute(const unsigned int number, const StageInput &input, const Pack *modes,
+                                 const double *slots)
   {
     const Grid::CellPack &pack = grid.packs[number];
     const unsigned int last = dim * dim, n_faces = grid.shape().n_faces(),
                        slot_length = face_fluxes.size() / n_faces;
     const Directions metric{&geometry[geometry_starts[number]], pack.is_curved ? last + 1 : 0};
 
-    load_rows(input.owned, modes.size(), pack.cells, modes.data());
     for (unsigned int f = 0; f < n_faces; ++f)
       load_rows(slots, slot_length, schedule.cell_slots[number * n_faces + f], &face_fluxes[f * slot_length]);
-    grid.kernels->evaluate(n_components, modes.data(), states.data());
+    grid.kernels->evaluate(n_components, modes, states.data());
     if (coefficients)
     {
       const Pack *values = coefficients.at(number, points, pack.cells, input.time);
@@ -114,7 +114,7 @@ namespace fvsdg::internal
       for (unsigned int i = 0; pack.is_curved && i < sources.size(); ++i)
         sources[i] *= metric.at(i % n_points)[last];
       if (bottom != nullptr)
-        move_pressure_to_source(pack, metric);
+        move_pressure_to_source(modes, metric);
     }
 
     grid.kernels->integrate(n_components, fluxes.data(), face_fluxes.data(),
@@ -135,7 +135,7 @@ namespace fvsdg::internal
     }
     Pack *result = pack.is_curved ? work.data() : rates.data();
     if (bottom != nullptr)
-      bottom->fill_from_below(pack, n_components, modes.data(), result);
+      bottom->fill_from_below(pack, n_components, modes, result);
     return result;
   }
 
@@ -162,12 +162,11 @@ namespace fvsdg::internal
   }
 
   // The pressure and the bottom's push add up to -g h grad(surface).
-  void CellTerms::move_pressure_to_source(const Grid::CellPack &pack, const Directions &metric)
+  void CellTerms::move_pressure_to_source(const Pack *modes, const Directions &metric)
   {
     Pack *surface = work.data(), *slope_modes = surface + n_modes, *slope = slope_modes + n_modes;
-    bottom->load(pack.cells, modes.data(), surface);
     for (unsigned int m = 0; m < n_modes; ++m)
-      surface[m] += modes[m];
+      surface[m] = modes[n_components * n_modes + m] + modes[m];
 
     for (unsigned int d = 0; d < dim; ++d)
     {

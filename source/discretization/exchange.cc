@@ -49,6 +49,15 @@ namespace fvsdg::internal
     }
   }
 
+  void Exchange::make_progress()
+  {
+    int is_done = 0;
+    if (!requests.empty())
+      MPI_Testall(static_cast<int>(requests.size()), requests.data(), &is_done, MPI_STATUSES_IGNORE);
+    if (is_done != 0)
+      requests.clear();
+  }
+
   void Exchange::finish()
   {
     if (!requests.empty())

@@ -9,7 +9,7 @@ namespace fvsdg::internal
       n_components(problem.equation->n_components), n_fields(n_components + (bottom != nullptr ? 1 : 0)),
       n_points(grid.basis->face_rule.size()), n_face_modes(grid.basis->face_modes.size()),
       coefficients(problem.equation->coefficients, problem.equation->n_coefficients),
-      modes(n_fields * grid.n_modes()), inside((n_fields + problem.equation->n_coefficients) * n_points),
+      side(grid, n_components, bottom), inside((n_fields + problem.equation->n_coefficients) * n_points),
       outside(inside), fluxes(inside), moments(n_fields * n_face_modes), turned(moments)
   {
     const ReferenceCell &shape = grid.shape();
@@ -36,14 +36,17 @@ namespace fvsdg::internal
     }
   }
 
-  void FaceTerms::compute(const unsigned int number, const StageInput &input, double *slots)
+  void FaceTerms::compute(const unsigned int number, const StageInput &input, const LoadedCells &at_hand,
+                          double *slots)
   {
     const Schedule::FacePack &pack = schedule.face_packs[number];
     const Directions normals{&geometry[geometry_starts[number]], pack.is_curved ? grid.dim() + 1 : 0};
     const bool is_interior = pack.condition == none;
+    const auto modes_of = [&](const Lanes<unsigned int> &cells)
+    { return at_hand.holds(cells) ? at_hand.modes() : side.load(cells, input); };
 
-    load(pack.inside, input);
-    grid.kernels->evaluate_trace(pack.inside_face, n_fields, modes.data(), inside.data());
+    const Pack *modes = modes_of(pack.inside);
+    grid.kernels->evaluate_trace(pack.inside_face, n_fields, modes, inside.data());
     if (coefficients)
     {
       const Pack *values = coefficients.at(number, points[pack.inside_face], pack.inside, input.time);
@@ -51,12 +54,9 @@ namespace fvsdg::internal
         inside[i] = outside[i] = input.coefficient_factor * *values++;
     }
     if (is_interior)
-    {
-      load(pack.outside, input);
-      evaluate_neighbor(pack);
-    }
+      evaluate_neighbor(pack, modes_of(pack.outside));
     else
-      evaluate_boundary(number, normals, input.time);
+      evaluate_boundary(number, modes, normals, input.time);
 
     if (bottom != nullptr)
     {
@@ -91,34 +91,23 @@ namespace fvsdg::internal
     store(pack.outside_slots, pack.match != 0 ? turned.data() : moments.data(), slots);
   }
 
-  void FaceTerms::load(const Lanes<unsigned int> &cells, const StageInput &input)
-  {
-    const std::size_t length = n_components * grid.n_modes();
-    Lanes<const double *> rows;
-    for (unsigned int l = 0; l < n_lanes; ++l)
-      rows[l] = cells[l] < grid.n_owned ? input.owned + cells[l] * length
-                                        : input.ghosts + (cells[l] - grid.n_owned) * length;
-    gather(rows, length, modes.data());
-    if (bottom != nullptr)
-      bottom->load(cells, modes.data(), &modes[length]);
-  }
-
-  void FaceTerms::evaluate_neighbor(const Schedule::FacePack &pack)
+  void FaceTerms::evaluate_neighbor(const Schedule::FacePack &pack, const Pack *modes)
   {
     if (pack.match == 0)
-      return grid.kernels->evaluate_trace(pack.outside_face, n_fields, modes.data(), outside.data());
-    grid.kernels->trace(pack.outside_face, n_fields, modes.data(), moments.data());
+      return grid.kernels->evaluate_trace(pack.outside_face, n_fields, modes, outside.data());
+    grid.kernels->trace(pack.outside_face, n_fields, modes, moments.data());
     grid.basis->from_neighbor[pack.match].apply(moments.data(), turned.data(), n_fields);
     grid.kernels->evaluate_face(n_fields, turned.data(), outside.data());
   }
 
-  void FaceTerms::evaluate_boundary(const unsigned int number, const Directions &normals, const double time)
+  void FaceTerms::evaluate_boundary(const unsigned int number, const Pack *modes, const Directions &normals,
+                                    const double time)
   {
     const Schedule::FacePack &pack = schedule.face_packs[number];
     const BoundaryType type = problem.boundary_type(pack.condition);
     if (type == BoundaryType::outflow)
     {
-      grid.basis->normal_means[pack.inside_face].apply(modes.data(), moments.data(), n_fields);
+      grid.basis->normal_means[pack.inside_face].apply(modes, moments.data(), n_fields);
       return grid.kernels->evaluate_face(n_fields, moments.data(), outside.data());
     }
     outside = inside;

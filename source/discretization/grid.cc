@@ -165,6 +165,10 @@ namespace fvsdg::internal
       largest_inverse_width_sum = std::max(largest_inverse_width_sum, sum);
     }
 
+    pack_axes.resize(packs.size() * axes_length());
+    for (std::size_t p = 0; p < packs.size(); ++p)
+      load_rows(axes.data(), axes_length(), packs[p].cells, &pack_axes[p * axes_length()]);
+
     const Geometry corners(*this, shape().lattice(1));
     for (const Face &face : faces)
     {

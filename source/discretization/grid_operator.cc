@@ -4,6 +4,9 @@ namespace fvsdg::internal
 {
   namespace
   {
+    /// MPI moves a long message only while it is called. This is rare enough to cost nothing.
+    constexpr unsigned int packs_between_polls = 16;
+
     /// Rows that come in the order of a mesh defeat the processor's own guesses. If this is not inlined, GCC
     /// takes it for a function without effect, and drops the calls.
     FVSDG_INLINE void prefetch_rows(const double *table, const std::size_t row_length,
@@ -22,7 +25,8 @@ namespace fvsdg::internal
     : grid(std::move(on_grid)), problem(std::move(of_problem)), bottom(std::move(over_bottom)),
       schedule(*grid, problem.boundaries, bottom == nullptr), survey(*grid, problem, schedule),
       row_length(problem.equation->n_components * grid->n_modes()),
-      slot_length(problem.equation->n_components * grid->basis->face_modes.size()), new_modes(row_length),
+      slot_length(problem.equation->n_components * grid->basis->face_modes.size()),
+      old_modes(*grid, problem.equation->n_components, bottom.get()), new_modes(row_length),
       face_terms(*grid, problem, schedule, bottom.get()), cell_terms(*grid, problem, schedule, bottom.get()),
       ghosts((grid->cells.size() - grid->n_owned) * row_length),
       slots(std::size_t(schedule.n_slots) * slot_length),
@@ -44,13 +48,20 @@ namespace fvsdg::internal
     unsigned int face = 0, merge = 0;
     for (unsigned int p = 0; p < grid->packs.size(); ++p)
     {
+      if (p % packs_between_polls == 0)
+        exchange.make_progress();
+      const Lanes<unsigned int> &cells = grid->packs[p].cells;
+      const bool has_own_base = base != nullptr && base != u;
+      prefetch_rows(has_own_base ? base : result, row_length, grid->n_owned, cells);
+      const Pack *modes = old_modes.load(cells, input);
+
       for (; face < schedule.steps[p].end_of_faces; ++face)
       {
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
         if (face + 2 < schedule.face_packs.size())
           prefetch_rows(u, row_length, grid->n_owned, schedule.face_packs[face + 2].outside);
-        face_terms.compute(face, input, slots.data());
+        face_terms.compute(face, input, old_modes, slots.data());
       }
       for (; merge < schedule.steps[p].end_of_merges; ++merge)
       {
@@ -59,10 +70,7 @@ namespace fvsdg::internal
                        sum, std::plus<>());
       }
 
-      const Lanes<unsigned int> &cells = grid->packs[p].cells;
-      const bool has_own_base = base != nullptr && base != u;
-      prefetch_rows(has_own_base ? base : result, row_length, grid->n_owned, cells);
-      const Pack *rates = cell_terms.compute(p, input, slots.data()), *modes = cell_terms.loaded_modes();
+      const Pack *rates = cell_terms.compute(p, input, modes, slots.data());
       if (has_own_base)
         load_rows(base, row_length, cells, next);
 

@@ -7,9 +7,9 @@ namespace fvsdg::internal
 {
   bool Problem::depends_on_time() const
   {
-    return equation->coefficients.depends_on_time || equation->coefficient_factor ||
+    return is_unsteady(equation->coefficients) || equation->coefficient_factor ||
            std::any_of(boundaries.parts.begin(), boundaries.parts.end(),
-                       [](const BoundaryCondition &part) { return part.state.depends_on_time; });
+                       [](const BoundaryCondition &part) { return is_unsteady(part.state); });
   }
 
   void Problem::check() const

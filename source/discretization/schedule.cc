@@ -1,5 +1,6 @@
 #include <fvsdg/discretization/schedule.h>
 
+#include <algorithm>
 #include <unordered_map>
 
 namespace fvsdg::internal
@@ -20,62 +21,98 @@ namespace fvsdg::internal
       unsigned int pack = none, lane = 0;
     };
 
-    /// Opens a pack when a face is first needed, and fills it with the next faces of its kind.
-    std::vector<Seat> seat_faces(Schedule &schedule, const Grid &grid, const ConditionFinder &condition_of,
-                                 const bool is_conservative)
+    /// Puts the faces into packs, each of which is opened when its first face is needed.
+    class FacePacker
     {
-      std::vector<Seat> seats(grid.faces.size());
-      std::unordered_map<std::uint64_t, unsigned int> open_packs;
-      const auto seat = [&](const Grid::Face &face)
+    public:
+      FacePacker(Schedule &schedule, const Grid &grid, const BoundaryConditions &conditions,
+                 const bool is_conservative)
+        : seats(grid.faces.size()), packs(schedule.face_packs), grid(grid), condition_of(grid, conditions),
+          is_conservative(is_conservative)
       {
-        const bool is_interior = face.outside != none, is_curved = grid.cells[face.inside].curved != none;
-        const bool needs_ghosts = is_interior && std::max(face.inside, face.outside) >= grid.n_owned;
-        const unsigned int condition = is_interior ? none : condition_of(face);
-        std::uint64_t kind = condition;
-        for (const unsigned int trait :
-             std::initializer_list<unsigned int>{face.inside_face, face.outside_face, face.match,
-                                                 (is_curved ? 1U : 0U) + (needs_ghosts ? 2U : 0U)})
-          kind = kind << 8 | trait;
+      }
 
-        unsigned int &number = open_packs.try_emplace(kind, none).first->second;
-        if (number == none || schedule.face_packs[number].count == n_lanes)
-        {
-          const bool shares =
-            is_interior && is_conservative && face.match == 0 &&
-            grid.shape().sign_of(face.inside_face) != grid.shape().sign_of(face.outside_face);
-          number = schedule.face_packs.size();
-          schedule.face_packs.push_back({{},
-                                         {},
-                                         {},
-                                         {},
-                                         0,
-                                         condition,
-                                         face.inside_face,
-                                         face.outside_face,
-                                         face.match,
-                                         is_curved,
-                                         needs_ghosts,
-                                         shares});
-        }
-        Schedule::FacePack &pack = schedule.face_packs[number];
-        std::fill(pack.inside.begin() + pack.count, pack.inside.end(), face.inside);
-        std::fill(pack.outside.begin() + pack.count, pack.outside.end(), face.outside);
-        return Seat{number, pack.count++};
-      };
-
-      for (const Grid::CellPack &pack : grid.packs)
+      /// Where it can, one side of a pack of cells becomes a pack of faces, which need not load those cells.
+      /// The other faces wait for the next of their kind.
+      void add_faces_of(const Grid::CellPack &cells)
       {
-        for_each_side(grid, pack,
+        for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
+          if (unsigned int own_pack = none; is_whole_side(cells, f))
+            for (const unsigned int cell : cells.cells)
+              seat(grid.links(cell, f).first->face, own_pack);
+        for_each_side(grid, cells,
                       [&](unsigned int, unsigned int, const Grid::Links &links)
                       {
                         for (const Grid::Link &link : links)
                           if (seats[link.face].pack == none)
-                            seats[link.face] = seat(grid.faces[link.face]);
+                            seat(link.face, open_packs.try_emplace(kind_of(link.face), none).first->second);
                       });
-        schedule.steps.push_back({static_cast<unsigned int>(schedule.face_packs.size()), 0});
       }
-      return seats;
-    }
+
+      std::vector<Seat> seats;
+
+    private:
+      bool is_whole_side(const Grid::CellPack &cells, const unsigned int f) const
+      {
+        const Grid::Link &first = *grid.links(cells.cells[0], f).first;
+        const auto fits = [&](const unsigned int cell)
+        {
+          const Grid::Links links = grid.links(cell, f);
+          return links.size() == 1 && seats[links.first->face].pack == none &&
+                 links.first->is_inside == first.is_inside &&
+                 kind_of(links.first->face) == kind_of(first.face);
+        };
+        return cells.count == n_lanes && std::all_of(cells.cells.begin(), cells.cells.end(), fits);
+      }
+
+      Schedule::FacePack empty_pack_for(const Grid::Face &face) const
+      {
+        const bool is_interior = face.outside != none;
+        Schedule::FacePack pack{};
+        pack.condition = is_interior ? none : condition_of(face);
+        pack.inside_face = face.inside_face;
+        pack.outside_face = face.outside_face;
+        pack.match = face.match;
+        pack.is_curved = grid.cells[face.inside].curved != none;
+        pack.needs_ghosts = is_interior && std::max(face.inside, face.outside) >= grid.n_owned;
+        pack.shares_slots = is_interior && is_conservative && face.match == 0 &&
+                            grid.shape().sign_of(face.inside_face) != grid.shape().sign_of(face.outside_face);
+        return pack;
+      }
+
+      /// Equal for the faces that may share a pack.
+      std::uint64_t kind_of(const unsigned int face) const
+      {
+        const Schedule::FacePack pack = empty_pack_for(grid.faces[face]);
+        std::uint64_t kind = pack.condition;
+        for (const unsigned int trait :
+             std::initializer_list<unsigned int>{pack.inside_face, pack.outside_face, pack.match,
+                                                 (pack.is_curved ? 1U : 0U) + (pack.needs_ghosts ? 2U : 0U)})
+          kind = kind << 8 | trait;
+        return kind;
+      }
+
+      /// Adds a face to the pack of this number, which becomes that of a new one if there is no room.
+      void seat(const unsigned int index, unsigned int &number)
+      {
+        const Grid::Face &face = grid.faces[index];
+        if (number == none || packs[number].count == n_lanes)
+        {
+          number = packs.size();
+          packs.push_back(empty_pack_for(face));
+        }
+        Schedule::FacePack &pack = packs[number];
+        std::fill(pack.inside.begin() + pack.count, pack.inside.end(), face.inside);
+        std::fill(pack.outside.begin() + pack.count, pack.outside.end(), face.outside);
+        seats[index] = {number, pack.count++};
+      }
+
+      std::vector<Schedule::FacePack> &packs;
+      const Grid &grid;
+      const ConditionFinder condition_of;
+      const bool is_conservative;
+      std::unordered_map<std::uint64_t, unsigned int> open_packs;
+    };
 
     /// Hands out slots, and takes each back when its last reader is done.
     class SlotPool
@@ -122,8 +159,13 @@ namespace fvsdg::internal
 
   Schedule::Schedule(const Grid &grid, const BoundaryConditions &conditions, const bool is_conservative)
   {
-    const std::vector<Seat> seats =
-      seat_faces(*this, grid, ConditionFinder(grid, conditions), is_conservative);
+    FacePacker packer(*this, grid, conditions, is_conservative);
+    for (const Grid::CellPack &pack : grid.packs)
+    {
+      packer.add_faces_of(pack);
+      steps.push_back({static_cast<unsigned int>(face_packs.size()), 0});
+    }
+    const std::vector<Seat> &seats = packer.seats;
     const unsigned int n_faces = grid.shape().n_faces();
     cell_slots.resize(grid.packs.size() * n_faces);
 

@@ -15,8 +15,6 @@ namespace fvsdg::internal
     /// A dissipative flux limits the step by its damping of the fastest axis. The others count this much.
     constexpr double cross_share = 0.4;
 
-    using Axes = std::array<Pack, 13>;
-
     /// Kahan's sum: the totals of a million cells are wanted to 1e-14.
     struct CompensatedSum
     {
@@ -83,7 +81,7 @@ namespace fvsdg::internal
 
   void Surveyor::add_boundary_rates(const double time, Rates &rates)
   {
-    Axes axes;
+    std::array<Pack, 13> axes;
     for_each_given_state(time,
                          [&](const Lanes<unsigned int> &cells, const Pack *state)
                          {
@@ -100,16 +98,14 @@ namespace fvsdg::internal
     {
       SampledField coefficients({equation.coefficients.evaluate, true}, equation.n_coefficients);
       std::vector<Pack> state(equation.n_components + equation.n_coefficients);
-      Axes axes;
-      for (const Grid::CellPack &pack : grid.packs)
+      for (unsigned int p = 0; p < grid.packs.size(); ++p)
       {
-        load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
-        const Pack *values = coefficients.at(0, points, pack.cells, time);
+        const Pack *values = coefficients.at(0, points, grid.packs[p].cells, time);
         for (unsigned int q = 0; q < points.size(); ++q)
         {
           for (unsigned int c = 0; c < equation.n_coefficients; ++c)
             state[equation.n_components + c] = values[c * points.size() + q];
-          add_rates(state.data(), state.data(), axes.data(), rates);
+          add_rates(state.data(), state.data(), grid.axes_of_pack(p), rates);
         }
       }
       if (!equation.coefficients.depends_on_time)
@@ -148,23 +144,23 @@ namespace fvsdg::internal
       highest(n_minima, std::numeric_limits<double>::lowest());
     std::vector<CompensatedSum> totals(n);
     Rates rates{};
-    Axes axes;
 
     const std::array<double, 2> range =
       equation.has_hidden_waves ? range_of_means(solution, time) : std::array<double, 2>{};
     const Pack low = range[0], high = range[1], lane = make_pack([](const unsigned int l) { return l; });
     first_bad_cell = none;
-    for (const Grid::CellPack &pack : grid.packs)
+    for (unsigned int p = 0; p < grid.packs.size(); ++p)
     {
+      const Grid::CellPack &pack = grid.packs[p];
+      const Pack *axes = grid.axes_of_pack(p);
       grid.load_means(pack, n, solution, mean.data());
-      load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
       if (const Pack bad = 1. - equation.is_admissible(mean.data()); any_positive(bad))
         for (unsigned int l = 0; l < n_lanes; ++l)
           first_bad_cell = bad[l] > 0 ? pack.cells[l] : first_bad_cell;
       if (equation.has_hidden_waves)
-        add_rates(&low, &high, axes.data(), rates);
+        add_rates(&low, &high, axes, rates);
       else if (equation.n_coefficients == 0)
-        add_rates(mean.data(), mean.data(), axes.data(), rates);
+        add_rates(mean.data(), mean.data(), axes, rates);
 
       const Pack volume =
         math::if_less(lane, Pack(1. * pack.count), 1. / axes[grid.axes_length() - 1], Pack(0.));

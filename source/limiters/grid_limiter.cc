@@ -91,7 +91,7 @@ namespace fvsdg::internal
       return {};
     return {view.modes.data(), [this](const unsigned int p)
             {
-              view.adopt(grid->packs[p]);
+              view.adopt(p);
               screen(p);
             }};
   }

@@ -11,51 +11,44 @@ namespace fvsdg::internal
     {
     public:
       explicit AutomaticDetector(PackView &view)
-        : view(view), n(view.n_components), per_axis(view.n_faces / view.grid.shape().n_axes()),
-          deviations(n * per_axis), estimates(2 * n * per_axis), scales(n)
+        : view(view), n(view.n_components), per_axis(view.n_faces / view.n_axes), fields(3 * n * per_axis),
+          scales(n)
       {
       }
 
-      Pack suspicion() override
+      FVSDG_FLATTEN Pack suspicion() override
       {
-        Pack beyond = 0.;
-        for (unsigned int a = 0; a < view.grid.shape().n_axes(); ++a)
-          if (const Pack &threshold = threshold_of(a); !is_calm_gas(threshold))
-            beyond = math::max(beyond, beyond_threshold(a, threshold));
-        return beyond;
+        Pack least = thresholds[0] = view.relative_threshold(0);
+        for (unsigned int a = 1; a < view.n_axes; ++a)
+          least = math::min(least, thresholds[a] = view.relative_threshold(a));
+        if (is_calm_gas(least))
+          return 0.;
+        find_excess();
+        return math::max(beyond[0], math::max(beyond[1], beyond[2]));
       }
 
       Pack trouble() override
       {
         Pack excess = 0.;
-        for (unsigned int a = 0; a < view.grid.shape().n_axes(); ++a)
+        if (!any_positive(suspicion()))
+          return excess;
+        for (unsigned int a = 0; a < view.n_axes; ++a)
         {
-          const Pack &threshold = threshold_of(a);
-          if (!any_positive(beyond_threshold(a, threshold)))
+          if (!any_positive(beyond[a]))
             continue;
-          take_fields(a, view.estimates(), 2 * per_axis, estimates.data());
+          take_fields(a);
           for (unsigned int c = 0; c < n; ++c)
           {
-            const Pack *own = &deviations[c * per_axis], *around = &estimates[2 * c * per_axis];
-            excess = math::max(excess, per_axis == 2
-                                         ? axis_excess(own, around, threshold * scales[c], scales[c])
-                                         : minmod_excess(*own, around, threshold * scales[c], scales[c]));
+            const Pack *own = &fields[3 * c * per_axis], *around = own + per_axis;
+            const Pack threshold = thresholds[a] * scales[c];
+            excess = math::max(excess, per_axis == 2 ? axis_excess(own, around, threshold, scales[c])
+                                                     : minmod_excess(*own, around, threshold, scales[c]));
           }
         }
         return excess;
       }
 
     private:
-      /// Most packs have the widths of the one before, which saves a division.
-      const Pack &threshold_of(const unsigned int a)
-      {
-        const Pack &inverse_width = view.axis(a)[view.grid.dim()];
-        if (any_positive(math::abs(inverse_width - inverse_widths[a])))
-          thresholds[a] = view.relative_threshold(a);
-        inverse_widths[a] = inverse_width;
-        return thresholds[a];
-      }
-
       /// Whether an ideal gas varies so little that no field can reach the threshold. A warm frame magnifies
       /// a relative change less than a thousand times.
       bool is_calm_gas(const Pack &threshold) const
@@ -69,34 +62,37 @@ namespace fvsdg::internal
         return !any_positive(excess);
       }
 
-      /// Sets the deviations and scales of an axis's fields, and returns how far one exceeds the threshold.
-      Pack beyond_threshold(const unsigned int a, const Pack &threshold)
+      /// Sets how far the fields along each axis are beyond its threshold.
+      void find_excess()
       {
-        take_fields(a, view.deviations.data(), per_axis, deviations.data());
-        Pack beyond = 0.;
-        for (unsigned int c = 0; c < n; ++c)
-        {
-          const Pack size =
-            math::max(math::abs(deviations[c * per_axis]), math::abs(deviations[(c + 1) * per_axis - 1]));
-          beyond = math::max(beyond, size - threshold * scales[c]);
-        }
-        return beyond;
+        const Pack *deviations = view.deviations.data();
+        if (n > 1)
+          return view.equation.field_excess(view.frame.data(), view.n_axes, view.axis(0), per_axis,
+                                            deviations, thresholds.data(), beyond.data());
+        for (unsigned int a = 0; a < view.n_axes; ++a, deviations += per_axis)
+          beyond[a] = math::max(math::abs(deviations[0]), math::abs(deviations[per_axis - 1])) -
+                      thresholds[a] * view.scalar_scale;
       }
 
-      /// Picks an axis's `count` entries of each component, as characteristic fields.
-      void take_fields(const unsigned int a, const Pack *all, const unsigned int count, Pack *fields)
+      /// Sets the characteristic fields along an axis: of each, the deviations and then their estimates.
+      void take_fields(const unsigned int a)
       {
-        const unsigned int stride = count * view.grid.shape().n_axes();
-        for (unsigned int i = 0; i < count; ++i)
-          for (unsigned int c = 0; c < n; ++c)
-            fields[c * count + i] = all[c * stride + a * count + i];
-        view.to_fields(view.frame.data(), a, count, fields, scales.data());
+        const Pack *estimates = view.estimates();
+        Pack *next = fields.data();
+        for (unsigned int c = 0; c < n; ++c, next += 3 * per_axis)
+          for (unsigned int i = 0, face = c * view.n_faces + a * per_axis; i < per_axis; ++i, ++face)
+          {
+            next[i] = view.deviations[face];
+            next[per_axis + 2 * i] = estimates[2 * face];
+            next[per_axis + 2 * i + 1] = estimates[2 * face + 1];
+          }
+        view.to_fields(view.frame.data(), a, 3 * per_axis, fields.data(), scales.data());
       }
 
       PackView &view;
       const unsigned int n, per_axis;
-      std::vector<Pack> deviations, estimates, scales;
-      std::array<Pack, 3> inverse_widths{}, thresholds{};
+      std::vector<Pack> fields, scales;
+      std::array<Pack, 3> thresholds{}, beyond{};
     };
 
     class TvbDetector final : public Detector

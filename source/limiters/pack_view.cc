@@ -5,25 +5,35 @@ namespace fvsdg::internal
 {
   PackView::PackView(const Grid &grid, const EquationModel &equation, const LimiterSettings &settings,
                      const Bottom *bottom)
-    : grid(grid), equation(equation), settings(settings), bottom(bottom), n_components(equation.n_components),
-      n_modes(grid.n_modes()), n_faces(grid.shape().n_faces()), neighborhood(grid, n_components, bottom),
+    : grid(grid), equation(equation), settings(settings), bottom(bottom), dim(grid.dim()),
+      n_axes(grid.shape().n_axes()), n_components(equation.n_components), n_modes(grid.n_modes()),
+      n_faces(grid.shape().n_faces()), neighborhood(grid, n_components, bottom),
       modes(n_components * n_modes), means(n_components), deviations(n_components * n_faces),
-      radii(n_components), frame(n_components), inverse_extent(1 / grid.extent()), axes(grid.axes_length()),
-      bottom_modes(n_modes), neighbor_estimates(2 * deviations.size()), work(n_components)
+      radii(n_components), frame(n_components), inverse_extent(1 / grid.extent()),
+      loaded_axes(grid.axes_length()), bottom_modes(n_modes), neighbor_estimates(2 * deviations.size()),
+      work(n_components)
   {
   }
 
   void PackView::load(const Grid::CellPack &cells, const double *solution)
   {
     load_rows(solution, modes.size(), cells.cells, modes.data());
-    adopt(cells);
+    load_rows(grid.axes.data(), loaded_axes.size(), cells.cells, loaded_axes.data());
+    pack = cells;
+    axes = loaded_axes.data();
+    derive();
   }
 
-  void PackView::adopt(const Grid::CellPack &cells)
+  void PackView::adopt(const unsigned int number)
   {
-    pack = cells;
+    pack = grid.packs[number];
+    axes = grid.axes_of_pack(number);
+    derive();
+  }
+
+  void PackView::derive()
+  {
     has_estimates = false;
-    load_rows(grid.axes.data(), axes.size(), pack.cells, axes.data());
     grid.means(pack, n_components, modes.data(), means.data());
     for (unsigned int c = 0; c < n_components; ++c)
       frame[c] = means[c];
@@ -65,19 +75,11 @@ namespace fvsdg::internal
       modes[c * n_modes] += means[c] - work[c];
   }
 
-  // At a smooth extremum the deviations fall like h². The factor lets through a wave of the field's own size
-  // that fits about ten times into the domain, and the cap keeps overshoots at shocks below a per cent.
-  Pack PackView::relative_threshold(const unsigned int a) const
-  {
-    const Pack relative_width = inverse_extent / axis(a)[grid.dim()];
-    return math::min(400. * relative_width * relative_width, Pack(0.01));
-  }
-
   Pack PackView::tvb_threshold() const
   {
-    Pack inverse_width = axis(0)[grid.dim()];
-    for (unsigned int a = 1; a < grid.shape().n_axes(); ++a)
-      inverse_width = math::min(inverse_width, axis(a)[grid.dim()]);
+    Pack inverse_width = axis(0)[dim];
+    for (unsigned int a = 1; a < n_axes; ++a)
+      inverse_width = math::min(inverse_width, axis(a)[dim]);
     return settings.tvb_constant / (inverse_width * inverse_width);
   }
 

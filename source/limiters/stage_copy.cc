@@ -17,10 +17,7 @@ namespace fvsdg::internal
     for (unsigned int cell = 0; view.bottom != nullptr && cell < view.grid.n_owned; ++cell)
     {
       double *depth = &rows[cell * row_length];
-      const double share = Bottom::relief_share(view.grid.mean(cell, depth), view.bottom->shore_depth(cell));
-      for (unsigned int m = 0; m < view.n_modes; ++m)
-        depth[m] += share * view.bottom->row(cell)[m];
-      depth[0] += (1 - share) * view.bottom->mean(cell);
+      Bottom::add_felt(view.bottom->row(cell), view.n_modes, view.grid.mean(cell, depth), depth);
     }
     exchange.complete(rows.data(), view.grid.n_owned);
   }

@@ -88,12 +88,8 @@ namespace fvsdg::internal
 
   std::vector<double> Family::felt_bottom(const double *record) const
   {
-    const double *row = record + layout.bottom;
-    std::vector<double> modes(row, row + n_modes);
-    const double share = Bottom::relief_share(layout.mean(record, 0), row[n_modes + 1]);
-    modes[0] -= (1 - share) * (row[0] - row[n_modes]);
-    for (unsigned int m = 1; m < n_modes; ++m)
-      modes[m] *= share;
+    std::vector<double> modes(n_modes);
+    Bottom::add_felt(record + layout.bottom, n_modes, layout.mean(record, 0), modes.data());
     return modes;
   }
 

@@ -35,7 +35,7 @@ namespace fvsdg
         [](const Parameters &parameters)
         {
           const Field bottom = parameters.field("Bottom elevation", {"elevation"});
-          if (bottom.depends_on_time)
+          if (internal::is_unsteady(bottom))
             parameters.refuse("Bottom elevation", "must not depend on t.");
           if (parameters.real("Gravity") <= 0)
             parameters.refuse("Gravity", "must be positive.");

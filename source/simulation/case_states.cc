@@ -22,8 +22,9 @@ namespace fvsdg::internal
                 std::copy_n(u, arguments.size() - 4, arguments.begin() + 4);
                 expression.evaluate(arguments.data(), values);
               },
-              std::none_of(variables.begin() + 3, variables.end(),
-                           [&](const std::string &name) { return expression.depends_on(name); })};
+              expression.depends_on("t"),
+              std::any_of(names.begin(), names.end(),
+                          [&](const std::string &name) { return expression.depends_on(name); })};
     }
   } // namespace
 

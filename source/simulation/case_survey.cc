@@ -45,7 +45,7 @@ namespace fvsdg::internal
       {
         const bool is_face = piece.face != none;
         const Geometry &geometry = is_face ? faces[piece.face] : cells;
-        const unsigned int n_times = is_face && piece.field.depends_on_time ? 64 : 0;
+        const unsigned int n_times = is_face && is_unsteady(piece.field) ? 64 : 0;
         std::array<Peak, 2> own{{{piece, -1}, {piece, 1}}};
         for (unsigned int i = 0; i <= n_times; ++i)
           for (unsigned int q = 0; q < geometry.size(); ++q)
@@ -161,7 +161,7 @@ namespace fvsdg::internal
     bool has_divergence(const Grid &grid, const Field &velocity, const double end_time)
     {
       const Geometry points(grid, grid.shape().gauss(2).points);
-      for (unsigned int i = 0; i < (velocity.depends_on_time ? 4U : 1U); ++i)
+      for (unsigned int i = 0; i < (is_unsteady(velocity) ? 4U : 1U); ++i)
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
           for (unsigned int q = 0; q < points.size(); ++q)
           {

@@ -27,16 +27,17 @@ namespace fvsdg::internal
     {
       StepControl control = setup.step_control, free = control;
       const EquationModel &equation = *setup.problem.equation;
-      if (!equation.coefficients.depends_on_time && !equation.coefficient_factor)
+      if (!is_unsteady(equation.coefficients) && !equation.coefficient_factor)
         return control;
       free.max_step = std::numeric_limits<double>::infinity();
-      GridOperator dg(setup.grid, setup.problem, nullptr);
+      const Schedule schedule(*setup.grid, setup.problem.boundaries, true);
+      Surveyor survey(*setup.grid, setup.problem, schedule);
       const std::vector<double> zeros(std::size_t(setup.grid->n_owned) * setup.grid->n_modes() *
                                       equation.n_components);
       constexpr int n_samples = 64;
       for (int i = 0; i <= n_samples; ++i)
       {
-        const double step = free.step(dg.survey(zeros.data(), setup.end_time * i / n_samples));
+        const double step = free.step(survey(zeros.data(), setup.end_time * i / n_samples));
         control.max_step =
           std::min(control.max_step, std::ldexp(step, -static_cast<int>(setup.adaptive_levels)));
       }

@@ -2,6 +2,27 @@
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    /// The stable step of a scheme, as a multiple of that of Scheme::tvd_rk3.
+    double relative_step(const Scheme scheme)
+    {
+      switch (scheme)
+      {
+      case Scheme::rk4:
+        return 1.1;
+      case Scheme::ssprk104:
+        return 3.3;
+      case Scheme::tvd_rk2:
+        return 0.8;
+      case Scheme::forward_euler:
+        return 0.25;
+      default:
+        return 1;
+      }
+    }
+  } // namespace
+
   double StepControl::stable_step(const Survey &survey) const
   {
     return survey.stable_step * (degree == 0 ? std::max(relative_step(scheme), 1.) : relative_step(scheme));

@@ -78,7 +78,7 @@ namespace
   {
     const Operator dg = operator_of(twin);
     Vector<double> u(twin.dofs.n_dofs());
-    dg.project(Functions::ConstantFunction<2>({2., 0., 0., 5.}), u);
+    dg.project(Functions::ConstantFunction<2>(std::vector<double>{2, 0, 0, 5}), u);
     const fvsdg::ErrorNorms norms = dg.error_norms(Functions::ZeroFunction<2>(4), u)[3];
     check_near(norms.L1, 5 * 3 * M_PI, 0.01, "L1");
     check_near(norms.L2, 5 * std::sqrt(3 * M_PI), 0.01, "L2");

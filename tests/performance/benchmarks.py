@@ -1,57 +1,27 @@
 """The benchmarks. Each runs its contenders in turn, several times, and prints medians and their ratios.
 
-    benchmarks.py PROGRAM MPIEXEC [--repeat=N] [NAME]...
+    benchmarks.py PROGRAM MPIEXEC [--repeat=N] [--counter=LIBRARY] [NAME]...
 
 Run it in a scratch directory, on a machine that does nothing else. The target `benchmarks` does the former.
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import runs
+from choices import choices
+from measures import PLAIN, QUADRANTS, VORTEX, medians, rate, wave
 from peer import Peer
 from runs import Run
-
-REPEAT = next((int(word[9:]) for word in sys.argv if word.startswith("--repeat=")), 5)
-VORTEX, QUADRANTS = "euler/vortex.prm", "euler/riemann_2d.prm"
-PLAIN = {"Limiter/Type": "none", "Exact solution/Expression": "", "Time stepping/Scheme": "tvd rk3"}
-
-
-def medians(*contenders):
-    rounds = [[contender() for contender in contenders] for _ in range(REPEAT)]
-    return [statistics.median(values) for values in zip(*rounds)]
-
-
-def rate(case, settings, **more):
-    """Million cell-stages a second."""
-    summary = Run(case, settings, **more).summary
-    return 1e-6 * summary["cell_stages"] / summary["stepping_seconds"]
+from scaling import scaling
 
 
 def compare(label, first, second, unit="million cell-stages/s"):
     a, b = medians(first, second)
     print(f"{label}: {a:.3g} / {b:.3g} {unit} = {a / b:.2f}", flush=True)
-
-
-def wave(dim, cells, end_time, more=None):
-    """A smooth flow in a periodic box."""
-    state = "1 + 0.2*sin(2*pi*(x + y + z))" + "; 0.5" * dim + "; 1"
-    return runs.write_case(
-        f"wave-{dim}.prm",
-        {
-            "Dimension": dim,
-            "End time": end_time,
-            "Mesh/Cells": cells,
-            "Mesh/Periodic": ", ".join("xyz"[:dim]),
-            "Initial condition/Expression": state,
-            **PLAIN,
-            **(more or {}),
-        },
-    )
 
 
 def against_peer(dim, degree):
@@ -109,7 +79,7 @@ def time_to_error():
         return run.summary["stepping_seconds"], run.error("L2")
 
     best = {}
-    for name, degrees in [("fvsdg", (5, 6)), ("step-67", (5, 7, 9) if runs.FULL else (7,))]:
+    for name, degrees in [("fvsdg", (4, 5, 6)), ("step-67", (5, 7, 9))]:
         for degree in degrees:
             peer = Peer(2, degree, degree + 2) if name == "step-67" else None
             cells, seconds = seconds_to_error(
@@ -131,14 +101,14 @@ def limiter():
     )
     compare(
         "smooth flow without a limiter / 2D Riemann problem with the defaults",
-        lambda: rate(wave(2, 100, 0.02), {}),
-        lambda: rate(QUADRANTS, {"Time stepping/Scheme": "tvd rk3"}),
+        lambda: rate(wave(2, 100, 0.02)),
+        lambda: rate(QUADRANTS),
     )
 
 
 def meshes():
     def uniform():
-        return rate(wave(2, 64, 0.04), {})
+        return rate(wave(2, 64, 0.04))
 
     def hanging():
         summary = Run(VORTEX, {**PLAIN, "Mesh/Cells": 32, "Adaptivity/Levels": 3, "End time": 0.1}).summary
@@ -155,7 +125,7 @@ def meshes():
         "Mesh/Global refinements": 4,
     }
     compare("hanging faces / uniform", hanging, uniform)
-    compare("curved / uniform", lambda: rate(wave(2, 1, 0.05, ring), {}), uniform)
+    compare("curved / uniform", lambda: rate(wave(2, 1, 0.05, ring)), uniform)
 
 
 def set_up(cells):
@@ -170,49 +140,26 @@ def set_up(cells):
 
 
 def size():
-    compare("512^2 cells / 64^2", lambda: rate(wave(2, 512, 0.0004), {}), lambda: rate(wave(2, 64, 0.04), {}))
+    compare("512^2 cells / 64^2", lambda: rate(wave(2, 512, 0.0004)), lambda: rate(wave(2, 64, 0.04)))
     (idle, empty), (quarter, _), (whole, peak) = (set_up(cells) for cells in (2, 256, 512))
     print(f"set-up and output, 512^2 cells / 256^2: {(whole - idle) / (quarter - idle):.2f}")
     print(f"peak memory beyond the empty program's: {(peak - empty) / (512**2 * 40 * 8):.2f} vectors")
 
 
 def ranks():
-    case = wave(2, 128, 0.02, {"Limiter/Type": "is l2"})
+    case = wave(2, 128, 0.04, {"Limiter/Type": "is l2"})
 
     def side_by_side():
         with ThreadPoolExecutor() as pool:
-            return sum(pool.map(lambda _: rate(case, {}), range(2)))
+            return sum(pool.map(lambda _: rate(case), range(2)))
 
-    one, two, apart = medians(lambda: rate(case, {}), lambda: rate(case, {}, ranks=2), side_by_side)
+    one, two, apart = medians(lambda: rate(case), lambda: rate(case, {}, ranks=2), side_by_side)
     print(f"two ranks / one: {two:.3g} / {one:.3g} = {two / one:.2f}")
     print(f"two ranks / two separate runs: {two / apart:.2f}")
 
 
-def choices():
-    """The L1 error of the density's means, against a run four times as fine, and the seconds."""
-    options = {
-        "defaults": {},
-        "ssprk104": {"Time stepping/Scheme": "ssprk104"},
-        **{name: {"Limiter/Indicator": name} for name in ("tvb", "kxrcf")},
-        **{name: {"Limiter/Type": name} for name in ("minmod", "simple weno", "oedg")},
-    }
-    for case, dim, cells, more in [
-        ("euler/sod.prm", 1, 400, {}),
-        ("euler/shu_osher.prm", 1, 300, {}),
-        (QUADRANTS, 2, 32, {}),
-        (VORTEX, 2, 48, {"End time": 0.1}),
-    ]:
-        more = {**more, "Output/Cell means": "true"}
-        fine = Run(case, {**more, "Mesh/Cells": 4 * cells}).means()["density"]
-        reference = fine.reshape([cells, 4] * dim).mean(axis=(1, 3)[:dim]).ravel()
-        for name, settings in options.items():
-            run = Run(case, {**more, **settings, "Mesh/Cells": cells})
-            error = (abs(run.means()["density"] - reference) * run.means()["volume"]).sum()
-            print(f"{case}, {name}: {error:.2e} in {run.summary['stepping_seconds']:.2f} s", flush=True)
-
-
 def one_dimension():
-    compare("1D / 2D", lambda: rate(wave(1, 4096, 0.005), {}), lambda: rate(wave(2, 64, 0.04), {}))
+    compare("1D / 2D", lambda: rate(wave(1, 4096, 0.005)), lambda: rate(wave(2, 64, 0.04)))
 
 
 ALL = {
@@ -226,6 +173,7 @@ ALL = {
         size,
         ranks,
         one_dimension,
+        scaling,
         choices,
     )
 }

@@ -15,17 +15,20 @@ namespace fvsdg
   template <typename Indexable>
   using NumberOf = std::decay_t<decltype(std::declval<const Indexable &>()[0])>;
 
-  /// Functions without branches. Only the first argument sets the number type.
-  namespace math
+  namespace internal
   {
     /// The type itself, in a form that takes no part in deduction.
     template <typename Number>
     using Same = std::common_type_t<Number>;
+  } // namespace internal
 
+  /// Functions without branches. Only the first argument sets the number type.
+  namespace math
+  {
     /// `a < b ? yes : no`, lane by lane.
     template <typename Number>
-    FVSDG_INLINE Number if_less(const Number &a, const Same<Number> &b, const Same<Number> &yes,
-                                const Same<Number> &no)
+    FVSDG_INLINE Number if_less(const Number &a, const internal::Same<Number> &b,
+                                const internal::Same<Number> &yes, const internal::Same<Number> &no)
     {
       return a < b ? yes : no;
     }
@@ -33,9 +36,9 @@ namespace fvsdg
     /// @copydoc if_less
     template <std::size_t width>
     FVSDG_INLINE auto if_less(const dealii::VectorizedArray<double, width> &a,
-                              const Same<dealii::VectorizedArray<double, width>> &b,
-                              const Same<dealii::VectorizedArray<double, width>> &yes,
-                              const Same<dealii::VectorizedArray<double, width>> &no)
+                              const internal::Same<dealii::VectorizedArray<double, width>> &b,
+                              const internal::Same<dealii::VectorizedArray<double, width>> &yes,
+                              const internal::Same<dealii::VectorizedArray<double, width>> &no)
     {
       return dealii::compare_and_apply_mask<dealii::SIMDComparison::less_than>(a, b, yes, no);
     }
@@ -52,7 +55,7 @@ namespace fvsdg
 
     /// The larger of two numbers.
     template <typename Number>
-    FVSDG_INLINE Number max(const Number &a, const Same<Number> &b)
+    FVSDG_INLINE Number max(const Number &a, const internal::Same<Number> &b)
     {
       using std::max;
       return max(a, b);
@@ -60,7 +63,7 @@ namespace fvsdg
 
     /// The smaller of two numbers.
     template <typename Number>
-    FVSDG_INLINE Number min(const Number &a, const Same<Number> &b)
+    FVSDG_INLINE Number min(const Number &a, const internal::Same<Number> &b)
     {
       using std::min;
       return min(a, b);

@@ -72,8 +72,8 @@ namespace fvsdg
   {
     /// `a < b ? yes : no`, for all entries.
     template <typename Number, int n>
-    FVSDG_INLINE Values<Number, n> choose(const Same<Number> &a, const Same<Number> &b,
-                                          const Values<Number, n> &yes, const Values<Number, n> &no)
+    FVSDG_INLINE Values<Number, n> if_less(const internal::Same<Number> &a, const internal::Same<Number> &b,
+                                           const Values<Number, n> &yes, const Values<Number, n> &no)
     {
       return Values<Number, n>::generate([&](const int i) { return if_less(a, b, yes[i], no[i]); });
     }

@@ -40,8 +40,7 @@ namespace fvsdg::internal
     template <typename State>
     VelocityMargin(const E &equation, const State &mean)
       : velocity(equation.gas(mean).velocity),
-        spread(math::sqrt(math::dot<E::dimension>(velocity, velocity)) +
-               2. * equation.gas(mean).sound_speed())
+        spread(math::sqrt(math::dot<E::dimension>(velocity, velocity)) + 2. * equation.gas(mean).sound_speed)
     {
     }
 

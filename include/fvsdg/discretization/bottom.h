@@ -33,7 +33,10 @@ namespace fvsdg::internal
       return depth < shore_depth && shore_depth > 0 ? std::max(depth, 0.) / shore_depth : 1;
     }
 
-    /// The modes of the bottom as it counts under water with these modes of the depth.
+    /// Adds the bottom of a row, as it counts under water of a mean depth, to `n_modes` modes.
+    static void add_felt(const double *row, unsigned int n_modes, double depth, double *modes);
+
+    /// The bottom as it counts in a pack, under water with these modes of the depth.
     void load(const Lanes<unsigned int> &cells, const Pack *depth, Pack *modes) const;
 
     /// Makes the water that a shore cell gains or loses fill it from its low side, so that the change of the

@@ -11,16 +11,13 @@ namespace fvsdg::internal
     /// All arguments must outlive the object. `bottom` may be null.
     CellTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom);
 
-    /// The derivative of the pack's modes, valid until the next call.
-    const Pack *compute(unsigned int pack, const StageInput &input, const double *slots);
-
-    /// The modes that compute() has read.
-    const Pack *loaded_modes() const { return modes.data(); }
+    /// The derivative of the pack's modes, which are as in LoadedCells. It is valid until the next call.
+    const Pack *compute(unsigned int pack, const StageInput &input, const Pack *modes, const double *slots);
 
   private:
     void add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals);
     void evaluate_source(unsigned int pack, double time);
-    void move_pressure_to_source(const Grid::CellPack &pack, const Directions &metric);
+    void move_pressure_to_source(const Pack *modes, const Directions &metric);
 
     const Grid &grid;
     const Problem &problem;
@@ -35,6 +32,6 @@ namespace fvsdg::internal
     std::vector<std::size_t> geometry_starts;
 
     SampledField coefficients, constant_source;
-    std::vector<Pack> modes, states, fluxes, face_fluxes, sources, rates, work;
+    std::vector<Pack> states, fluxes, face_fluxes, sources, rates, work;
   };
 } // namespace fvsdg::internal

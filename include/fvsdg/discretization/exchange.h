@@ -31,6 +31,9 @@ namespace fvsdg::internal
     /// Copies what is sent, so the owned rows may change as soon as this returns.
     void start(const double *owned_rows, double *ghost_rows);
 
+    /// Lets MPI move the messages on, and does not wait.
+    void make_progress();
+
     /// Waits for the ghost rows, if they are still on their way.
     void finish();
 

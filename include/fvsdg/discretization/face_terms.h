@@ -1,25 +1,12 @@
 #pragma once
 
-#include <fvsdg/discretization/bottom.h>
 #include <fvsdg/discretization/problem.h>
 #include <fvsdg/discretization/sampled_field.h>
 #include <fvsdg/discretization/schedule.h>
+#include <fvsdg/discretization/stage_input.h>
 
 namespace fvsdg::internal
 {
-  /// What a stage reads.
-  struct StageInput
-  {
-    const double *owned, *ghosts;
-    double time;
-
-    /// The factor of the equation's coefficients at that time.
-    double coefficient_factor;
-
-    /// For global Lax-Friedrichs splitting.
-    double global_speed;
-  };
-
   /// The numerical fluxes of packs of faces, as face modes along each cell's axis.
   class FaceTerms
   {
@@ -27,13 +14,12 @@ namespace fvsdg::internal
     /// All arguments must outlive the object. `bottom` may be null.
     FaceTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom);
 
-    /// Fills the slots of one pack.
-    void compute(unsigned int pack, const StageInput &input, double *slots);
+    /// Fills the slots of one pack. A side whose cells are `at_hand` is not loaded again.
+    void compute(unsigned int pack, const StageInput &input, const LoadedCells &at_hand, double *slots);
 
   private:
-    void load(const Lanes<unsigned int> &cells, const StageInput &input);
-    void evaluate_neighbor(const Schedule::FacePack &pack);
-    void evaluate_boundary(unsigned int number, const Directions &normals, double time);
+    void evaluate_neighbor(const Schedule::FacePack &pack, const Pack *modes);
+    void evaluate_boundary(unsigned int number, const Pack *modes, const Directions &normals, double time);
     void lower_to_common_bottom(Pack *states, const Pack *other) const;
     void subtract_pressure(const Pack *states, const Directions &normals, double sign, Pack *result) const;
     void store(const Lanes<unsigned int> &targets, const Pack *values, double *slots) const;
@@ -56,6 +42,7 @@ namespace fvsdg::internal
     SampledField coefficients;
     std::vector<SampledField> given_states;
 
-    std::vector<Pack> modes, inside, outside, fluxes, moments, turned;
+    LoadedCells side;
+    std::vector<Pack> inside, outside, fluxes, moments, turned;
   };
 } // namespace fvsdg::internal

@@ -107,6 +107,9 @@ namespace fvsdg::internal
     /// volume.
     std::vector<double> axes;
 
+    /// The same by pack.
+    std::vector<Pack> pack_axes;
+
     /// For each curved cell, the mean of each mode.
     std::vector<double> mean_weights;
 
@@ -125,6 +128,11 @@ namespace fvsdg::internal
     double inverse_width(const unsigned int cell, const unsigned int axis) const
     {
       return axes[std::size_t(cell) * axes_length() + axis * (dim() + 1) + dim()];
+    }
+
+    const Pack *axes_of_pack(const unsigned int pack) const
+    {
+      return &pack_axes[std::size_t(pack) * axes_length()];
     }
 
     /// What lies beyond a face of an owned cell: one link, or one for each smaller neighbour.

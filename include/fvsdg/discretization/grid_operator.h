@@ -32,6 +32,7 @@ namespace fvsdg::internal
 
   private:
     const unsigned int row_length, slot_length;
+    LoadedCells old_modes;
     std::vector<Pack> new_modes;
     FaceTerms face_terms;
     CellTerms cell_terms;

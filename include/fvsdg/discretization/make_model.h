@@ -109,6 +109,29 @@ namespace fvsdg::internal
       }
     }
 
+    FVSDG_FLATTEN void field_excess(const Pack *state, const unsigned int n_axes, const Pack *axes,
+                                    const unsigned int per_axis, const Pack *deviations,
+                                    const Pack *thresholds, Pack *excess) const override
+    {
+      if constexpr (n > 1)
+      {
+        const auto u = read<n>(state);
+        for (unsigned int a = 0; a < n_axes; ++a, axes += space + 1)
+        {
+          const auto waves = equation.characteristics(u, read<space>(axes));
+          Pack largest = 0.;
+          for (unsigned int f = 0; f < per_axis; ++f, ++deviations)
+          {
+            const auto fields = waves.project(read<n>(deviations, n_axes * per_axis));
+            FVSDG_UNROLL
+            for (int c = 0; c < n; ++c)
+              largest = math::max(largest, math::abs(fields[c]) - thresholds[a] * waves.scales[c]);
+          }
+          excess[a] = largest;
+        }
+      }
+    }
+
     FVSDG_FLATTEN void from_fields(const Pack *state, const Pack *normal, const unsigned int n_vectors,
                                    Pack *vectors) const override
     {

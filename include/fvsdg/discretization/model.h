@@ -64,6 +64,11 @@ namespace fvsdg::internal
     virtual void to_fields(const Pack *state, const Pack *normal, unsigned int n_vectors, Pack *vectors,
                            Pack *scales) const = 0;
 
+    /// For a system: by axis, how far a characteristic field of the deviations exceeds the axis's threshold
+    /// times its scale. The deviations run by component, axis and `per_axis` faces.
+    virtual void field_excess(const Pack *state, unsigned int n_axes, const Pack *axes, unsigned int per_axis,
+                              const Pack *deviations, const Pack *thresholds, Pack *excess) const = 0;
+
     /// The reverse of to_fields().
     virtual void from_fields(const Pack *state, const Pack *normal, unsigned int n_vectors,
                              Pack *vectors) const = 0;

@@ -31,7 +31,11 @@ namespace fvsdg
    *   positive, each concave where those before it are positive;
    * - `primitive_names()`, `to_primitive(u)` and `to_conserved(w)`;
    * - `roe_average(a, b)`, for the Roe flux and for freezing at Roe averages;
-   * - `max_speed_between(a, b, normal)`, if the fastest wave between two states can outrun both.
+   * - `max_speed_between(a, b, normal)`, if the fastest wave between two states can outrun both;
+   * - `speeds(u, normal)`, the eigenvalues alone, where they are cheaper than `characteristics`.
+   *
+   * Members of the built-in equations that are neither named here nor documented serve the library, and may
+   * change.
    */
   template <int dim, int n>
   struct Equation
@@ -42,7 +46,7 @@ namespace fvsdg
     /// The number of conserved variables.
     static constexpr int n_components = n;
 
-    /// The number of given fields that follow the conserved variables in a state, as in Advection.
+    /// The number of given fields that follow the conserved variables in a state. Only Advection has any.
     static constexpr int n_coefficients = 0;
 
     /// The number of quantities that must stay positive.

@@ -38,7 +38,7 @@ namespace fvsdg
 
     static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
 
-    /// The state in the terms that the fluxes use.
+    // The state in the terms that the fluxes use.
     template <typename State>
     FVSDG_INLINE auto gas(const State &u) const
     {
@@ -50,7 +50,7 @@ namespace fvsdg
       const auto momentum = Values<Number, dim>::generate([&](const int d) { return u[1 + d]; });
       const Number heat = g.density * g.energy - 0.5 * math::dot<dim>(momentum, momentum);
       g.pressure = (heat_ratio - 1.) * heat * g.inverse_density;
-      g.sound = math::sqrt(Number(heat_ratio * (heat_ratio - 1.) * heat)) * g.inverse_density;
+      g.sound_speed = math::sqrt(Number(heat_ratio * (heat_ratio - 1.) * heat)) * g.inverse_density;
       g.sound_speed_squared = heat_ratio * g.pressure * g.inverse_density;
       return g;
     }
@@ -75,7 +75,7 @@ namespace fvsdg
       return {{{u[0], gas(u).pressure}}};
     }
 
-    /// Of the states within `radius` of `u` in each component, the one with least density and pressure.
+    // Of the states within `radius` of `u` in each component, the one with least density and pressure.
     template <typename State>
     FVSDG_INLINE Result<State> worst_state(const State &u, const State &radius) const
     {

@@ -13,10 +13,8 @@ namespace fvsdg::internal
     Number density, inverse_density;
     Values<Number, dim> velocity;
     Number kinetic; ///< |v|² / 2
-    Number pressure, sound, sound_speed_squared;
+    Number pressure, sound_speed, sound_speed_squared;
     Number energy; ///< Total energy a volume.
-
-    FVSDG_INLINE Number sound_speed() const { return sound; }
 
     template <typename Normal>
     FVSDG_INLINE Number normal_velocity(const Normal &normal) const
@@ -79,8 +77,7 @@ namespace fvsdg::internal
     FVSDG_INLINE GasCharacteristics(const Gas<Number, dim> &gas, const Normal &unit_normal,
                                     const double gamma)
       : gas(gas), normal(Values<Number, dim>::from(unit_normal)), tangents(tangents_of(normal)),
-        a(gas.sound_speed()), inverse_a(math::inverse_or_zero(a)), q(gas.normal_velocity(normal)),
-        gamma(gamma)
+        a(gas.sound_speed), inverse_a(math::inverse_or_zero(a)), q(gas.normal_velocity(normal)), gamma(gamma)
     {
       speeds.entries.fill(q);
       speeds[0] -= a;

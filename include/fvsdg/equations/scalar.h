@@ -73,10 +73,10 @@ namespace fvsdg
       AssertThrow(field.evaluate, ExcBadInput("Advection needs a velocity."));
     }
 
-    /// The velocity without its factor.
+    // The velocity without its factor.
     const Field &coefficients() const { return field; }
 
-    /// The factor; empty if there is none.
+    // The factor; empty if there is none.
     const std::function<double(double)> &coefficient_factor() const { return factor; }
 
     template <typename State, typename Normal>

@@ -17,13 +17,12 @@ namespace fvsdg
     static constexpr int n_positive = 1;
     static constexpr bool has_energy = false;
 
-    /// Water over a bottom of the given elevation, which must not depend on time. The default is flat.
+    /// Water over a fixed bottom, whose elevation is read at time 0. The default is flat.
     explicit ShallowWater(const double gravity = 9.81, Field bottom = {})
       : g(gravity), elevation(std::move(bottom))
     {
       AssertThrow(gravity > 0,
                   ExcBadInput(internal::concat("Gravity must be positive, but is ", gravity, ".")));
-      AssertThrow(!elevation.depends_on_time, ExcBadInput("The bottom elevation must not depend on time."));
     }
 
     /// The acceleration of gravity.
@@ -47,7 +46,7 @@ namespace fvsdg
 
     static std::vector<std::string> positive_names() { return {"depth"}; }
 
-    /// The state in the terms that the fluxes use.
+    // The state in the terms that the fluxes use.
     template <typename State>
     FVSDG_INLINE auto gas(const State &u) const
     {
@@ -56,7 +55,7 @@ namespace fvsdg
       water.set_motion(u, math::inverse_or_zero(u[0]));
       water.density = math::if_less(u[0], Number(math::tiny), Number(0.), u[0]);
       water.sound_speed_squared = g * water.density;
-      water.sound = math::sqrt(water.sound_speed_squared);
+      water.sound_speed = math::sqrt(water.sound_speed_squared);
       water.pressure = 0.5 * water.sound_speed_squared * water.density;
       water.energy = 0.;
       return water;
@@ -82,7 +81,7 @@ namespace fvsdg
       return {{{u[0]}}};
     }
 
-    /// Of the states within `radius` of `u` in each component, one with the least depth.
+    // Of the states within `radius` of `u` in each component, one with the least depth.
     template <typename State>
     FVSDG_INLINE Result<State> worst_state(const State &u, const State &radius) const
     {

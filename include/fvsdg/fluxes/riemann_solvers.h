@@ -104,8 +104,8 @@ namespace fvsdg
                    swept_right = right.density * (fast - q_right);
       const Number contact = (left.pressure - right.pressure + swept_left * q_left + swept_right * q_right) *
                              math::inverse_or_zero(Number(swept_left + swept_right));
-      return math::choose(contact, 0., beside_contact(equation, outside, normal, fast, contact, 1.),
-                          beside_contact(equation, inside, normal, slow, contact, -1.));
+      return math::if_less(contact, 0., beside_contact(equation, outside, normal, fast, contact, 1.),
+                           beside_contact(equation, inside, normal, slow, contact, -1.));
     }
 
   private:

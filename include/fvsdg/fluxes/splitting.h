@@ -57,8 +57,8 @@ namespace fvsdg
         const auto gas = equation.gas(u);
         const double gamma = E::has_energy ? equation.gamma() : 1.;
         const Number a2 = E::has_energy ? gas.sound_speed_squared : Number(0.5 * gas.sound_speed_squared);
-        const Number a = gas.sound_speed() * (E::has_energy ? 1. : M_SQRT1_2),
-                     q = gas.normal_velocity(normal), share = gas.density * (0.5 / gamma);
+        const Number a = gas.sound_speed * (E::has_energy ? 1. : M_SQRT1_2), q = gas.normal_velocity(normal),
+                     share = gas.density * (0.5 / gamma);
         const Number slow = positive_part(Number(q - a)), fast = positive_part(Number(q + a));
         const Number mass = share * (2. * (gamma - 1.) * positive_part(q) + slow + fast);
         const Number push = share * a * (fast - slow);
@@ -104,14 +104,14 @@ namespace fvsdg
       using Number = NumberOf<State>;
       const auto gas = equation.gas(u);
       const double gamma = equation.gamma();
-      const Number a = gas.sound_speed(), q = gas.normal_velocity(normal);
+      const Number a = gas.sound_speed, q = gas.normal_velocity(normal);
       const Number lead = math::max(Number(q + a), Number(0.));
       const Number mass = 0.25 * gas.density * lead * lead * math::inverse_or_zero(a);
       const Number root = (gamma - 1.) * q + 2. * a;
       const Number enthalpy = root * root * (0.5 / (gamma * gamma - 1.)) + gas.kinetic - 0.5 * q * q;
       const auto subsonic = gas.template compose<E::n_components>(mass, mass * (2. * a - q) * (1. / gamma),
                                                                   normal, mass * enthalpy);
-      return math::choose(q, a, subsonic, equation.flux(u, normal));
+      return math::if_less(q, a, subsonic, equation.flux(u, normal));
     }
   };
 
@@ -129,7 +129,7 @@ namespace fvsdg
     {
       using Number = NumberOf<State>;
       const auto gas = equation.gas(u);
-      const Number a = gas.sound_speed(), q = gas.normal_velocity(normal);
+      const Number a = gas.sound_speed, q = gas.normal_velocity(normal);
       const Number mach = q * math::inverse_or_zero(a);
       const Number share = math::min(math::max(Number(0.5 * (1. + mach)), Number(0.)), Number(1.));
       const Number speed = math::if_less(q, a, Number(a * share * share), q);

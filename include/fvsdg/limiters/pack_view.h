@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fvsdg/base/numbers.h>
 #include <fvsdg/discretization/model.h>
 #include <fvsdg/limiters/limiter_settings.h>
 #include <fvsdg/limiters/neighborhood.h>
@@ -17,8 +18,8 @@ namespace fvsdg::internal
     /// Reads the modes, and derives the means, the deviations and the radii.
     void load(const Grid::CellPack &cells, const double *solution);
 
-    /// The same for modes that are in place already.
-    void adopt(const Grid::CellPack &cells);
+    /// The same for one of the grid's own packs, whose modes are in place already.
+    void adopt(unsigned int number);
 
     /// Derives the deviations and the radii again.
     void refresh() { grid.kernels->deviations(n_components, modes.data(), deviations.data(), radii.data()); }
@@ -32,10 +33,16 @@ namespace fvsdg::internal
     void store(double *solution) const { store_rows(modes.data(), modes.size(), pack.cells, solution); }
 
     /// The unit normal and the inverse width.
-    const Pack *axis(const unsigned int a) const { return &axes[a * (grid.dim() + 1)]; }
+    const Pack *axis(const unsigned int a) const { return axes + a * (dim + 1); }
 
-    /// The automatic indicator's threshold along an axis, as a share of a field's scale.
-    Pack relative_threshold(unsigned int a) const;
+    /// The automatic indicator's threshold along an axis, as a share of a field's scale. At a smooth extremum
+    /// the deviations fall like h². The factor lets through a wave of the field's own size that fits about
+    /// ten times into the domain, and the cap keeps overshoots at shocks below a per cent.
+    FVSDG_INLINE Pack relative_threshold(const unsigned int a) const
+    {
+      const Pack relative_width = inverse_extent / axis(a)[dim];
+      return math::min(400. * relative_width * relative_width, Pack(0.01));
+    }
 
     /// M h², for the largest width h.
     Pack tvb_threshold() const;
@@ -55,7 +62,7 @@ namespace fvsdg::internal
     const EquationModel &equation;
     const LimiterSettings &settings;
     const Bottom *const bottom;
-    const unsigned int n_components, n_modes, n_faces;
+    const unsigned int dim, n_axes, n_components, n_modes, n_faces;
     Neighborhood neighborhood;
     double scalar_scale = 0;
 
@@ -67,8 +74,11 @@ namespace fvsdg::internal
     std::vector<Pack> frame;
 
   private:
+    void derive();
+
     const double inverse_extent;
-    std::vector<Pack> axes, bottom_modes, neighbor_estimates, work;
+    const Pack *axes = nullptr;
+    std::vector<Pack> loaded_axes, bottom_modes, neighbor_estimates, work;
     bool has_estimates = false;
   };
 } // namespace fvsdg::internal

@@ -18,22 +18,4 @@ namespace fvsdg
     constexpr unsigned int counts[] = {3, 4, 10, 2, 1};
     return counts[static_cast<int>(scheme)];
   }
-
-  /// The stable step of a scheme, as a multiple of that of Scheme::tvd_rk3.
-  constexpr double relative_step(const Scheme scheme)
-  {
-    switch (scheme)
-    {
-    case Scheme::rk4:
-      return 1.1;
-    case Scheme::ssprk104:
-      return 3.3;
-    case Scheme::tvd_rk2:
-      return 0.8;
-    case Scheme::forward_euler:
-      return 0.25;
-    default:
-      return 1;
-    }
-  }
 } // namespace fvsdg
