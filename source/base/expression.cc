@@ -55,6 +55,11 @@ namespace fvsdg::internal
       parser.DefineFun("erfc", +[](double x) { return std::erfc(x); });
       parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
       parser.DefineFun("atan2", +[](double y, double x) { return std::atan2(y, x); });
+      // muparser's own are made from log: its asinh(-1e9) is infinite, and its log2(2^29) exceeds 29.
+      parser.DefineFun("asinh", +[](double x) { return std::asinh(x); });
+      parser.DefineFun("acosh", +[](double x) { return std::acosh(x); });
+      parser.DefineFun("atanh", +[](double x) { return std::atanh(x); });
+      parser.DefineFun("log2", +[](double x) { return std::log2(x); });
       // clang-format on
     }
 
@@ -114,7 +119,8 @@ namespace fvsdg::internal
       const auto require = [&](const bool condition, const std::string &fault, const char *remedy)
       { AssertThrow(condition, ExcBadInput(fault + " in " + in_quotes(text) + remedy)); };
 
-      // For each open parenthesis, whether the operand that is being read already holds a `<` or `>`.
+      // For each open parenthesis, whether the operand that is being read already holds a comparison.
+      // Unlike C, muparser ranks them all alike, and would read `x > 0 != y > 0` from left to right.
       std::vector<bool> compared = {false};
       for (const std::string &token : tokens)
       {
@@ -129,12 +135,12 @@ namespace fvsdg::internal
           compared.push_back(false);
         else if (token == ")")
           compared.pop_back();
-        else if (token[0] == '<' || token[0] == '>')
+        else if (contains(std::string("<>=!"), token[0]))
         {
-          require(!compared.back(), "a chain of comparisons", "; write a < x & x < b");
+          require(!compared.back(), "a chain of comparisons", "; write a < x & x < b, or (a < x) != (b < y)");
           compared.back() = true;
         }
-        else if (contains(std::string("&|?:,=!"), token[0]))
+        else if (contains(std::string("&|?:,"), token[0]))
           compared.back() = false;
       }
       require(compared.size() == 1, "a '(' without its ')'", "");
