@@ -1,5 +1,7 @@
 // Boxes, generators, periodic seams and curved cells, through refinement and on any number of ranks.
 
+#include <fvsdg/base/compat.h>
+
 #include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_simplex_p.h>
@@ -234,7 +236,7 @@ void adapt_with_field(Mesh<dim> &mesh)
   const auto coordinate = [&]
   {
     dofs.distribute_dofs(FE_DGQ<dim>(1));
-    Field x(dofs.locally_owned_dofs(), mesh.triangulation().get_communicator());
+    Field x(dofs.locally_owned_dofs(), fvsdg::internal::communicator_of(mesh.triangulation()));
     std::vector<types::global_dof_index> indices(1U << dim);
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
@@ -247,7 +249,7 @@ void adapt_with_field(Mesh<dim> &mesh)
   };
   const Field before = coordinate();
   before.update_ghost_values();
-  parallel::distributed::SolutionTransfer<dim, Field> transfer(dofs);
+  fvsdg::internal::distributed_transfer::SolutionTransfer<dim, Field> transfer(dofs);
   mesh.triangulation().prepare_coarsening_and_refinement();
   transfer.prepare_for_coarsening_and_refinement(before);
   mesh.triangulation().execute_coarsening_and_refinement();

@@ -6,15 +6,38 @@
 
 #include <mpi.h>
 
+namespace dealii::parallel::distributed
+{
+}
+
 namespace fvsdg::internal
 {
+  /// The namespace of the SolutionTransfer for distributed meshes. An alias of the class itself would bring
+  /// p4est's headers to every user of this one.
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  namespace distributed_transfer = dealii;
+#else
+  namespace distributed_transfer = dealii::parallel::distributed;
+#endif
+
   template <typename Triangulation>
   MPI_Comm communicator_of(const Triangulation &triangulation)
   {
-#if 100 * DEAL_II_VERSION_MAJOR + DEAL_II_VERSION_MINOR >= 907
+#if DEAL_II_VERSION_GTE(9, 7, 0)
     return triangulation.get_mpi_communicator();
 #else
     return triangulation.get_communicator();
+#endif
+  }
+
+  /// The normal of an FEFaceEvaluation at a quadrature point.
+  template <typename FaceEvaluation>
+  auto normal_of(const FaceEvaluation &face, const unsigned int q)
+  {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    return face.normal_vector(q);
+#else
+    return face.get_normal_vector(q);
 #endif
   }
 } // namespace fvsdg::internal
