@@ -14,6 +14,8 @@
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include <optional>
+
 namespace fvsdg::internal
 {
   using namespace dealii;
@@ -71,10 +73,12 @@ namespace fvsdg::internal
     /// Only the first rank partitions: Zoltan's result depends on the calls that a process made before.
     void assign_owners(Triangulation<2> &triangulation, const MPI_Comm communicator)
     {
-#ifdef DEAL_II_WITH_METIS
-      constexpr auto partitioner = SparsityTools::Partitioner::metis;
-#else
-      constexpr auto partitioner = SparsityTools::Partitioner::zoltan;
+      // Both partitioners are optional in deal.II. With neither, the ranks take runs of cells.
+      std::optional<SparsityTools::Partitioner> partitioner;
+#if defined(DEAL_II_WITH_METIS)
+      partitioner = SparsityTools::Partitioner::metis;
+#elif defined(DEAL_II_TRILINOS_WITH_ZOLTAN)
+      partitioner = SparsityTools::Partitioner::zoltan;
 #endif
       const unsigned int n_ranks = Utilities::MPI::n_mpi_processes(communicator);
       std::vector<unsigned int> owners(triangulation.n_active_cells());
@@ -83,9 +87,10 @@ namespace fvsdg::internal
 
       const auto partition = [&]
       {
-        if (owners.size() < 8 * n_ranks || Utilities::MPI::this_mpi_process(communicator) != 0)
+        if (!partitioner || owners.size() < 8 * n_ranks ||
+            Utilities::MPI::this_mpi_process(communicator) != 0)
           return;
-        GridTools::partition_triangulation(n_ranks, triangulation, partitioner);
+        GridTools::partition_triangulation(n_ranks, triangulation, *partitioner);
         for (const auto &cell : triangulation.active_cell_iterators())
           owners[cell->active_cell_index()] = cell->subdomain_id();
       };
