@@ -113,6 +113,14 @@ namespace fvsdg::internal
     }
   } // namespace
 
+  void CellList::check_shape(const unsigned int n_vertices) const
+  {
+    AssertThrow(
+      n_vertices == vertices_per_cell(),
+      ExcBadInput(dim == 2 ? "It mixes triangles and quadrilaterals, but all cells must have one shape."
+                           : "It has tetrahedra, prisms or pyramids, but 3D meshes must be all hexahedra."));
+  }
+
   Face CellList::face(const Cell &cell, const unsigned int face_no) const
   {
     if (triangles)

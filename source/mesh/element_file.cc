@@ -26,19 +26,20 @@ namespace fvsdg::internal
 
     void add_cells(const ElementFile &file, CellList &list)
     {
-      // Gmsh's format 2 repeats an element for each group that it is in.
+      // Gmsh's format 2 repeats an element for each group that it is in, turned over if the group says so.
       std::set<std::array<unsigned int, 8>> seen;
+      const auto is_new = [&](ElementFile::Element element)
+      {
+        std::fill(element.nodes.begin() + element.n_nodes, element.nodes.end(), CellList::none);
+        std::sort(element.nodes.begin(), element.nodes.end());
+        return seen.insert(element.nodes).second;
+      };
       for (const ElementFile::Element &element : file.elements)
-        if (element.dim == list.dim && seen.insert(element.nodes).second)
+        if (element.dim == list.dim && is_new(element))
         {
           if (list.cells.empty())
             list.triangles = element.n_nodes == 3;
-          AssertThrow(
-            list.dim < 3 || element.n_nodes == 8,
-            ExcBadInput("It has tetrahedra, prisms or pyramids, but 3D meshes must be all hexahedra."));
-          AssertThrow(
-            element.n_nodes == list.vertices_per_cell(),
-            ExcBadInput("It mixes triangles and quadrilaterals, but all cells must have one shape."));
+          list.check_shape(element.n_nodes);
           CellList::Cell cell{element.nodes};
           for (unsigned int v = 2; v + 1 < element.n_nodes; v += 4)
             std::swap(cell.vertices[v], cell.vertices[v + 1]);

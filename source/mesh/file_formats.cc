@@ -98,27 +98,33 @@ namespace fvsdg::internal
           read_format();
         else if (name == "$PartitionedEntities")
           reader.refuse("the mesh is partitioned. Save it in one piece.");
-        else if (name != "$Entities" && name != "$Nodes" && name != "$Elements")
+        else if (name == "$NOD")
+          refuse_format("1");
+        else if (name != "$Entities" && name != "$Nodes" && name != "$ParametricNodes" && name != "$Elements")
           return reader.skip_past(end);
         else if (version == 0)
           reader.refuse("$MeshFormat must come first.");
         else if (name == "$Entities")
           read_entities();
-        else if (name == "$Nodes")
-          version == 2 ? read_nodes() : read_node_blocks();
-        else
+        else if (name == "$Elements")
           version == 2 ? read_elements() : read_element_blocks();
+        else
+          version == 2 ? read_nodes(name == "$ParametricNodes") : read_node_blocks();
 
         if (reader.word() != end)
           reader.refuse(concat("expected ", end, "."));
+      }
+
+      [[noreturn]] void refuse_format(const std::string_view number) const
+      {
+        reader.refuse(concat("Gmsh's format ", number.substr(0, 30), " cannot be read. Save as 2.2 or 4.1."));
       }
 
       void read_format()
       {
         const std::string_view number = reader.word();
         if (number != "4.1" && number[0] != '2')
-          reader.refuse(
-            concat("Gmsh's format ", number.substr(0, 30), " cannot be read. Save as 2.2 or 4.1."));
+          refuse_format(number);
         version = number[0] - '0';
         if (reader.integer() != 0)
           reader.refuse("the file is binary. Save it as text, with Mesh.Binary = 0.");
@@ -142,10 +148,14 @@ namespace fvsdg::internal
           }
       }
 
-      void read_nodes()
+      void read_nodes(const bool are_parametric)
       {
         for (std::size_t n = reader.count(); n > 0; --n)
+        {
           file.read_node(reader, reader.integer());
+          if (are_parametric)
+            reader.rest_of_line();
+        }
       }
 
       void read_elements()
@@ -223,7 +233,10 @@ namespace fvsdg::internal
     try
     {
       CellList list = GmshReader(text).read(names.count(0) != 0).to_cells(dim);
-      list.names = names;
+      // With Mesh.SaveAll, format 2 keeps the names of the groups but not their faces.
+      for (const auto &[face, id] : list.boundary_ids)
+        if (const auto name = names.find(id); name != names.end())
+          list.names.insert(*name);
       return list;
     }
     catch (const ExcBadInput &exception)

@@ -12,6 +12,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <iostream>
 #include <numeric>
 #include <set>
 
@@ -21,7 +22,6 @@ namespace fvsdg::internal
 
   namespace
   {
-
     /// The key of a face or an edge, with its vertices renumbered.
     template <typename Iterator>
     CellList::Face key_of(const Iterator &object, const unsigned int n_vertices,
@@ -88,19 +88,51 @@ namespace fvsdg::internal
       return message == "(none)" ? "deal.II gives no reason." : message.substr(0, message.find('\n'));
     }
 
+    /// GridIn::parse_format() lacks Abaqus, and does not say what it refuses.
+    template <int dim>
+    typename GridIn<dim>::Format format_of(const std::string &suffix)
+    {
+      try
+      {
+        return suffix == "abaqus" ? GridIn<dim>::abaqus : GridIn<dim>::parse_format(suffix);
+      }
+      catch (const ExceptionBase &)
+      {
+        throw ExcBadInput("The suffix names no known format.");
+      }
+    }
+
+    /// Keeps std::cerr quiet while it lives. The reader for Abaqus prints a stack trace before it throws.
+    class Silence
+    {
+    public:
+      Silence() = default;
+      Silence(const Silence &) = delete;
+      Silence &operator=(const Silence &) = delete;
+      ~Silence() { std::cerr.rdbuf(buffer); }
+
+    private:
+      std::streambuf *const buffer = std::cerr.rdbuf(nullptr);
+    };
+
     template <int dim>
     CellList read_with_deal_ii(const std::string &path, const std::string &suffix)
     {
       Triangulation<dim> triangulation;
       try
       {
+        const Silence silence;
         GridIn<dim> reader(triangulation);
-        reader.read(path, GridIn<dim>::parse_format(suffix));
+        reader.read(path, format_of<dim>(suffix));
       }
       catch (const std::exception &exception)
       {
+        const std::string reason =
+          suffix == "abaqus"
+            ? "deal.II needs quadrilaterals or hexahedra on defined nodes, and no other elements."
+            : first_line(exception);
         throw ExcBadInput(concat("It cannot be read as a ", dim, "D mesh in the format '", suffix, "'. ",
-                                 first_line(exception), "\nGmsh's .msh files are the safest choice."));
+                                 reason, "\nGmsh's .msh files are the safest choice."));
       }
       CellList list = list_cells(triangulation);
       list.manifold_ids.clear();
@@ -180,7 +212,7 @@ namespace fvsdg::internal
       CellList list;
       if (suffix == "msh" || suffix == "msh2" || suffix == "msh4")
         list = read_gmsh(read_mesh_text(path), dim);
-      else if (suffix == "ucd" || suffix == "inp")
+      else if (suffix == "ucd" || suffix == "avs" || suffix == "inp")
       {
         // Abaqus shares the suffix with UCD, and starts each of its keywords with a star.
         const std::string text = read_mesh_text(path);
@@ -251,11 +283,7 @@ namespace fvsdg::internal
     std::iota(identity.begin(), identity.end(), 0);
     for (const auto &cell : triangulation.active_cell_iterators())
     {
-      AssertThrow(
-        cell->n_vertices() == list.vertices_per_cell(),
-        ExcBadInput(dim == 2
-                      ? "It mixes triangles and quadrilaterals, but all cells must have one shape."
-                      : "It has tetrahedra, prisms or pyramids, but 3D meshes must be all hexahedra."));
+      list.check_shape(cell->n_vertices());
       CellList::Cell &entry = list.cells.emplace_back();
       entry.manifold = cell->manifold_id();
       for (const unsigned int v : cell->vertex_indices())

@@ -40,6 +40,22 @@ void test_gmsh()
   passed("turned and mirrored cells without groups, in any unit");
 }
 
+/// What Gmsh writes in format 2 under its less usual options.
+void test_gmsh_options()
+{
+  const std::string turned_copy = "$Elements\n8\n8 3 2 10 1 1 4 5 2\n";
+  check_mesh<2>(file(replaced(gmsh_2, "$Elements\n7\n", turned_copy)), 2, 2, two_squares);
+
+  std::string parametric = replaced(gmsh_line, "$Nodes", "$ParametricNodes");
+  parametric = replaced(parametric, "1 0 0 0\n2 4 0 0\n3 1 0 0\n4 3 0 0\n$EndNodes",
+                        "1 0 0 0 0 1\n2 4 0 0 0 2\n3 1 0 0 1 1 0.25\n4 3 0 0 1 1 0.75\n$EndParametricNodes");
+  check_mesh<1>(file(parametric), 3, 4, {{"far end", 1}, {"default", 1}});
+
+  const Mesh<1> without_faces(file(replaced(gmsh_line, "1 15 2 5 2 2", "1 15 0 2")), MPI_COMM_WORLD);
+  check_refused([&] { without_faces.find_side("far end"); }, "the nearest is 'default'");
+  passed("Gmsh's options");
+}
+
 void test_other_formats()
 {
   MeshDescription description = file(ucd, "mesh.inp");
@@ -47,7 +63,9 @@ void test_other_formats()
   description.global_refinements = 2;
   check_mesh<2>(description, 32, 1, {{"7", 1}, {"default", 3}});
   check_mesh<2>(file(vtk, "mesh.vtk"), 1, 2, {{"0", 6}});
-  passed("UCD and VTK");
+  check_mesh<2>(file(ucd, "mesh.avs"), 2, 1, {{"7", 1}, {"default", 3}});
+  check_mesh<2>(file(abaqus, "mesh.inp"), 1, 2, {{"0", 6}});
+  passed("UCD, VTK and Abaqus");
 }
 
 void test_refusals()
@@ -74,7 +92,9 @@ void test_refusals()
   check_mesh_refused<2>(file(gmsh_4.substr(0, gmsh_4.size() - 20)), "ends too early");
   check_mesh_refused<2>(file(""), "no cells");
   check_mesh_refused<2>(file("Point(1) = {0, 0, 0};"), "expected a Gmsh section");
-  check_mesh_refused<2>(file(gmsh_2, "mesh.abc"), "'abc'");
+  check_mesh_refused<2>(file(gmsh_2, "mesh.abc"), "'abc'. The suffix names no known format");
+  check_mesh_refused<2>(file("$NOD\n0\n$ENDNOD\n"), "format 1 cannot be read");
+  check_mesh_refused<2>(file(replaced(abaqus, "3, 4", "3, 44"), "mesh.inp"), "on defined nodes");
   check_mesh_refused<2>(file("nonsense", "mesh.vtk"), "'mesh.vtk' cannot be used");
 
   MeshDescription description = file(replaced(gmsh_2, "6 2 1 -10", "6 2 1.1 -10"));
@@ -110,6 +130,7 @@ int main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   test_gmsh();
+  test_gmsh_options();
   test_other_formats();
   test_refusals();
   test_mutants<1>(gmsh_line, "mutant.msh");

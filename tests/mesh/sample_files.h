@@ -127,6 +127,16 @@ inline const std::string ucd = R"(# The unit square in two triangles
 3 7 line 1 2
 )";
 
+inline const std::string abaqus = R"(*Heading
+*Node
+1, 0, 0
+2, 2, 0
+3, 2, 1
+4, 0, 1
+*Element, type=CPS4
+1, 1, 2, 3, 4
+)";
+
 inline const std::string vtk = R"(# vtk DataFile Version 3.0
 A rectangle
 ASCII

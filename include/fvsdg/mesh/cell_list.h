@@ -48,6 +48,9 @@ namespace fvsdg::internal
     unsigned int vertices_per_cell() const { return triangles ? 3 : 1U << dim; }
     unsigned int faces_per_cell() const { return triangles ? 3 : 2 * dim; }
 
+    /// Refuses a cell with another number of vertices than the list's shape has.
+    void check_shape(unsigned int n_vertices) const;
+
     /// The vertices of a cell's face, the first direction running fastest.
     Face face(const Cell &cell, unsigned int face_no) const;
 
