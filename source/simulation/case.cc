@@ -119,9 +119,7 @@ namespace fvsdg::internal
       if (end_time / largest > 1e12)
         file.refuse(path, "gives more than 1e12 steps.");
       step_control.max_step = std::min(step_control.max_step, largest);
-      prm.enter_subsection("Time stepping");
-      prm.set("Largest step", shortest_text(largest));
-      prm.leave_subsection();
+      file.write_back(path, shortest_text(largest));
     }
 
     if (limiter.indicator == Indicator::automatic && limiter.tvb_constant > 0)
@@ -155,9 +153,7 @@ namespace fvsdg::internal
     if (directory.empty())
     {
       directory = std::filesystem::path("output") / std::filesystem::path(path).stem();
-      prm.enter_subsection("Output");
-      prm.set("Directory", std::filesystem::absolute(directory).string());
-      prm.leave_subsection();
+      file.write_back("Output/Directory", std::filesystem::absolute(directory).string());
     }
     frame_interval = file.real("Output/Interval", 0);
     if (frame_interval > 0 && end_time / frame_interval > 1e5)

@@ -94,19 +94,10 @@ namespace fvsdg::internal
                                      " GB of memory. Use fewer cells, a lower degree or more machines.")));
     };
 
-    try
-    {
-      domain = Domain::create(dim, description, communicator);
-    }
-    catch (const ExcBadInput &exception)
-    {
-      file.refuse("Mesh", message_of(exception));
-    }
+    domain = file.blaming("Mesh", [&] { return Domain::create(dim, description, communicator); });
     output.base_level = domain->base_level();
 
-    prm.enter_subsection("Mesh");
-    prm.set("Global refinements", std::to_string(description.global_refinements));
-    prm.leave_subsection();
+    file.write_back("Mesh/Global refinements", std::to_string(description.global_refinements));
     if (domain->is_simplex() && adaptive_levels > 0)
       file.refuse("Adaptivity/Levels",
                   "triangles cannot be adapted. Use quadrilaterals, or Mesh/Global refinements.");
@@ -119,9 +110,7 @@ namespace fvsdg::internal
     if (domain->is_simplex() && !file.was_set("Discretization/Degree"))
     {
       degree = 2;
-      prm.enter_subsection("Discretization");
-      prm.set("Degree", "2");
-      prm.leave_subsection();
+      file.write_back("Discretization/Degree", "2");
     }
 
     const std::string points = "Discretization/Quadrature points";

@@ -114,14 +114,8 @@ namespace fvsdg::internal
       const bool is_named = !file.text(section + "/Boundary").empty();
       for (const std::string &side : is_named ? file.list(section + "/Boundary") : std::vector{name})
       {
-        try
-        {
-          part.id = domain->find_side(side);
-        }
-        catch (const ExcBadInput &exception)
-        {
-          file.refuse(is_named ? section + "/Boundary" : section, message_of(exception));
-        }
+        part.id =
+          file.blaming(is_named ? section + "/Boundary" : section, [&] { return domain->find_side(side); });
         if (!part.where && !whole_sides.emplace(part.id, name).second)
           file.refuse(section,
                       concat("the side ", in_quotes(side), " has a condition in ",

@@ -61,9 +61,7 @@ namespace fvsdg::internal
     void move_output(Case &setup, const std::string &folder)
     {
       setup.directory += '/' + folder;
-      setup.prm.enter_subsection("Output");
-      setup.prm.set("Directory", setup.prm.get("Directory") + '/' + folder);
-      setup.prm.leave_subsection();
+      setup.file.write_back("Output/Directory", setup.file.text("Output/Directory") + '/' + folder);
     }
 
     /// A study that is resumed runs those meshes anew that have no checkpoint.

@@ -1,6 +1,8 @@
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/simulation/output_files.h>
 
+#include <boost/locale/utf.hpp>
+
 #include <cerrno>
 #include <charconv>
 #include <filesystem>
@@ -41,26 +43,13 @@ namespace fvsdg::internal
       return {rank, size};
     }
 
-    /// The length of the UTF-8 sequence that `text` starts with, or 0 if it is invalid (RFC 3629).
+    /// The length of the UTF-8 sequence that `text` starts with, or 0 if it is invalid or XML forbids it.
     std::size_t sequence_length(const std::string_view text)
     {
-      const unsigned char lead = text[0];
-      if (lead < 0x80)
-        return 1;
-      const std::size_t length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-      if (lead < 0xc0 || lead > 0xf4 || text.size() < length)
-        return 0;
-
-      char32_t code = lead & (0x7f >> length);
-      for (const unsigned char byte : text.substr(1, length - 1))
-      {
-        if ((byte & 0xc0) != 0x80)
-          return 0;
-        code = code << 6 | (byte & 0x3f);
-      }
-      constexpr char32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-      const bool is_reserved = (code >= 0xd800 && code < 0xe000) || code == 0xfffe || code == 0xffff;
-      return code >= smallest[length] && code <= 0x10ffff && !is_reserved ? length : 0;
+      namespace utf = boost::locale::utf;
+      auto next = text.begin();
+      const utf::code_point code = utf::utf_traits<char>::decode(next, text.end());
+      return utf::is_valid_codepoint(code) && code != 0xfffe && code != 0xffff ? next - text.begin() : 0;
     }
 
     std::string csv_field(const std::string &name)

@@ -16,20 +16,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// Runs `parse`, and blames the entry for any bad input that it finds.
-    template <typename Parse>
-    auto blaming(const ParameterFile &input, const std::string &path, const Parse &parse)
-    {
-      try
-      {
-        return parse();
-      }
-      catch (const ExcBadInput &exception)
-      {
-        input.refuse(path, message_of(exception));
-      }
-    }
-
     void check_range(const ParameterFile &input, const std::string &path, const double value,
                      const double min, const double max)
     {
@@ -51,7 +37,7 @@ namespace fvsdg::internal
     const std::string path = "Constants";
     if (handler != nullptr && declarations.count(key_of(path)) == 0)
       return {};
-    return blaming(*this, path, [&] { return parse_constants(text(path)); });
+    return blaming(path, [&] { return parse_constants(text(path)); });
   }
 
   bool ParameterFile::is_auto(const std::string &path) const
@@ -78,7 +64,7 @@ namespace fvsdg::internal
     std::vector<double> values;
     values.reserve(items.size());
     for (const std::string &item : items)
-      values.push_back(blaming(*this, path, [&] { return evaluate_constant(item, known); }));
+      values.push_back(blaming(path, [&] { return evaluate_constant(item, known); }));
     return values;
   }
 
@@ -144,7 +130,7 @@ namespace fvsdg::internal
                                        const std::vector<std::string> &component_names) const
   {
     const auto known = constants();
-    Expression result = blaming(*this, path, [&] { return Expression(text(path), variables, known); });
+    Expression result = blaming(path, [&] { return Expression(text(path), variables, known); });
     if (!result.empty() && result.n_components() != component_names.size())
       refuse(path, concat("expected ", count_of(component_names.size(), "component"), " (",
                           join(component_names, "; "), "), but found ", result.n_components()));

@@ -24,7 +24,8 @@ namespace fvsdg::internal
                             excess > StepControl::tolerated_excess
                               ? ", so the stable step is taken instead."
                               : ". Only a limiter can hide that; auto is safe."));
-      check_probes(solver.snapshot(), setup.output.probes, setup.communicator);
+      setup.file.blaming("Output/Probes",
+                         [&] { check_probes(solver.snapshot(), setup.output.probes, setup.communicator); });
     }
 
     /// The checkpoint to resume from, if that is asked for. A new run must not meet an earlier one's.

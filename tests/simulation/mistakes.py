@@ -62,6 +62,7 @@ def test_choices_that_do_not_fit():
             "t = 0.1",
         ),
         ("euler/sod.prm", {"Output/Probes": "3"}, "outside"),
+        ("euler/sod.prm", {"Output/Probes": "3"}, "Output/Probes: Probe 1"),
         ("euler/sod.prm", {"Adaptivity/Levels": 40}, "12"),
         ("euler/shu_osher.prm", {"Exact solution/Type": "riemann"}, "constant"),
         ("euler/riemann_2d.prm", {"Mesh/Cells": 1000000}, "GB"),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/expression.h>
 #include <fvsdg/simulation/parameter_syntax.h>
 #include <fvsdg/simulation/print_parameters.h>
@@ -93,6 +94,23 @@ namespace fvsdg::internal
     /// Throws ExcBadInput with `file:line: path: message`. The path may also name a subsection.
     [[noreturn]] void refuse(const std::string &path, const std::string &message) const;
 
+    /// Returns `action()`, and refuses the entry for any bad input that it finds.
+    template <typename Action>
+    auto blaming(const std::string &path, const Action &action) const
+    {
+      try
+      {
+        return action();
+      }
+      catch (const ExcBadInput &exception)
+      {
+        refuse(path, message_of(exception));
+      }
+    }
+
+    /// Puts the value that is in force into the ParameterHandler, once there is one.
+    void write_back(const std::string &path, const std::string &value) const;
+
   private:
     /// The form in which paths are compared.
     static std::string key_of(const std::string &path);
@@ -104,9 +122,6 @@ namespace fvsdg::internal
 
     /// The declared names along the path of an entry, or null before apply().
     const std::vector<std::string> *declared_names(const std::string &path) const;
-
-    /// Replaces the value in the ParameterHandler, once there is one.
-    void write_back(const std::string &path, const std::string &value) const;
 
     std::vector<double> parse_reals(const std::string &path, const std::string &group, unsigned int n) const;
     std::string resolve(const std::string &path, const std::string &name, bool must_exist) const;
