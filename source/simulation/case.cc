@@ -18,6 +18,7 @@ namespace fvsdg::internal
                   {
                     read_declared();
                     read_equation(1);
+                    check_physics();
                     read_states();
                     read_limiter();
                     read_output(path);
@@ -68,9 +69,13 @@ namespace fvsdg::internal
                   concat(flux, " does not suit ", name, ". Choose one of: ", join(valid, ", "), "."));
     problem.flux = registry().fluxes.entries.at(flux).makers.at(equation.object.type())(
       equation.object, Parameters(file, "Discretization"));
+  }
 
-    warnings.clear();
-    if (equation.model->is_water && flux == "steger warming")
+  void Case::check_physics()
+  {
+    const std::string name = file.text("Equation");
+    const auto &chosen = registry().equations.entries.at(name);
+    if (equation.model->is_water && file.text("Discretization/Flux") == "steger warming")
       warnings.emplace_back("Steger-Warming splitting of shallow water is unstable at Froude numbers of 0.71 "
                             "to 1; van leer is not.");
     const auto has_entry = [](const PluginInfo &info, const std::string &entry)

@@ -61,9 +61,9 @@ namespace fvsdg::internal
       };
     }
 
-    Field riemann_solution(const Model &model, const Field &initial, const DomainBox &box, const double gamma)
+    PlanarJump jump_of(const Model &model, const Field &initial, const DomainBox &box)
     {
-      const PlanarJump jump = find_planar_jump(
+      return find_planar_jump(
         [&](const Position &x)
         {
           std::vector<double> state(model->n_components);
@@ -72,7 +72,11 @@ namespace fvsdg::internal
           return state;
         },
         box);
+    }
 
+    Field riemann_solution(const Model &model, const Field &initial, const PlanarJump &jump,
+                           const double gamma)
+    {
       Fan fan;
       if (model->is_gas)
         fan = gas_fan(model, jump, gamma);
@@ -150,19 +154,24 @@ namespace fvsdg::internal
       file.refuse(path, concat(type, " does not hold with a source or a bottom. Give an expression."));
     if (type == "characteristics" && !is_scalar)
       file.refuse(path, "characteristics serves scalar laws only. Choose riemann, or give an expression.");
-    if (!is_scalar && !model->is_gas)
+    // A plugin's gas need not be ideal, nor take its gamma from Physics/Gamma.
+    if (!is_scalar && !model->is_water && file.text("Equation") != "euler")
       file.refuse(path, "riemann serves the built-in equations only. Give an expression.");
 
+    if (!file.text("Exact solution/Expression").empty())
+      warnings.push_back(concat("Exact solution/Expression has no effect while its Type is ", type, "."));
+
     const DomainBox box{dim, grid->lower, grid->upper, periodic};
-    try
+    if (type == "characteristics" || model->n_coefficients > 0)
     {
-      exact = type == "riemann" && model->n_coefficients == 0
-                ? riemann_solution(model, initial, box, file.real("Physics/Gamma"))
-                : solution_by_characteristics(model, initial, box, end_time);
+      exact = file.blaming(path, [&] { return solution_by_characteristics(model, initial, box, end_time); });
+      return;
     }
-    catch (const ExcBadInput &exception)
-    {
-      file.refuse(path, message_of(exception));
-    }
+    const PlanarJump jump = file.blaming(path, [&] { return jump_of(model, initial, box); });
+    if (periodic[jump.axis])
+      warnings.emplace_back(
+        "The exact solution riemann lacks the second jump at the periodic sides, so the errors are wrong.");
+    const double gamma = file.real("Physics/Gamma");
+    exact = file.blaming(path, [&] { return riemann_solution(model, initial, jump, gamma); });
   }
 } // namespace fvsdg::internal

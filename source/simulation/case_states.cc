@@ -121,7 +121,20 @@ namespace fvsdg::internal
                       concat("the side ", in_quotes(side), " has a condition in ",
                              in_quotes(whole_sides[part.id]), " already. Narrow one of them with Where."));
         problem.boundaries.parts.push_back(part);
+        part_sections.push_back(section);
       }
     }
+  }
+
+  void Case::check_parts(std::vector<double> n_faces)
+  {
+    reduce_sums_and_maxima(communicator, n_faces, n_faces.size());
+    std::map<std::string, double> by_section;
+    for (std::size_t part = 0; part < n_faces.size(); ++part)
+      if (problem.boundaries.parts[part].where)
+        by_section[part_sections[part]] += n_faces[part];
+    for (const auto &[section, count] : by_section)
+      if (count == 0)
+        warnings.push_back(section + "/Where selects no face of the starting mesh.");
   }
 } // namespace fvsdg::internal

@@ -190,7 +190,8 @@ namespace fvsdg::internal
     const bool is_scalar = problem.equation->n_components == 1;
     RangeFinder finder(*grid, problem.equation->n_components,
                        is_scalar ? sampling_depth(*grid, adaptive_levels) : 0);
-    std::vector<double> leaves_range{problem.source.evaluate ? 1. : 0.};
+    std::vector<double> leaves_range{problem.source.evaluate ? 1. : 0.},
+      n_faces(problem.boundaries.parts.size());
     fail_together(communicator,
                   [&]
                   {
@@ -201,6 +202,8 @@ namespace fvsdg::internal
                       if (face.outside == none)
                       {
                         const unsigned int condition = condition_of(face);
+                        if (condition < n_faces.size())
+                          ++n_faces[condition];
                         const BoundaryType type = problem.boundary_type(condition);
                         if (Problem::has_given_state(type))
                           finder.sample({problem.boundaries.parts[condition].state, face.inside,
@@ -212,6 +215,7 @@ namespace fvsdg::internal
                         has_divergence(*grid, problem.equation->coefficients, end_time))
                       leaves_range[0] = 1;
                   });
+    check_parts(n_faces);
     if (!is_scalar)
       return;
 

@@ -135,4 +135,17 @@ def test_a_failure_on_one_rank_alone():
     )
 
 
+def test_entries_that_miss_their_aim():
+    def warnings(case, settings, ranks=1):
+        return Run(case, settings, ranks=ranks, options=["--check"]).stderr
+
+    assert "second jump" in warnings("euler/sod.prm", {"Mesh/Periodic": "x"})
+    assert "Expression has no effect" in warnings("euler/sod.prm", {"Exact solution/Expression": "1; 0; 1"})
+    assert warnings("burgers/sine.prm", {"Physics/Gamma": 2}).count("Gamma has no effect") == 1
+    ends = {"Boundary conditions/ends/Boundary": "left, right", "Boundary conditions/ends/Type": "wall"}
+    where = "Boundary conditions/ends/Where"
+    assert where in warnings("euler/sod.prm", {**ends, where: "x > 5"})
+    assert where not in warnings("euler/sod.prm", {**ends, where: "x > 0"}, ranks=2)
+
+
 runs.main(globals())

@@ -69,6 +69,7 @@ namespace fvsdg::internal
   private:
     void read_declared();
     void read_equation(double solution_size);
+    void check_physics();
     void read_mesh(unsigned int extra_refinements);
     void read_states();
     void read_boundaries();
@@ -81,6 +82,9 @@ namespace fvsdg::internal
     /// Evaluates the initial and boundary data, which finds faults in them, and a scalar's range.
     void survey_data();
 
+    /// Warns of each Where that no face meets. Takes this rank's faces by boundary part. Collective.
+    void check_parts(std::vector<double> n_faces);
+
     /// The state of a section, checked wherever it is evaluated.
     Field read_state(const std::string &section, bool must_be_admissible) const;
 
@@ -88,6 +92,9 @@ namespace fvsdg::internal
     std::function<bool(const Position &)> read_condition(const std::string &path) const;
 
     BuiltEquation equation;
+
+    /// The subsection that each of the problem's boundary parts comes from.
+    std::vector<std::string> part_sections;
   };
 
   /// The value of an entry whose choices stand in the order of an enum's values.
