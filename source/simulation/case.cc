@@ -6,9 +6,25 @@
 #include <fvsdg/simulation/output_files.h>
 
 #include <filesystem>
+#include <fstream>
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    /// Whether a run in `directory` would replace a parameter file that no run has written.
+    bool would_replace(const std::string &path, const std::filesystem::path &directory)
+    {
+      std::error_code no_record;
+      if (!std::filesystem::equivalent(path, directory / Case::record_name, no_record))
+        return false;
+      std::ifstream file(path);
+      std::string first_line;
+      std::getline(file, first_line);
+      return trim(first_line) != Case::record_heading;
+    }
+  } // namespace
+
   Case::Case(const std::string &path, const std::vector<std::string> &overrides, const MPI_Comm communicator,
              const unsigned int extra_refinements)
     : communicator(communicator), file(path, overrides)
@@ -160,6 +176,9 @@ namespace fvsdg::internal
       directory = std::filesystem::path("output") / std::filesystem::path(path).stem();
       file.write_back("Output/Directory", std::filesystem::absolute(directory).string());
     }
+    if (would_replace(path, directory))
+      file.refuse("Output/Directory", concat("the run would write its ", record_name, " over ", path,
+                                             ". Rename that file, or choose another directory."));
     frame_interval = file.real("Output/Interval", 0);
     if (frame_interval > 0 && end_time / frame_interval > 1e5)
       file.refuse("Output/Interval", "gives more than 100000 frames.");

@@ -54,8 +54,9 @@ namespace fvsdg::internal
                   [&]
                   {
                     std::ostringstream text;
+                    text << Case::record_heading << "\n\n";
                     print_parameters(setup.prm, text, ParameterFormat::prm);
-                    replace_file(setup.directory + "/parameters.prm", text.str());
+                    replace_file(setup.directory + '/' + Case::record_name, text.str());
                   });
     if (is_resumed)
       next_frame = next_stop();
@@ -128,14 +129,42 @@ namespace fvsdg::internal
       summary.totals[equation.conserved_names[c]] = {tally.initial_totals[c], solver.survey().totals[c]};
     for (unsigned int i = 0; i < tally.minima.size(); ++i)
       summary.minima[minimum_names(equation)[i]] = tally.minima[i];
-    if (setup.exact.evaluate)
-    {
-      const std::vector<Norms> norms = error_norms(solver.grid(), equation.n_components,
-                                                   solver.snapshot().solution, setup.exact, tally.time);
-      for (unsigned int c = 0; c < equation.n_components; ++c)
-        summary.errors[equation.conserved_names[c]] = {norms[c].L1, norms[c].L2, norms[c].Linf};
-    }
     return summary;
+  }
+
+  std::map<std::string, Summary::Error> Recorder::compare_with_exact() const
+  {
+    const Snapshot snapshot = solver.snapshot();
+    fields.write_profile(snapshot,
+                         [&](const Position &x)
+                         {
+                           std::vector<double> state(snapshot.n_components);
+                           setup.exact.evaluate(x, snapshot.time, state.data());
+                           return state;
+                         });
+
+    // The norms end in a reduction, which a rank with a fault has to reach too.
+    std::string fault;
+    const Field exact{[&](const Position &x, const double t, double *u)
+                      {
+                        try
+                        {
+                          if (fault.empty())
+                            setup.exact.evaluate(x, t, u);
+                        }
+                        catch (const ExcBadInput &exception)
+                        {
+                          fault = message_of(exception);
+                        }
+                      }};
+    const std::vector<Norms> norms =
+      error_norms(snapshot.grid, snapshot.n_components, snapshot.solution, exact, snapshot.time);
+    fail_together(setup.communicator, [&] { AssertThrow(fault.empty(), ExcBadInput(fault)); });
+
+    std::map<std::string, Summary::Error> errors;
+    for (unsigned int c = 0; c < snapshot.n_components; ++c)
+      errors[setup.problem.equation->conserved_names[c]] = {norms[c].L1, norms[c].L2, norms[c].Linf};
+    return errors;
   }
 
   Summary Recorder::finish(const std::string &status, const std::string &message)
@@ -145,22 +174,27 @@ namespace fvsdg::internal
     // A frame at the moment of a stop would not be in the unbroken run.
     if (status != "stopped")
       fields.write_frame(snapshot);
-    FieldOutput::ExactSolution exact;
-    if (setup.exact.evaluate)
-      exact = [&](const Position &x)
-      {
-        std::vector<double> state(snapshot.n_components);
-        setup.exact.evaluate(x, snapshot.time, state.data());
-        return state;
-      };
-    fields.write_profile(snapshot, exact);
     if (setup.writes_cell_means)
       fields.write_cell_means(snapshot);
 
     Summary summary = summarize();
     summary.status = status;
     summary.message = message;
+    std::string fault;
+    try
+    {
+      if (setup.exact.evaluate)
+        summary.errors = compare_with_exact();
+    }
+    catch (const ExcBadInput &exception)
+    {
+      fault = message_of(exception);
+    }
+    if (summary.errors.empty())
+      fields.write_profile(snapshot);
     write_summary(setup.directory, summary, setup.communicator);
+    AssertThrow(fault.empty() || status != "finished",
+                ExcBadInput(fault + " The results, without errors, are in " + setup.directory + "."));
     return summary;
   }
 } // namespace fvsdg::internal

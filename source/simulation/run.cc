@@ -12,6 +12,9 @@ namespace fvsdg::internal
   {
     volatile std::sig_atomic_t stop_requested = 0;
 
+    /// The wall time after which the history and the probes go to their files.
+    constexpr double flush_seconds = 2;
+
     void introduce(const Case &setup, const Solver &solver, Console &console)
     {
       console.say(concat(setup.file.text("Equation"), " in ", setup.dim, "D, degree ", setup.basis->degree,
@@ -55,22 +58,36 @@ namespace fvsdg::internal
     bool march(const Case &setup, Solver &solver, Recorder &recorder, Console &console)
     {
       const Solver::Tally &tally = solver.tally();
-      Stopwatch since_checkpoint;
+      Stopwatch since_checkpoint, since_flush;
       while (tally.time < setup.end_time)
       {
         const bool is_due =
           setup.checkpoint_minutes > 0 && since_checkpoint.seconds() > 60 * setup.checkpoint_minutes;
-        std::vector<double> stop_and_due{1. * stop_requested, is_due ? 1. : 0.};
-        solver.step(recorder.next_stop(), stop_and_due);
+        // Signals and clocks differ between the ranks, which vote in the step's own reduction.
+        enum
+        {
+          stop,
+          checkpoint,
+          flush
+        };
+        std::vector<double> votes{1. * stop_requested, is_due ? 1. : 0.,
+                                  since_flush.seconds() > flush_seconds ? 1. : 0.};
+        solver.step(recorder.next_stop(), votes);
         recorder.record_step();
         call_hooks(setup, solver);
         console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
 
-        const bool stops = stop_and_due[0] > 0 && tally.time < setup.end_time;
+        if (votes[flush] > 0)
+        {
+          recorder.flush();
+          since_flush = Stopwatch();
+        }
+
+        const bool stops = votes[stop] > 0 && tally.time < setup.end_time;
         const bool is_counted =
           setup.checkpoint_steps > 0 &&
           (std::fmod(tally.steps, setup.checkpoint_steps) == 0 || tally.time == setup.end_time);
-        if (stops || is_counted || stop_and_due[1] > 0)
+        if (stops || is_counted || votes[checkpoint] > 0)
         {
           recorder.write_checkpoint();
           since_checkpoint = Stopwatch();
@@ -133,10 +150,10 @@ namespace fvsdg::internal
       recorder.finish("stopped", message);
       throw ExcRunFailed(message);
     }
-    if (inspect)
-      inspect(solver);
     Summary summary = recorder.finish("finished");
     console.show_summary(summary);
+    if (inspect)
+      inspect(solver);
     return summary;
   }
 

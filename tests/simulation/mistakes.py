@@ -148,4 +148,26 @@ def test_entries_that_miss_their_aim():
     assert where not in warnings("euler/sod.prm", {**ends, where: "x > 0"}, ranks=2)
 
 
+def test_a_bad_exact_solution_costs_no_result():
+    exact = {"Exact solution/Type": "expression", "Exact solution/Expression": "sqrt(0.9 - x); 0; 1"}
+    plane = {"Mesh/Cells": 4, "Output/Cell means": "true", "Exact solution/Expression": "sqrt(-y); 0; 0; 1"}
+    for case, settings in [("euler/riemann_2d.prm", plane), ("euler/sod.prm", {"Mesh/Cells": 20})]:
+        run = refused(case, {**exact, **settings}, "density is not finite", ranks=2)
+        assert run.summary["status"] == "finished" and "errors" not in run.summary
+        assert len(run.means()["density"]) == run.summary["cells"]
+    assert "exact_density" not in run.table("profile.csv")
+
+    cooling = {**exact, "Physics/Source": "0; 0; -100", "Mesh/Cells": 20}
+    assert refused("euler/sod.prm", cooling, "cannot go on", status=1).summary["status"] == "failed"
+
+
+def test_the_input_is_not_overwritten():
+    own = Path("own/parameters.prm")
+    own.parent.mkdir(exist_ok=True)
+    own.write_text(SOD)
+    assert "Rename" in Run(own, output=own.parent, status=2).messages[0] and own.read_text() == SOD
+    first = Run("euler/sod.prm", {"Mesh/Cells": 10})
+    Run(first.directory / "parameters.prm", output=first.directory)
+
+
 runs.main(globals())

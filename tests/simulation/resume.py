@@ -129,4 +129,18 @@ def test_format_1():
     assert abs(run.summary["totals"]["density"]["initial"] - 1.125) < 1e-14
 
 
+def test_history_grows_during_the_run():
+    """With no frame or checkpoint in sight, the rows still reach the file."""
+    history = fresh("growing") / "history.csv"
+    words = runs.command("euler/vortex.prm", {"Mesh/Cells": 24, "End time": 1e6}, output=history.parent)
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            deadline = time.monotonic() + 60
+            while not history.exists() or history.read_text().count("\n") < 3:
+                assert process.poll() is None and time.monotonic() < deadline
+                time.sleep(0.1)
+        finally:
+            process.kill()
+
+
 runs.main(globals())

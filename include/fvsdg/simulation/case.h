@@ -21,6 +21,11 @@ namespace fvsdg::internal
     Case &operator=(const Case &) = delete;
     ~Case();
 
+    /// The file in which a run leaves its parameters, and the first line of that.
+    static constexpr const char *record_name = "parameters.prm";
+    static constexpr const char *record_heading =
+      "# Written by fvsdg, and replaced by the next run in this directory.";
+
     const MPI_Comm communicator;
 
     /// Expressions refer to these for their messages.

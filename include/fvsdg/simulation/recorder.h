@@ -20,14 +20,20 @@ namespace fvsdg::internal
     /// Records the state after a step, with a frame if one is due.
     void record_step();
 
+    /// Writes the rows of the history and the probes that are still in memory.
+    void flush();
+
     void write_checkpoint();
 
     /// Writes the last frame, the tables and the summary. The message is for a run that has not finished.
+    /// If the exact solution is at fault, all else is written first; only a finished run then throws.
     Summary finish(const std::string &status, const std::string &message = "");
 
   private:
-    void flush();
     Summary summarize() const;
+
+    /// Writes the profile beside the exact solution, and returns the errors. Throws on all ranks or none.
+    std::map<std::string, Summary::Error> compare_with_exact() const;
 
     const Case &setup;
     const Solver &solver;
