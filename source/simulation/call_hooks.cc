@@ -23,10 +23,31 @@ namespace fvsdg::internal
 
   void call_hooks(const Case &setup, const Solver &solver)
   {
+    if (setup.hooks.empty())
+      return;
     const Solver::Tally &tally = solver.tally();
+    const StepReport report{tally.time,
+                            tally.last_step,
+                            static_cast<std::uint64_t>(tally.steps),
+                            tally.time >= setup.end_time,
+                            solver.survey().totals,
+                            [&] { return cells_of(solver.snapshot()); },
+                            setup.communicator,
+                            setup.directory};
     for (const StepHook &hook : setup.hooks)
-      hook({tally.time, tally.last_step, static_cast<std::uint64_t>(tally.steps),
-            tally.time >= setup.end_time, solver.survey().totals, [&] { return cells_of(solver.snapshot()); },
-            setup.communicator, setup.directory});
+    {
+      // A failed run writes its last state, which would hang unless all ranks know. Any other exception
+      // leaves without communicating, and the program takes down the ranks that wait.
+      std::optional<std::string> failure;
+      try
+      {
+        hook(report);
+      }
+      catch (const ExcRunFailed &exception)
+      {
+        failure = message_of(exception);
+      }
+      fail_together(setup.communicator, [&] { AssertThrow(!failure, ExcRunFailed(*failure)); });
+    }
   }
 } // namespace fvsdg::internal
