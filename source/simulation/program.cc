@@ -67,7 +67,7 @@ namespace fvsdg
       }
       Case setup(options.file, overrides, MPI_COMM_WORLD);
       if (options.check)
-        return check(setup, console);
+        return check(setup, options, console);
       stop_on_signals();
       run(setup, options, console);
       console.say("Output: " + (options.output.empty() ? setup.directory : options.output));

@@ -157,9 +157,12 @@ namespace fvsdg::internal
     return summary;
   }
 
-  void check(Case &setup, Console &console)
+  void check(Case &setup, const CommandLine &options, Console &console)
   {
-    introduce(setup, Solver(setup, nullptr), console);
+    // A study of convergence keeps its checkpoints in a folder for each mesh, and can do without them.
+    const std::optional<Checkpoint> checkpoint =
+      options.resume && options.convergence == 0 ? find_checkpoint(setup, options, console) : std::nullopt;
+    introduce(setup, Solver(setup, checkpoint ? &*checkpoint : nullptr), console);
     console.say("The input is valid.");
   }
 } // namespace fvsdg::internal

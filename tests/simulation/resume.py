@@ -111,6 +111,10 @@ def test_checkpoints_are_guarded():
     ).stderr
     assert "Degree" in message and "3" in message and "2" in message
 
+    checking = {"options": ["--resume", "--check"], "output": directory}
+    assert "valid" in Run(CASE, settings, **checking).stdout
+    assert "starting mesh" in Run(CASE, {**settings, "Mesh/Cells": 9}, **checking, status=2).messages[0]
+
     last = max(directory.glob("checkpoint-*.fvsdg"))
     last.write_bytes(last.read_bytes()[:-100])
     again = Run(CASE, settings, options=["--resume"], output=directory)

@@ -14,6 +14,6 @@ namespace fvsdg::internal
   Summary run(Case &setup, const CommandLine &options, Console &console,
               const std::function<void(const Solver &)> &inspect = {});
 
-  /// Sets a case up, mesh and initial state included, and writes nothing. Collective.
-  void check(Case &setup, Console &console);
+  /// Sets a case up, with its mesh and its initial state or checkpoint, and writes nothing. Collective.
+  void check(Case &setup, const CommandLine &options, Console &console);
 } // namespace fvsdg::internal
