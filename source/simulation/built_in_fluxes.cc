@@ -11,8 +11,7 @@ namespace fvsdg::internal
        "to 1.",
        {{"Eigenvalue smoothing", "0",
          "A speed that rounds off the Steger-Warming eigenvalues near zero. Set it to a few per cent of the "
-         "sound "
-         "speed if a sonic point shows a kink."}}},
+         "sound speed if a sonic point shows a kink."}}},
       {"van leer", "Splits by the Mach number, smoothly at sonic points."},
       {"ausm", "Splits into convection and pressure."},
       {"local lax friedrichs", "Splits with the fastest wave at the face; suits every equation."},
@@ -20,8 +19,7 @@ namespace fvsdg::internal
        "Splits with one speed for the whole domain.",
        {{"Global wave speed", "auto",
          "The speed of global Lax-Friedrichs splitting; auto is the fastest wave of each stage. Set a bound "
-         "on all "
-         "waves to save a reduction a stage."}}},
+         "on all waves to save a reduction a stage."}}},
       {"roe", "Roe's solver with an entropy fix. Strong grid-aligned shocks can break up."},
       {"hll", "A Riemann solver with two waves."},
       {"hllc", "HLL with the contact. Strong grid-aligned shocks can break up."}};

@@ -9,16 +9,17 @@ namespace fvsdg
     template <int dim>
     bool register_euler()
     {
-      return register_equation(
-        {"euler",
-         "An ideal gas: density, velocity, pressure.",
-         {{"Gamma", "1.4", "The ratio of specific heats for euler: 1.4 for air, 5/3 for a monatomic gas."}}},
-        [](const Parameters &parameters)
-        {
-          if (parameters.real("Gamma") <= 1)
-            parameters.refuse("Gamma", "must be above 1.");
-          return Euler<dim>(parameters.real("Gamma"));
-        });
+      return register_equation({"euler",
+                                "An ideal gas: density, velocity, pressure.",
+                                {{"Gamma", "1.4",
+                                  "The ratio of specific heats for euler. Change it for a gas other than "
+                                  "air: 5/3 if it is monatomic."}}},
+                               [](const Parameters &parameters)
+                               {
+                                 if (parameters.real("Gamma") <= 1)
+                                   parameters.refuse("Gamma", "must be above 1.");
+                                 return Euler<dim>(parameters.real("Gamma"));
+                               });
     }
 
     template <int dim>

@@ -113,8 +113,8 @@ namespace fvsdg::internal
       return {
         {"Type", "outflow",
          "Set it to what lies beyond: the cell's own mean (outflow), its mirror image (wall), the given "
-         "state (prescribed), "
-         "that state with waves let out (far field), or that state's pressure or depth (pressure outlet).",
+         "state (prescribed), that state with waves let out (far field), or that state's pressure or depth "
+         "(pressure outlet).",
          "outflow|wall|prescribed|far field|pressure outlet"},
         {"Expression", "",
          "Set it for the types that have a given state, in x, y, z and t. For a pressure outlet the pressure "
@@ -141,8 +141,7 @@ namespace fvsdg::internal
           "auto|tvb|kxrcf|all cells"},
          {"TVB constant", "0",
           "M: with an indicator other than auto, minmod leaves deviations below M h² alone. 0 gives TVD "
-          "limiting; raise it to "
-          "the size of the second derivative to keep smooth extrema."},
+          "limiting; raise it to the size of the second derivative to keep smooth extrema."},
          {"Variables", "characteristic",
           "What is limited. Choose conserved only to compare: it oscillates more.",
           "characteristic|conserved"},
@@ -158,8 +157,7 @@ namespace fvsdg::internal
           "moments|interpolation"},
          {"Preserve bounds", "auto",
           "Keeps density, pressure and depth positive, and a scalar within its range where the equation "
-          "keeps that. auto is "
-          "true unless Type is none. Set it to false to see a limiter alone.",
+          "keeps that. auto is true unless Type is none. Set it to false to see a limiter alone.",
           "auto|true|false"}});
     }
 
@@ -196,8 +194,7 @@ namespace fvsdg::internal
     declare(prm, "Exact solution",
             {{"Type", "expression",
               "Choose riemann if the initial condition is one plane jump, or characteristics for a scalar "
-              "law, to have the "
-              "exact solution worked out.",
+              "law, to have the exact solution worked out.",
               "expression|riemann|characteristics"},
              {"Expression", "", "Set it to the exact state in x, y, z and t to have errors measured."},
              variables()});
@@ -232,8 +229,7 @@ namespace fvsdg::internal
         "tvd rk3|rk4|ssprk104|tvd rk2|forward euler"},
        {"CFL", "auto",
         "The step times the largest sum over a cell's directions of speed over width. auto stays just below "
-        "the limit of "
-        "stability; set a smaller number to lower the error in time."},
+        "the limit of stability; set a smaller number to lower the error in time."},
        {"Largest step", "auto",
         "Set it to cap the step, as where the waves come to rest. --convergence halves it for each finer "
         "mesh."}});
@@ -242,8 +238,8 @@ namespace fvsdg::internal
               "How often cells of the starting mesh may be halved, up to 12. Set it to follow shocks with "
               "fine cells."},
              {"Interval", "auto",
-              "The steps between adaptations. A lower number gives narrower fine zones, and spends more time "
-              "adapting."}});
+              "The steps between adaptations; auto follows the fastest wave. Set a low number for narrower "
+              "fine zones, at the cost of more time spent adapting."}});
     declare(prm, "Output", output_entries());
     Parameter hooks = choice_of(
       registry().hooks,
@@ -251,7 +247,9 @@ namespace fvsdg::internal
     hooks.choices.clear();
     declare(prm, "Hooks", with_entries_of(registry().hooks, {hooks}));
     declare(prm, "Checkpoint",
-            {{"Steps", "0", "Set it to write a checkpoint every so many steps; 0 for never."},
+            {{"Steps", "0",
+              "The steps between checkpoints; 0 for never. Set it to be able to extend a finished run: the "
+              "start and the end then have one too."},
              {"Minutes", "30",
               "The wall time between checkpoints; 0 for never. Lower it where jobs are often killed."}});
   }

@@ -5,8 +5,10 @@ import random
 import re
 import shutil
 import signal
+import struct
 import subprocess
 import time
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -145,6 +147,22 @@ def test_history_grows_during_the_run():
                 time.sleep(0.1)
         finally:
             process.kill()
+
+
+def test_files_of_later_releases():
+    """A longer header is read, and a higher format is named."""
+    stored, = (Path(__file__).parent / "sod_format_1").iterdir()
+    content = stored.read_bytes()
+    end = 24 + struct.unpack_from("<I", content, 12)[0]
+    header = content[24:end] + b"a later field"
+    for number, status, phrase in [(1, 0, "Resuming at t = 0.1 "), (2, 2, "has format 2")]:
+        preamble = content[:8] + struct.pack("<III", number, len(header), zlib.crc32(header))
+        preamble += struct.pack("<I", zlib.crc32(preamble))
+        directory = fresh("later")
+        directory.mkdir()
+        (directory / stored.name).write_bytes(preamble + header + content[end:])
+        run = Run("euler/sod.prm", {"Mesh/Cells": 20}, options=["--resume"], output=directory, status=status)
+        assert phrase in run.stdout + run.stderr
 
 
 runs.main(globals())

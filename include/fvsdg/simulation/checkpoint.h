@@ -22,6 +22,11 @@
 /// is the `u32` index of the coarse cell, the `u32` level, and a `u64` with the numbers of the children
 /// that lead to the cell, `dim` bits each, from the highest bit down. The fingerprint sums the coordinates
 /// of the coarse cells' vertices with the weights `2 r / 2147483647 - 1`, `r` from `std::minstd_rand`.
+///
+/// Format 1 has room to grow. A reader passes over numbers that it does not know, and over bytes at the end
+/// of the header; a number that a file lacks starts as in a new run. A setting that only one side has is a
+/// difference, so a new one may be stored only where it departs from what earlier releases did. Anything else
+/// needs a new format, which earlier releases refuse by its number.
 
 #include <fvsdg/mesh/mesh.h>
 #include <fvsdg/simulation/checkpoint_file.h>
