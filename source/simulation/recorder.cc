@@ -194,7 +194,7 @@ namespace fvsdg::internal
       fields.write_profile(snapshot);
     write_summary(setup.directory, summary, setup.communicator);
     AssertThrow(fault.empty() || status != "finished",
-                ExcBadInput(fault + " The results, without errors, are in " + setup.directory + "."));
+                ExcBadInput(fault + " All results but the norms are in " + setup.directory + "."));
     return summary;
   }
 } // namespace fvsdg::internal
