@@ -6,9 +6,25 @@
 #include <fvsdg/simulation/output_files.h>
 
 #include <filesystem>
+#include <fstream>
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    /// Whether a run in `directory` would replace a parameter file that no run has written.
+    bool would_replace(const std::string &path, const std::filesystem::path &directory)
+    {
+      std::error_code no_record;
+      if (!std::filesystem::equivalent(path, directory / Case::record_name, no_record))
+        return false;
+      std::ifstream file(path);
+      std::string first_line;
+      std::getline(file, first_line);
+      return trim(first_line) != Case::record_heading;
+    }
+  } // namespace
+
   Case::Case(const std::string &path, const std::vector<std::string> &overrides, const MPI_Comm communicator,
              const unsigned int extra_refinements)
     : communicator(communicator), file(path, overrides)
@@ -18,6 +34,7 @@ namespace fvsdg::internal
                   {
                     read_declared();
                     read_equation(1);
+                    check_physics();
                     read_states();
                     read_limiter();
                     read_output(path);
@@ -68,9 +85,13 @@ namespace fvsdg::internal
                   concat(flux, " does not suit ", name, ". Choose one of: ", join(valid, ", "), "."));
     problem.flux = registry().fluxes.entries.at(flux).makers.at(equation.object.type())(
       equation.object, Parameters(file, "Discretization"));
+  }
 
-    warnings.clear();
-    if (equation.model->is_water && flux == "steger warming")
+  void Case::check_physics()
+  {
+    const std::string name = file.text("Equation");
+    const auto &chosen = registry().equations.entries.at(name);
+    if (equation.model->is_water && file.text("Discretization/Flux") == "steger warming")
       warnings.emplace_back("Steger-Warming splitting of shallow water is unstable at Froude numbers of 0.71 "
                             "to 1; van leer is not.");
     const auto has_entry = [](const PluginInfo &info, const std::string &entry)
@@ -119,9 +140,7 @@ namespace fvsdg::internal
       if (end_time / largest > 1e12)
         file.refuse(path, "gives more than 1e12 steps.");
       step_control.max_step = std::min(step_control.max_step, largest);
-      prm.enter_subsection("Time stepping");
-      prm.set("Largest step", shortest_text(largest));
-      prm.leave_subsection();
+      file.write_back(path, shortest_text(largest));
     }
 
     if (limiter.indicator == Indicator::automatic && limiter.tvb_constant > 0)
@@ -155,10 +174,11 @@ namespace fvsdg::internal
     if (directory.empty())
     {
       directory = std::filesystem::path("output") / std::filesystem::path(path).stem();
-      prm.enter_subsection("Output");
-      prm.set("Directory", std::filesystem::absolute(directory).string());
-      prm.leave_subsection();
+      file.write_back("Output/Directory", std::filesystem::absolute(directory).string());
     }
+    if (would_replace(path, directory))
+      file.refuse("Output/Directory", concat("the run would write its ", record_name, " over ", path,
+                                             ". Rename that file, or choose another directory."));
     frame_interval = file.real("Output/Interval", 0);
     if (frame_interval > 0 && end_time / frame_interval > 1e5)
       file.refuse("Output/Interval", "gives more than 100000 frames.");

@@ -115,20 +115,27 @@ namespace fvsdg::internal
       const bool is_named = !file.text(section + "/Boundary").empty();
       for (const std::string &side : is_named ? file.list(section + "/Boundary") : std::vector{name})
       {
-        try
-        {
-          part.id = domain->find_side(side);
-        }
-        catch (const ExcBadInput &exception)
-        {
-          file.refuse(is_named ? section + "/Boundary" : section, message_of(exception));
-        }
+        part.id =
+          file.blaming(is_named ? section + "/Boundary" : section, [&] { return domain->find_side(side); });
         if (!part.where && !whole_sides.emplace(part.id, name).second)
           file.refuse(section,
                       concat("the side ", in_quotes(side), " has a condition in ",
                              in_quotes(whole_sides[part.id]), " already. Narrow one of them with Where."));
         problem.boundaries.parts.push_back(part);
+        part_sections.push_back(section);
       }
     }
+  }
+
+  void Case::check_parts(std::vector<double> n_faces)
+  {
+    reduce_sums_and_maxima(communicator, n_faces, n_faces.size());
+    std::map<std::string, double> by_section;
+    for (std::size_t part = 0; part < n_faces.size(); ++part)
+      if (problem.boundaries.parts[part].where)
+        by_section[part_sections[part]] += n_faces[part];
+    for (const auto &[section, count] : by_section)
+      if (count == 0)
+        warnings.push_back(section + "/Where selects no face of the starting mesh.");
   }
 } // namespace fvsdg::internal

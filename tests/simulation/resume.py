@@ -5,8 +5,10 @@ import random
 import re
 import shutil
 import signal
+import struct
 import subprocess
 import time
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -111,6 +113,10 @@ def test_checkpoints_are_guarded():
     ).stderr
     assert "Degree" in message and "3" in message and "2" in message
 
+    checking = {"options": ["--resume", "--check"], "output": directory}
+    assert "valid" in Run(CASE, settings, **checking).stdout
+    assert "starting mesh" in Run(CASE, {**settings, "Mesh/Cells": 9}, **checking, status=2).messages[0]
+
     last = max(directory.glob("checkpoint-*.fvsdg"))
     last.write_bytes(last.read_bytes()[:-100])
     again = Run(CASE, settings, options=["--resume"], output=directory)
@@ -127,6 +133,36 @@ def test_format_1():
     run = Run("euler/sod.prm", {"Mesh/Cells": 20}, options=["--resume"], output=directory)
     assert "Resuming at t = 0.1 " in run.stdout and run.error() < 0.03
     assert abs(run.summary["totals"]["density"]["initial"] - 1.125) < 1e-14
+
+
+def test_history_grows_during_the_run():
+    """With no frame or checkpoint in sight, the rows still reach the file."""
+    history = fresh("growing") / "history.csv"
+    words = runs.command("euler/vortex.prm", {"Mesh/Cells": 24, "End time": 1e6}, output=history.parent)
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            deadline = time.monotonic() + 60
+            while not history.exists() or history.read_text().count("\n") < 3:
+                assert process.poll() is None and time.monotonic() < deadline
+                time.sleep(0.1)
+        finally:
+            process.kill()
+
+
+def test_files_of_later_releases():
+    """A longer header is read, and a higher format is named."""
+    stored, = (Path(__file__).parent / "sod_format_1").iterdir()
+    content = stored.read_bytes()
+    end = 24 + struct.unpack_from("<I", content, 12)[0]
+    header = content[24:end] + b"a later field"
+    for number, status, phrase in [(1, 0, "Resuming at t = 0.1 "), (2, 2, "has format 2")]:
+        preamble = content[:8] + struct.pack("<III", number, len(header), zlib.crc32(header))
+        preamble += struct.pack("<I", zlib.crc32(preamble))
+        directory = fresh("later")
+        directory.mkdir()
+        (directory / stored.name).write_bytes(preamble + header + content[end:])
+        run = Run("euler/sod.prm", {"Mesh/Cells": 20}, options=["--resume"], output=directory, status=status)
+        assert phrase in run.stdout + run.stderr
 
 
 runs.main(globals())
