@@ -178,7 +178,8 @@ namespace fvsdg::internal
       else
       {
         const Rates given = coefficient_rates(then);
-        std::transform(rates.begin(), rates.end(), given.begin(), rates.begin(), math::max<Pack>);
+        std::transform(rates.begin(), rates.end(), given.begin(), rates.begin(),
+                       [](const Pack &a, const Pack &b) { return math::max(a, b); });
       }
 
     std::vector<double> all = riders;

@@ -16,7 +16,7 @@ namespace fvsdg::internal
       {
       }
 
-      FVSDG_FLATTEN Pack suspicion() override
+      Pack suspicion() override
       {
         Pack least = thresholds[0] = view.relative_threshold(0);
         for (unsigned int a = 1; a < view.n_axes; ++a)

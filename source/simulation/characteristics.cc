@@ -11,7 +11,7 @@ namespace fvsdg::internal
 {
   namespace
   {
-    Coordinates along_axis(Coordinates x, const unsigned int d, const double distance)
+    Position along_axis(Position x, const unsigned int d, const double distance)
     {
       x[d] += distance;
       return x;
@@ -23,12 +23,12 @@ namespace fvsdg::internal
     }
 
     /// Calls `visit` with the centre of each cell of the survey grid.
-    void survey(const DomainBox &box, const std::function<void(const Coordinates &)> &visit)
+    void survey(const DomainBox &box, const std::function<void(const Position &)> &visit)
     {
       const unsigned int n = survey_cells(box), n_all = n * (box.dim > 1 ? n : 1) * (box.dim > 2 ? n : 1);
       for (unsigned int index = 0; index < n_all; ++index)
       {
-        Coordinates x{};
+        Position x{};
         for (unsigned int d = 0, rest = index; d < box.dim; ++d, rest /= n)
           x[d] = box.lower[d] + box.width(d) * (rest % n + 0.5) / n;
         visit(x);
@@ -54,7 +54,7 @@ namespace fvsdg::internal
   class Characteristics::Search
   {
   public:
-    Search(const Characteristics &law, const Coordinates &x, const double time)
+    Search(const Characteristics &law, const Position &x, const double time)
       : law(law), x(x), time(time), lower(widen(law.lowest, -1)), upper(widen(law.highest, 1))
     {
     }
@@ -84,7 +84,7 @@ namespace fvsdg::internal
       double u, residual, speed, mismatch;
     };
 
-    double value_at_foot(const Coordinates &velocity) const
+    double value_at_foot(const Position &velocity) const
     {
       const double value = law.initial_value(law.box.wrapped(moved(x, -time, velocity)));
       AssertThrow(std::isfinite(value),
@@ -95,7 +95,7 @@ namespace fvsdg::internal
 
     Trial trial(const double u) const
     {
-      const Coordinates velocity = law.flux_derivative(u);
+      const Position velocity = law.flux_derivative(u);
       return {u, u - value_at_foot(velocity), dot(velocity, law.direction), 0};
     }
 
@@ -159,7 +159,7 @@ namespace fvsdg::internal
     /// difference is the integral of (u - u0(foot)) ds, and that of u ds is [u s - f].
     bool is_better(const double b, const double a) const
     {
-      const Coordinates velocity = law.flux_derivative(a);
+      const Position velocity = law.flux_derivative(a);
       const double s_a = dot(velocity, law.direction), s_b = dot(law.flux_derivative(b), law.direction);
       const double length = s_b - s_a, size = length * (upper.u - lower.u);
       if (!(size > 0))
@@ -187,15 +187,15 @@ namespace fvsdg::internal
     }
 
     const Characteristics &law;
-    const Coordinates x;
+    const Position x;
     const double time;
     const Trial lower, upper;
   };
 
   Characteristics::Characteristics(const DomainBox &box,
-                                   std::function<double(const Coordinates &)> initial_function,
-                                   std::function<Coordinates(double)> flux_function,
-                                   std::function<Coordinates(double)> derivative_function)
+                                   std::function<double(const Position &)> initial_function,
+                                   std::function<Position(double)> flux_function,
+                                   std::function<Position(double)> derivative_function)
     : box(box), initial_value(std::move(initial_function)), flux(std::move(flux_function)),
       flux_derivative(std::move(derivative_function)), lowest(std::numeric_limits<double>::infinity()),
       highest(-lowest), spacing(lowest)
@@ -209,9 +209,9 @@ namespace fvsdg::internal
 
   void Characteristics::survey_initial_condition()
   {
-    const auto speed = [this](const Coordinates &x, const unsigned int d, const double offset)
+    const auto speed = [this](const Position &x, const unsigned int d, const double offset)
     { return flux_derivative(initial_value(box.wrapped(along_axis(x, d, offset))))[d]; };
-    const auto visit = [&](const Coordinates &x)
+    const auto visit = [&](const Position &x)
     {
       const double u = initial_value(x);
       AssertThrow(std::isfinite(u),
@@ -234,8 +234,8 @@ namespace fvsdg::internal
 
   void Characteristics::survey_flux()
   {
-    const Coordinates first = flux_derivative(lowest), last = flux_derivative(highest);
-    const Coordinates chord = moved(last, -1, first);
+    const Position first = flux_derivative(lowest), last = flux_derivative(highest);
+    const Position chord = moved(last, -1, first);
     if (norm(chord) > 0)
       direction = moved({}, 1 / norm(chord), chord);
 
@@ -246,7 +246,7 @@ namespace fvsdg::internal
     is_linear = is_convex = true;
     for (int i = 1; i <= n; ++i)
     {
-      const Coordinates change = moved(flux_derivative(lowest + (highest - lowest) * i / n), -1, first);
+      const Position change = moved(flux_derivative(lowest + (highest - lowest) * i / n), -1, first);
       const double along = dot(change, direction);
       is_linear &= norm(change) <= noise;
       is_convex &= along >= reached - noise && norm(moved(change, -along, direction)) <= noise;
@@ -259,7 +259,7 @@ namespace fvsdg::internal
   {
     bool found = false;
     const double threshold = (highest - lowest) / 100;
-    const auto visit = [&](const Coordinates &x)
+    const auto visit = [&](const Position &x)
     {
       for (unsigned int d = 0; d < box.dim && !found; ++d)
       {
@@ -289,7 +289,7 @@ namespace fvsdg::internal
                          "time or another exact solution.")));
   }
 
-  double Characteristics::value(const Coordinates &x, const double time) const
+  double Characteristics::value(const Position &x, const double time) const
   {
     check_time(time);
     if (is_linear || time == 0)

@@ -15,9 +15,9 @@ namespace fvsdg::internal
       return std::fmod(index * std::sqrt(primes[sequence]), 1.);
     }
 
-    Coordinates scattered_point(const DomainBox &box, const unsigned int index)
+    Position scattered_point(const DomainBox &box, const unsigned int index)
     {
-      Coordinates x{};
+      Position x{};
       for (unsigned int d = 0; d < box.dim; ++d)
         x[d] = box.lower[d] + box.width(d) * scattered_fraction(index, d);
       return x;
@@ -40,7 +40,7 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  Coordinates DomainBox::wrapped(Coordinates x) const
+  Position DomainBox::wrapped(Position x) const
   {
     for (unsigned int d = 0; d < dim; ++d)
       if (periodic[d] && (x[d] < lower[d] || x[d] > upper[d]))
@@ -48,11 +48,11 @@ namespace fvsdg::internal
     return x;
   }
 
-  PlanarJump find_planar_jump(const std::function<std::vector<double>(const Coordinates &)> &initial_state,
+  PlanarJump find_planar_jump(const std::function<std::vector<double>(const Position &)> &initial_state,
                               const DomainBox &box)
   {
     constexpr double margin = 1e-9;
-    Coordinates first{}, last{};
+    Position first{}, last{};
     for (unsigned int d = 0; d < box.dim; ++d)
     {
       first[d] = box.lower[d] + margin * box.width(d);
@@ -61,7 +61,7 @@ namespace fvsdg::internal
     PlanarJump jump{0, 0, initial_state(first), initial_state(last)};
     const auto is_left = [&](const double position)
     {
-      Coordinates x = first;
+      Position x = first;
       x[jump.axis] = position;
       return are_equal(initial_state(x), jump.left);
     };
@@ -72,7 +72,7 @@ namespace fvsdg::internal
     bool fits = !are_equal(jump.left, jump.right);
     for (unsigned int index = 1; fits && index <= 20000; ++index)
     {
-      const Coordinates x = scattered_point(box, index);
+      const Position x = scattered_point(box, index);
       fits = are_equal(initial_state(x), x[jump.axis] < jump.position ? jump.left : jump.right);
     }
     AssertThrow(fits,
@@ -81,8 +81,8 @@ namespace fvsdg::internal
     return jump;
   }
 
-  Transport::Transport(const DomainBox &box, std::function<double(const Coordinates &)> initial_function,
-                       std::function<Coordinates(const Coordinates &, double)> velocity_function,
+  Transport::Transport(const DomainBox &box, std::function<double(const Position &)> initial_function,
+                       std::function<Position(const Position &, double)> velocity_function,
                        const double end_time)
     : box(box), initial_value(std::move(initial_function)), velocity(std::move(velocity_function))
   {
@@ -90,7 +90,7 @@ namespace fvsdg::internal
     double divergence = 0, crossing_rate = 0;
     for (unsigned int index = 1; index <= 8192; ++index)
     {
-      const Coordinates x = scattered_point(box, index);
+      const Position x = scattered_point(box, index);
       const double time = end_time * scattered_fraction(index, 3);
       double sum = 0;
       for (unsigned int d = 0; d < box.dim; ++d)
@@ -104,7 +104,7 @@ namespace fvsdg::internal
   }
 
   // The derivative of component d along direction d, by central differences of fourth order.
-  double Transport::partial_derivative(Coordinates x, const double time, const unsigned int d) const
+  double Transport::partial_derivative(Position x, const double time, const unsigned int d) const
   {
     const double centre = x[d], h = 1e-4 * box.width(d);
     const auto at = [&](const double offset)
@@ -117,7 +117,7 @@ namespace fvsdg::internal
 
   Transport::Path Transport::rate(const Path &path, const double time) const
   {
-    const Coordinates x = box.wrapped({{path[0], path[1], path[2]}}), a = velocity(x, time);
+    const Position x = box.wrapped({{path[0], path[1], path[2]}}), a = velocity(x, time);
     Path result{};
     for (unsigned int d = 0; d < box.dim; ++d)
     {
@@ -177,7 +177,7 @@ namespace fvsdg::internal
     return false;
   }
 
-  double Transport::value(const Coordinates &x, double time) const
+  double Transport::value(const Position &x, double time) const
   {
     Path path{{x[0], x[1], x[2], 0}};
     // An irrational share of the time cannot fall in step with a field that is periodic in time.

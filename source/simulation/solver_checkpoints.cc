@@ -4,6 +4,23 @@
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    /// The stored solution came from the earlier run's data, whose range may be wider, or was not kept.
+    void admit_stored_range(LimiterSettings &limiter, const std::map<std::string, double> &numbers)
+    {
+      if (numbers.count("lower bound") == 0)
+        return;
+      const double lower = numbers.at("lower bound"), upper = numbers.at("upper bound");
+      if (std::isinf(lower))
+        limiter.range.reset();
+      else
+        for (auto *range : {&limiter.range, &limiter.inner_stage_range})
+          if (*range)
+            **range = {{std::min((**range)[0], lower), std::max((**range)[1], upper)}};
+    }
+  } // namespace
+
   std::map<std::string, std::string> Solver::fixed_settings() const
   {
     std::map<std::string, std::string> settings{
@@ -44,12 +61,16 @@ namespace fvsdg::internal
     CheckpointHeader header{fixed_settings(), {}};
     for_each_kept_number(*this, [&](const std::string &name, const double number)
                          { header.numbers[name] = number; });
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    header.numbers["lower bound"] = setup.limiter.range ? (*setup.limiter.range)[0] : -infinity;
+    header.numbers["upper bound"] = setup.limiter.range ? (*setup.limiter.range)[1] : infinity;
     setup.domain->save(directory, header, grid(), row_length, solution.begin());
   }
 
   void Solver::restore(const Checkpoint &checkpoint)
   {
     checkpoint.require_settings(fixed_settings());
+    admit_stored_range(setup.limiter, checkpoint.header().numbers);
     setup.grid.reset();
     setup.domain->restore_cells(checkpoint);
     move_to(setup.domain->make_grid(setup.basis));

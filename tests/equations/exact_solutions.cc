@@ -8,6 +8,7 @@
 #include <random>
 
 using namespace fvsdg::internal;
+using fvsdg::Position;
 using Gas = ExactEulerRiemann::State;
 using Water = ExactShallowWaterRiemann::State;
 
@@ -166,30 +167,27 @@ void check_scalar_riemann()
 void check_planar_jump()
 {
   const DomainBox box{3, {{0, -1e-9, 5}}, {{1, 1e-9, 6}}};
-  const auto find = [&](bool (*is_left)(const Coordinates &))
-  {
-    return find_planar_jump([&](const Coordinates &x) { return std::vector{1., is_left(x) ? 2. : 3.}; }, box);
+  const auto find = [&](bool (*is_left)(const Position &)) {
+    return find_planar_jump([&](const Position &x) { return std::vector{1., is_left(x) ? 2. : 3.}; }, box);
   };
-  const PlanarJump jump = find([](const Coordinates &x) { return x[1] < 3e-10; });
+  const PlanarJump jump = find([](const Position &x) { return x[1] < 3e-10; });
   check(jump.axis == 1 && jump.position == 3e-10 && jump.left[1] == 2 && jump.right[1] == 3, "the jump");
-  check_refused([&] { find([](const Coordinates &) { return true; }); }, "not two constant states");
-  check_refused([&] { find([](const Coordinates &x) { return x[0] + x[2] < 6; }); },
-                "not two constant states");
-  check_refused([&]
-                { find([](const Coordinates &x) { return x[0] < 0.2 || (x[0] > 0.5 && x[0] < 0.501); }); },
+  check_refused([&] { find([](const Position &) { return true; }); }, "not two constant states");
+  check_refused([&] { find([](const Position &x) { return x[0] + x[2] < 6; }); }, "not two constant states");
+  check_refused([&] { find([](const Position &x) { return x[0] < 0.2 || (x[0] > 0.5 && x[0] < 0.501); }); },
                 "not two constant states");
   passed("Planar jumps");
 }
 
-Characteristics burgers(const DomainBox &box, const std::function<double(const Coordinates &)> &initial_value)
+Characteristics burgers(const DomainBox &box, const std::function<double(const Position &)> &initial_value)
 {
   const double y = box.dim - 1;
   return {box, initial_value,
           [y](const double u) {
-            return Coordinates{{u * u / 2, y * u * u / 2, 0}};
+            return Position{{u * u / 2, y * u * u / 2, 0}};
           },
           [y](const double u) {
-            return Coordinates{{u, y * u, 0}};
+            return Position{{u, y * u, 0}};
           }};
 }
 
@@ -198,9 +196,8 @@ void check_characteristics()
 {
   const DomainBox line{1, {}, {{2 * pi, 0, 0}}, {{true, false, false}}};
   const DomainBox square{2, {}, {{4 * pi, 4 * pi, 0}}, {{true, true, false}}};
-  const auto wave_1d = burgers(line, [](const Coordinates &x) { return 0.5 + std::sin(x[0]); });
-  const auto wave_2d =
-    burgers(square, [](const Coordinates &x) { return 0.5 + std::sin((x[0] + x[1]) / 2); });
+  const auto wave_1d = burgers(line, [](const Position &x) { return 0.5 + std::sin(x[0]); });
+  const auto wave_2d = burgers(square, [](const Position &x) { return 0.5 + std::sin((x[0] + x[1]) / 2); });
   for (const double t : {0., 0.5, 0.95, 1.01, 1.5, 20.})
     for (double y = -3.14; y < pi; y += 0.0031)
       if (std::abs(y + t * std::sin(y)) < pi)
@@ -212,20 +209,20 @@ void check_characteristics()
 
   // The fan of a unit box catches its shock at t = 2, after which the shock is at sqrt(2 t).
   const DomainBox open{1, {{-1, 0, 0}}, {{5, 0, 0}}};
-  const auto pulse = [](const Coordinates &x) { return x[0] > 0 && x[0] < 1 ? 1. : 0.; };
+  const auto pulse = [](const Position &x) { return x[0] > 0 && x[0] < 1 ? 1. : 0.; };
   const auto box_wave = burgers(open, pulse);
   for (const double x : {-0.5, 0.3, 1.2, 1.4999999, 1.5000001, 3.9999999, 4.0000001})
   {
     check_near(box_wave.value({{x, 0, 0}}, 1), x < 1.5 ? std::clamp(x, 0., 1.) : 0, 1e-14, "box at ", x);
     check_near(box_wave.value({{x, 0, 0}}, 8), x > 0 && x < 4 ? x / 8 : 0, 1e-14, "triangle at ", x);
   }
-  check_near(burgers(open, [](const Coordinates &x) { return -x[0]; }).value({{4, 0, 0}}, 0.5), -8, 1e-13,
+  check_near(burgers(open, [](const Position &x) { return -x[0]; }).value({{4, 0, 0}}, 0.5), -8, 1e-13,
              "a foot outside the box");
 
-  const auto flux = [](const double u) { return Coordinates{{buckley_leverett(u), 0, 0}}; };
-  const auto speed = [](const double u) { return Coordinates{{buckley_leverett_speed(u), 0, 0}}; };
+  const auto flux = [](const double u) { return Position{{buckley_leverett(u), 0, 0}}; };
+  const auto speed = [](const double u) { return Position{{buckley_leverett_speed(u), 0, 0}}; };
   const Characteristics smooth(
-    line, [](const Coordinates &x) { return 0.5 + 0.4 * std::sin(x[0]); }, flux, speed);
+    line, [](const Position &x) { return 0.5 + 0.4 * std::sin(x[0]); }, flux, speed);
   check_near(smooth.value({{pi / 6 + 0.1 * buckley_leverett_speed(0.7), 0, 0}}, 0.1), 0.7, 1e-14,
              "not convex");
   check_refused([&] { smooth.check_time(2); }, "until shocks form");
@@ -235,25 +232,25 @@ void check_characteristics()
 
 void check_transport()
 {
-  const auto hill = [](const Coordinates &x) { return 2 + std::sin(x[0]) * std::cos(x[1]); };
+  const auto hill = [](const Position &x) { return 2 + std::sin(x[0]) * std::cos(x[1]); };
   const DomainBox line{1, {}, {{2 * pi, 0, 0}}, {{true, false, false}}},
     square{2, {{-1, -1, 0}}, {{1, 1, 0}}};
   const Transport rotation(
     square, hill,
-    [](const Coordinates &x, double) {
-      return Coordinates{{-x[1], x[0], 0}};
+    [](const Position &x, double) {
+      return Position{{-x[1], x[0], 0}};
     },
     8);
   const Transport pulsing(
     line, hill,
-    [](const Coordinates &, double t) {
-      return Coordinates{{std::cos(t), 0, 0}};
+    [](const Position &, double t) {
+      return Position{{std::cos(t), 0, 0}};
     },
     99);
   const Transport gathering(
-    line, [](const Coordinates &) { return 1.; },
-    [](const Coordinates &x, double) {
-      return Coordinates{{std::sin(x[0]), 0, 0}};
+    line, [](const Position &) { return 1.; },
+    [](const Position &x, double) {
+      return Position{{std::sin(x[0]), 0, 0}};
     },
     1);
   for (double x = 0.01; x < 6; x += 0.1)
@@ -266,8 +263,8 @@ void check_transport()
   }
   const Transport broken(
     line, hill,
-    [](const Coordinates &, double) {
-      return Coordinates{{NAN, 0, 0}};
+    [](const Position &, double) {
+      return Position{{NAN, 0, 0}};
     },
     1);
   check_refused([&] { broken.value({}, 1); }, "cannot follow the velocity");

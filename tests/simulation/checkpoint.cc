@@ -1,5 +1,6 @@
 // Checkpoints: resumed on other numbers of ranks, after damage, with a full disk, and from a stored file.
 
+#include <fvsdg/base/compat.h>
 #include <fvsdg/simulation/checkpoint.h>
 
 #include <deal.II/grid/tria_accessor.h>
@@ -110,7 +111,7 @@ std::set<std::string> cells_of(const Mesh<dim> &mesh)
     if (cell->is_locally_owned())
       own.push_back(cell->id().to_string());
   std::set<std::string> all;
-  for (const auto &part : Utilities::MPI::all_gather(mesh.triangulation().get_communicator(), own))
+  for (const auto &part : Utilities::MPI::all_gather(communicator_of(mesh.triangulation()), own))
     all.insert(part.begin(), part.end());
   return all;
 }

@@ -165,4 +165,16 @@ def test_files_of_later_releases():
         assert phrase in run.stdout + run.stderr
 
 
+def test_inflow_shut_off_on_resuming():
+    """The pulse that has come in lies outside the range of the new data, and must not be flattened."""
+    inflow = "Boundary conditions/left/Expression"
+    case = runs.write_case("pulse.prm", {
+        "Equation": "advection", "Physics/Velocity": 1, "Mesh/Cells": 40, "Initial condition/Expression": 0,
+        "Boundary conditions/left/Type": "prescribed", inflow: "sin(pi*t/0.3)^4*(t<0.3)",
+        "Exact solution/Expression": "sin(pi*(t-x)/0.3)^4*(t-x<0.3)*(t>x)", "Checkpoint/Steps": 10000})
+    first = Run(case, {"End time": 0.3})
+    resumed = Run(case, {"End time": 0.8, inflow: 0}, options=["--resume"], output=first.directory)
+    assert resumed.error() < 0.02
+
+
 runs.main(globals())

@@ -29,15 +29,4 @@ namespace fvsdg::internal
     return triangulation.get_communicator();
 #endif
   }
-
-  /// The normal of an FEFaceEvaluation at a quadrature point.
-  template <typename FaceEvaluation>
-  auto normal_of(const FaceEvaluation &face, const unsigned int q)
-  {
-#if DEAL_II_VERSION_GTE(9, 6, 0)
-    return face.normal_vector(q);
-#else
-    return face.get_normal_vector(q);
-#endif
-  }
 } // namespace fvsdg::internal

@@ -69,6 +69,22 @@ namespace fvsdg
       return min(a, b);
     }
 
+#ifdef __cpp_lib_experimental_parallel_simd
+    // libstdc++'s own max and min pass finite-math-only on to a caller, which then inlines nothing else.
+
+    /// @copydoc max
+    FVSDG_INLINE internal::Pack max(const internal::Pack &a, const internal::Pack &b)
+    {
+      return if_less(a, b, b, a);
+    }
+
+    /// @copydoc min
+    FVSDG_INLINE internal::Pack min(const internal::Pack &a, const internal::Pack &b)
+    {
+      return if_less(b, a, b, a);
+    }
+#endif
+
     /// The absolute value.
     template <typename Number>
     FVSDG_INLINE Number abs(const Number &a)

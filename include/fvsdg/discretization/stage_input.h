@@ -26,7 +26,10 @@ namespace fvsdg::internal
 
     const Pack *load(const Lanes<unsigned int> &cells, const StageInput &input);
 
-    bool holds(const Lanes<unsigned int> &cells) const { return cells == loaded; }
+    bool holds(const Lanes<unsigned int> &cells) const
+    {
+      return std::equal(cells.begin(), cells.end(), loaded.begin(), std::equal_to<>());
+    }
     const Pack *modes() const { return fields.data(); }
 
   private:

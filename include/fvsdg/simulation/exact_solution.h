@@ -8,20 +8,17 @@
 
 namespace fvsdg::internal
 {
-  /// A point or a vector. The entries beyond the dimension are zero.
-  using Coordinates = Position;
-
   /// The bounding box of a mesh.
   struct DomainBox
   {
     unsigned int dim;
-    Coordinates lower, upper;
+    Position lower, upper;
     std::array<bool, 3> periodic{};
 
     double width(const unsigned int d) const { return upper[d] - lower[d]; }
 
     /// `x`, moved into the box along the periodic directions.
-    Coordinates wrapped(Coordinates x) const;
+    Position wrapped(Position x) const;
   };
 
   /// Two constant states that meet in the plane x[axis] = position.
@@ -33,7 +30,7 @@ namespace fvsdg::internal
   };
 
   /// The jump in an initial condition, to round-off. Throws ExcBadInput unless that is two constant states.
-  PlanarJump find_planar_jump(const std::function<std::vector<double>(const Coordinates &)> &initial_state,
+  PlanarJump find_planar_jump(const std::function<std::vector<double>(const Position &)> &initial_state,
                               const DomainBox &box);
 
   /// The solution of u_t + div f(u) = 0 by characteristics. Beyond a side that is not periodic, the initial
@@ -44,15 +41,14 @@ namespace fvsdg::internal
   class Characteristics
   {
   public:
-    Characteristics(const DomainBox &box, std::function<double(const Coordinates &)> initial_value,
-                    std::function<Coordinates(double)> flux,
-                    std::function<Coordinates(double)> flux_derivative);
+    Characteristics(const DomainBox &box, std::function<double(const Position &)> initial_value,
+                    std::function<Position(double)> flux, std::function<Position(double)> flux_derivative);
 
     /// Throws ExcBadInput if there are shocks at `time` that cannot be followed with this flux.
     void check_time(double time) const;
 
     /// The solution. Includes check_time().
-    double value(const Coordinates &x, double time) const;
+    double value(const Position &x, double time) const;
 
   private:
     class Search;
@@ -62,8 +58,8 @@ namespace fvsdg::internal
     bool has_jump() const;
 
     DomainBox box;
-    std::function<double(const Coordinates &)> initial_value;
-    std::function<Coordinates(double)> flux, flux_derivative;
+    std::function<double(const Position &)> initial_value;
+    std::function<Position(double)> flux, flux_derivative;
 
     /// The range of the initial condition, and the spacing of the grid on which it was surveyed.
     double lowest, highest, spacing;
@@ -72,7 +68,7 @@ namespace fvsdg::internal
     double compression = 0, expansion = 0;
 
     /// The unit vector along which f' grows, if the flux is convex.
-    Coordinates direction{};
+    Position direction{};
     bool is_linear = false, is_convex = false, starts_with_jump = false;
   };
 
@@ -81,24 +77,24 @@ namespace fvsdg::internal
   {
   public:
     /// The solution may be asked for up to `end_time`.
-    Transport(const DomainBox &box, std::function<double(const Coordinates &)> initial_value,
-              std::function<Coordinates(const Coordinates &, double time)> velocity, double end_time);
+    Transport(const DomainBox &box, std::function<double(const Position &)> initial_value,
+              std::function<Position(const Position &, double time)> velocity, double end_time);
 
     /// Throws ExcBadInput if the velocity is too rough to follow.
-    double value(const Coordinates &x, double time) const;
+    double value(const Position &x, double time) const;
 
   private:
     /// A position, and the logarithm of the factor by which a volume carried there has grown.
     using Path = std::array<double, 4>;
 
-    double partial_derivative(Coordinates x, double time, unsigned int d) const;
+    double partial_derivative(Position x, double time, unsigned int d) const;
     Path rate(const Path &path, double time) const;
     Path midpoint_rule(const Path &start, const Path &start_rate, double time, double step, int n) const;
     bool try_step(Path &path, double time, double step) const;
 
     DomainBox box;
-    std::function<double(const Coordinates &)> initial_value;
-    std::function<Coordinates(const Coordinates &, double)> velocity;
+    std::function<double(const Position &)> initial_value;
+    std::function<Position(const Position &, double)> velocity;
     bool is_compressible = false;
   };
 } // namespace fvsdg::internal

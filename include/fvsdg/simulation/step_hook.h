@@ -37,6 +37,6 @@ namespace fvsdg
   };
 
   /// Is called on all ranks, with the initial state and after each step. A resumed run starts with its first
-  /// step. To end the run, throw ExcRunFailed on all ranks.
+  /// step. To end the run, throw ExcRunFailed on any rank, after the hook's last communication.
   using StepHook = std::function<void(const StepReport &)>;
 } // namespace fvsdg
