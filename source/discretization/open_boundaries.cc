@@ -21,6 +21,13 @@ namespace fvsdg::internal
     const double a_given = sound_speed(given), q_given = dot(given.velocity, normal);
     if (!(a_inside > 0 && a_given > 0))
       return given;
+    if (type == BoundaryType::inlet)
+    {
+      const double ratio = std::pow(inside.pressure / given.pressure, 1 / gamma);
+      const GasPoint entering{given.density * ratio, inside.pressure, moved({}, 1 / ratio, given.velocity)};
+      return -q_given < a_given && -q_given / ratio < sound_speed(entering) ? entering : given;
+    }
+
     const double leaving = q_inside + 2 * a_inside / (gamma - 1);
 
     if (type == BoundaryType::pressure_outlet)

@@ -20,8 +20,8 @@ namespace fvsdg::internal
     {
       AssertThrow(part.state.evaluate || !has_given_state(part.type),
                   ExcBadInput(concat("The condition on boundary ", part.id, " needs a state.")));
-      AssertThrow(part.type != BoundaryType::pressure_outlet || equation->is_gas,
-                  ExcBadInput("A pressure outlet needs Euler's equations or shallow water."));
+      AssertThrow(!needs_gas(part.type) || equation->is_gas,
+                  ExcBadInput("An inlet or a pressure outlet needs Euler's equations or shallow water."));
     }
   }
 } // namespace fvsdg::internal

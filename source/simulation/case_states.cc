@@ -96,7 +96,8 @@ namespace fvsdg::internal
 
   void Case::read_boundaries()
   {
-    const std::vector<std::string> types{"outflow", "wall", "prescribed", "far field", "pressure outlet"};
+    const std::vector<std::string> types{"outflow",         "wall", "prescribed", "far field",
+                                         "pressure outlet", "inlet"};
     problem.boundaries.elsewhere = read_choice<BoundaryType>(file, "Boundary conditions/Default", types);
 
     std::map<dealii::types::boundary_id, std::string> whole_sides;
@@ -108,9 +109,10 @@ namespace fvsdg::internal
       if (Problem::has_given_state(part.type) && !part.state.evaluate)
         file.refuse(section + "/Type", concat(file.text(section + "/Type"), " needs an Expression."));
       if (part.state.evaluate && !file.was_set(section + "/Type"))
-        file.refuse(section + "/Expression", "needs a Type: prescribed, far field or pressure outlet.");
-      if (part.type == BoundaryType::pressure_outlet && !problem.equation->is_gas)
-        file.refuse(section + "/Type", "a pressure outlet needs euler or shallow water.");
+        file.refuse(section + "/Expression",
+                    "needs a Type: prescribed, far field, pressure outlet or inlet.");
+      if (Problem::needs_gas(part.type) && !problem.equation->is_gas)
+        file.refuse(section + "/Type", file.text(section + "/Type") + " needs euler or shallow water.");
 
       const bool is_named = !file.text(section + "/Boundary").empty();
       for (const std::string &side : is_named ? file.list(section + "/Boundary") : std::vector{name})

@@ -113,9 +113,9 @@ namespace fvsdg::internal
       return {
         {"Type", "outflow",
          "Set it to what lies beyond: the cell's own mean (outflow), its mirror image (wall), the given "
-         "state (prescribed), that state with waves let out (far field), or that state's pressure or depth "
-         "(pressure outlet).",
-         "outflow|wall|prescribed|far field|pressure outlet"},
+         "state (prescribed), that state with waves let out (far field), that state's pressure or depth "
+         "(pressure outlet), or its mass flux or discharge (inlet).",
+         "outflow|wall|prescribed|far field|pressure outlet|inlet"},
         {"Expression", "",
          "Set it for the types that have a given state, in x, y, z and t. For a pressure outlet the pressure "
          "or depth alone will do."},

@@ -11,11 +11,12 @@ namespace fvsdg
   /// What lies beyond a boundary face.
   enum class BoundaryType
   {
-    outflow,        ///< The cell's own mean along the normal.
-    wall,           ///< The mirror image. Where the equation has none, nothing passes.
-    prescribed,     ///< The given state.
-    far_field,      ///< The given state for the waves that enter, and the cell's for those that leave.
-    pressure_outlet ///< The given state's pressure or depth, as long as the outflow is subsonic.
+    outflow,         ///< The cell's own mean along the normal.
+    wall,            ///< The mirror image. Where the equation has none, nothing passes.
+    prescribed,      ///< The given state.
+    far_field,       ///< The given state for the waves that enter, and the cell's for those that leave.
+    pressure_outlet, ///< The given state's pressure or depth, as long as the outflow is subsonic.
+    inlet ///< The given state's momentum and entropy, or its discharge, as long as the inflow is subsonic.
   };
 
   /// The condition on a part of the boundary.

@@ -51,7 +51,7 @@ namespace fvsdg::internal
     virtual void cell_flux(unsigned int n_points, const Pack *states, Directions directions,
                            Pack *fluxes) const = 0;
 
-    /// The states beyond a wall, far field or pressure outlet. `outside` holds the given state on entry.
+    /// The states beyond a wall or an open boundary. `outside` holds the given state on entry.
     virtual void boundary_state(BoundaryType type, unsigned int n_points, const Pack *inside,
                                 Directions normals, Pack *outside) const = 0;
 

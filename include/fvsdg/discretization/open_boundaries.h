@@ -11,7 +11,7 @@ namespace fvsdg::internal
     Position velocity;
   };
 
-  /// The state beyond a far field or a pressure outlet, from the Riemann invariants along the outward normal.
+  /// The state beyond a far field, a pressure outlet or an inlet. The normal points outwards.
   GasPoint open_boundary_state(BoundaryType type, double gamma, const GasPoint &inside, const GasPoint &given,
                                const Position &normal);
 } // namespace fvsdg::internal

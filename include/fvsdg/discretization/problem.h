@@ -23,6 +23,11 @@ namespace fvsdg::internal
       return type != BoundaryType::outflow && type != BoundaryType::wall;
     }
 
+    static bool needs_gas(const BoundaryType type)
+    {
+      return type == BoundaryType::pressure_outlet || type == BoundaryType::inlet;
+    }
+
     /// Whether any given data may change in time.
     bool depends_on_time() const;
 
