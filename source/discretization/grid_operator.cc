@@ -7,16 +7,13 @@ namespace fvsdg::internal
     /// MPI moves a long message only while it is called. This is rare enough to cost nothing.
     constexpr unsigned int packs_between_polls = 16;
 
-    /// Rows that come in the order of a mesh defeat the processor's own guesses. If this is not inlined, GCC
-    /// takes it for a function without effect, and drops the calls.
+    /// Rows that come in the order of a mesh defeat the processor's own guesses.
     FVSDG_INLINE void prefetch_rows(const double *table, const std::size_t row_length,
                                     const unsigned int n_rows, const Lanes<unsigned int> &cells)
     {
-      constexpr std::size_t per_cache_line = 8;
       for (const unsigned int cell : cells)
         if (cell < n_rows)
-          for (std::size_t i = 0; i < row_length; i += per_cache_line)
-            __builtin_prefetch(table + cell * row_length + i);
+          prefetch(table + cell * row_length, row_length);
     }
   } // namespace
 
@@ -53,6 +50,8 @@ namespace fvsdg::internal
       const Lanes<unsigned int> &cells = grid->packs[p].cells;
       const bool has_own_base = base != nullptr && base != u;
       prefetch_rows(has_own_base ? base : result, row_length, grid->n_owned, cells);
+      if (observer.inspect)
+        prefetch(grid->axes_of_pack(p), grid->axes_length());
       const Pack *modes = old_modes.load(cells, input);
 
       for (; face < schedule.steps[p].end_of_faces; ++face)

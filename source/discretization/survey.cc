@@ -153,6 +153,9 @@ namespace fvsdg::internal
     {
       const Grid::CellPack &pack = grid.packs[p];
       const Pack *axes = grid.axes_of_pack(p);
+      if (p + 2 < grid.packs.size())
+        for (const unsigned int cell : grid.packs[p + 2].cells)
+          prefetch(solution + std::size_t(cell) * n * grid.n_modes(), (n - 1) * grid.n_modes() + 1);
       grid.load_means(pack, n, solution, mean.data());
       if (const Pack bad = 1. - equation.is_admissible(mean.data()); any_positive(bad))
         for (unsigned int l = 0; l < n_lanes; ++l)

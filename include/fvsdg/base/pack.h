@@ -4,6 +4,7 @@
 
 #include <deal.II/base/vectorization.h>
 
+#include <algorithm>
 #include <array>
 
 #if __has_include(<experimental/simd>)
@@ -153,6 +154,16 @@ namespace fvsdg::internal
       square[i] = make_pack([&](const unsigned int l) { return old[l][i]; });
   }
 #endif
+
+  /// Asks for `n` items ahead of their use. If this is not inlined, GCC takes it for a function without
+  /// effect.
+  template <typename T>
+  FVSDG_INLINE void prefetch(const T *first, const std::size_t n)
+  {
+    constexpr std::size_t cache_line = 64;
+    for (std::size_t i = 0; i < n; i += std::max<std::size_t>(cache_line / sizeof(T), 1))
+      __builtin_prefetch(first + i);
+  }
 
   /// Calls `block(first, count)` for `n` values in blocks, with a constant count for the full ones.
   template <typename Block>
