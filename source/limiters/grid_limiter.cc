@@ -1,6 +1,7 @@
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
 #include <fvsdg/limiters/grid_limiter.h>
+#include <fvsdg/limiters/inflections.h>
 #include <fvsdg/limiters/rivals.h>
 
 namespace fvsdg::internal
@@ -46,9 +47,12 @@ namespace fvsdg::internal
     AssertThrow(settings.tvb_constant >= 0, ExcBadInput("The TVB constant must not be negative."));
     if (grid->basis->degree > 0)
       limiting = std::visit([&](const auto &chosen) { return make_limiting(view, chosen); }, type);
+    const Indicator indicator =
+      std::holds_alternative<Oedg>(type) ? Indicator::all_cells : settings.indicator;
     if (limiting)
-      detector =
-        make_detector(view, std::holds_alternative<Oedg>(type) ? Indicator::all_cells : settings.indicator);
+      detector = make_detector(view, indicator);
+    watches_inflections =
+      indicator == Indicator::automatic && equation->n_components == 1 && equation->n_coefficients == 0;
     view.scalar_scale = given_scalar_scale(settings);
     if (Bounds::exist(*equation, settings))
       bounds.emplace(view);
@@ -74,6 +78,8 @@ namespace fvsdg::internal
     view.load(pack, solution);
     view.add_bottom(1);
     limiting->limit();
+    if (watches_inflections)
+      flatten_at_inflections(view);
     view.add_bottom(-1);
     view.restore_means();
     if (bounds)

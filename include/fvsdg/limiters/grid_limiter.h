@@ -49,6 +49,8 @@ namespace fvsdg::internal
     std::unique_ptr<FieldLimiting> limiting;
     std::optional<Bounds> bounds;
 
+    bool watches_inflections = false;
+
     /// The cells that may be troubled, the first `n_inner_suspects` with no neighbour on another rank; and
     /// those that can only be out of bounds.
     std::vector<unsigned int> suspects, doubtful;
