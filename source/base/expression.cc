@@ -159,13 +159,14 @@ namespace fvsdg::internal
         if (!is_name(name))
           continue;
         const bool is_called = i + 1 < tokens.size() && tokens[i + 1] == "(";
-        AssertThrow(contains(values, name) || contains(function_names(), name),
-                    ExcBadInput(concat("unknown name ", in_quotes(name), " in ", in_quotes(text),
-                                       "; the nearest valid name is '",
-                                       nearest_name(name, is_called ? function_names() : values), "'",
-                                       is_called || variables.empty()
-                                         ? ""
-                                         : " (the variables here are " + join(variables, ", ") + ")")));
+        if (!contains(values, name) && !contains(function_names(), name))
+        {
+          const std::string nearest = nearest_name(name, is_called ? function_names() : values);
+          throw ExcBadInput(concat(
+            "unknown name ", in_quotes(name), " in ", in_quotes(text),
+            nearest.empty() ? "" : "; the nearest valid name is '" + nearest + "'",
+            is_called || variables.empty() ? "" : " (the variables here are " + join(variables, ", ") + ")"));
+        }
         AssertThrow(is_called || contains(values, name),
                     ExcBadInput(concat("the function '", name, "' lacks its '(' in ", in_quotes(text))));
         AssertThrow(!contains(variables, name) || constants.count(name) == 0,

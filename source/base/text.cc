@@ -74,7 +74,7 @@ namespace fvsdg::internal
     constexpr std::size_t compared_length = 100;
     const std::string typed = canonical_name(name).substr(0, compared_length);
     std::string nearest;
-    double least = 2;
+    double least = 0.55; // Beyond this, a name is another word rather than a misspelling.
     for (const std::string &candidate : candidates)
     {
       const double distance = dissimilarity(typed, canonical_name(candidate).substr(0, compared_length));

@@ -117,7 +117,8 @@ namespace fvsdg::internal
   {
     AssertThrow(
       n_vertices == vertices_per_cell(),
-      ExcBadInput(dim == 2 ? "It mixes triangles and quadrilaterals, but all cells must have one shape."
+      ExcBadInput(dim == 2 ? "It mixes triangles and quadrilaterals. In Gmsh, set Mesh.SubdivisionAlgorithm "
+                             "= 1 to give all cells one shape."
                            : "It has tetrahedra, prisms or pyramids, but 3D meshes must be all hexahedra."));
   }
 

@@ -186,7 +186,7 @@ namespace fvsdg::internal
       {
         const std::string nearest = nearest_name(name, common_generators);
         return "deal.II offers no generator of this name in this dimension." +
-               (nearest == name ? "" : " The nearest name is '" + nearest + "'.");
+               (nearest.empty() || nearest == name ? "" : " The nearest name is '" + nearest + "'.");
       }
       if (dynamic_cast<const std::bad_alloc *>(&exception) != nullptr)
         return "It runs out of memory: a size is too large, or two bounds are swapped.";
@@ -209,6 +209,8 @@ namespace fvsdg::internal
     const std::string suffix = extension.empty() ? "" : canonical_name(extension.substr(1));
     try
     {
+      AssertThrow(suffix != "geo", ExcBadInput(concat("It is a geometry for Gmsh. Run 'gmsh -", dim,
+                                                      "' on it, and give the .msh file that this writes.")));
       CellList list;
       if (suffix == "msh" || suffix == "msh2" || suffix == "msh4")
         list = read_gmsh(read_mesh_text(path), dim);

@@ -261,10 +261,13 @@ namespace fvsdg::internal
     std::string message = concat("The mesh has no side '", name_or_id, "'");
     if (lost_sides.count(wanted) != 0)
       message += ": its faces are periodic, cut out or interior";
-    else if (!names.empty())
-      message += concat("; the nearest is '", nearest_name(name_or_id, names), "'");
-    throw ExcBadInput(
-      message + (names.empty() ? ". It has no boundary." : ". Its sides are " + join(entries, ", ") + "."));
+    else if (const std::string nearest = nearest_name(name_or_id, names); !nearest.empty())
+      message += concat("; the nearest is '", nearest, "'");
+    message += names.empty() ? ". It has no boundary." : ". Its sides are " + join(entries, ", ") + ".";
+    if (names.size() == 1 && names[0] == "default")
+      message += concat(" In Gmsh, name the sides with Physical ",
+                        std::array{"Point", "Curve", "Surface"}[dim - 1], ".");
+    throw ExcBadInput(message);
   }
 
   template class Mesh<1>;

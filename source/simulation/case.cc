@@ -42,6 +42,7 @@ namespace fvsdg::internal
     read_mesh(extra_refinements);
     fail_together(communicator, [&] { read_boundaries(); });
     survey_data();
+    survey_sides();
     fail_together(communicator,
                   [&]
                   {

@@ -99,8 +99,11 @@ namespace fvsdg::internal
 
     file.write_back("Mesh/Global refinements", std::to_string(description.global_refinements));
     if (domain->is_simplex() && adaptive_levels > 0)
-      file.refuse("Adaptivity/Levels",
-                  "triangles cannot be adapted. Use quadrilaterals, or Mesh/Global refinements.");
+      file.refuse(
+        "Adaptivity/Levels",
+        concat("triangles cannot be adapted. Use quadrilaterals",
+               description.file.empty() || description.triangles ? "" : " (in Gmsh: Recombine Surface)",
+               ", or Mesh/Global refinements."));
     if (const int deepest = max_refinement_level(dim);
         domain->base_level() + static_cast<int>(adaptive_levels) > deepest)
       file.refuse("Adaptivity/Levels",

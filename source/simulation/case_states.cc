@@ -2,6 +2,7 @@
 #include <fvsdg/base/text.h>
 #include <fvsdg/discretization/geometry.h>
 #include <fvsdg/simulation/case.h>
+#include <fvsdg/simulation/read_field.h>
 
 namespace fvsdg::internal
 {
@@ -49,10 +50,11 @@ namespace fvsdg::internal
     const bool is_pressure_alone = model->is_gas && file.peek(section + "/Type") &&
                                    file.text(section + "/Type") == "pressure outlet" &&
                                    split_list(parameters.text("Expression"), ';').size() == 1;
-    const Field typed =
-      parameters.field("Expression", is_pressure_alone ? std::vector{model->positive_names.back()}
-                                     : is_primitive    ? model->primitive_names
-                                                       : model->conserved_names);
+    const Field typed = read_field(file, section + "/Expression",
+                                   is_pressure_alone ? std::vector{model->positive_names.back()}
+                                   : is_primitive    ? model->primitive_names
+                                                     : model->conserved_names,
+                                   model->is_water ? &model->bottom : nullptr);
     if (!typed.evaluate)
       return {};
 
@@ -88,6 +90,7 @@ namespace fvsdg::internal
   void Case::read_states()
   {
     problem.source = read_source(file, problem.equation->conserved_names);
+    source_watch.attach(problem);
     initial = read_state("Initial condition", true);
     if (!initial.evaluate)
       file.refuse("Initial condition/Expression",

@@ -285,7 +285,9 @@ namespace fvsdg::internal
       passed_over.push_back(concat("The checkpoint '", file, "' is damaged: ", verdict.damage, "."));
     }
     throw ExcBadInput(passed_over.empty()
-                        ? concat("There is no checkpoint to resume from in '", directory, "'.")
+                        ? concat("There is no checkpoint to resume from in '", directory,
+                                 "'. A run leaves one every Checkpoint/Minutes and when it is stopped. To "
+                                 "extend a finished run, start it with Checkpoint/Steps set.")
                         : "No checkpoint is whole. " + join(passed_over, " "));
   }
 

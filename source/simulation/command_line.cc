@@ -57,8 +57,10 @@ namespace fvsdg::internal
       std::vector<std::string> options = {"--set", "--output", "--convergence", "--print-parameters"};
       for (const auto &option : switches)
         options.push_back(option.first);
-      throw ExcBadInput(concat("unknown option ", in_quotes(name), "; the nearest valid one is '",
-                               nearest_name(name, options), "' (see --help)"));
+      const std::string nearest = nearest_name(name, options);
+      throw ExcBadInput(concat("unknown option ", in_quotes(name),
+                               nearest.empty() ? "" : "; the nearest valid one is '" + nearest + "'",
+                               " (see --help)"));
     }
 
     /// Takes one option and its value from the front of the arguments.

@@ -58,6 +58,22 @@ namespace fvsdg::internal
       return text;
     }
 
+    /// A note if the time scheme is of lower order than the polynomials; otherwise empty.
+    std::string note_on_time_scheme(const Case &setup)
+    {
+      const Scheme scheme = setup.step_control.scheme;
+      const unsigned int in_time = std::min(n_stages(scheme), 4U), in_space = setup.basis->degree + 1;
+      if (in_space <= in_time || setup.end_time == 0)
+        return "";
+      return concat("Degree ", setup.basis->degree, " can give order ", in_space, ", but ",
+                    setup.file.text("Time stepping/Scheme"), " limits it to ", in_time,
+                    " once the error in time shows.\n",
+                    in_time == 4    ? "Lower Time stepping/CFL"
+                    : in_space <= 4 ? "Set Time stepping/Scheme = ssprk104"
+                                    : "Set Time stepping/Scheme = ssprk104 and lower Time stepping/CFL",
+                    " to see the order in space.\n");
+    }
+
     void move_output(Case &setup, const std::string &folder)
     {
       setup.directory += '/' + folder;
@@ -80,7 +96,7 @@ namespace fvsdg::internal
   {
     std::vector<Row> rows;
     std::vector<std::string> variables;
-    std::string directory;
+    std::string directory, note;
     bool has_exact = false;
     std::optional<GatheredSolution> coarser;
     std::uint64_t coarser_cells = 0;
@@ -90,6 +106,7 @@ namespace fvsdg::internal
       Case setup(options.file, overrides, communicator, mesh);
       variables = setup.problem.equation->conserved_names;
       directory = setup.directory;
+      note = note_on_time_scheme(setup);
       has_exact = static_cast<bool>(setup.exact.evaluate);
       move_output(setup, concat("mesh-", mesh + 1));
 
@@ -124,6 +141,8 @@ namespace fvsdg::internal
     for (unsigned int c = 0; c < variables.size(); ++c)
       console.say(concat("Errors and orders of ", variables[c], ", against the ",
                          has_exact ? "exact solution" : "next finer mesh", ":\n", table_of(rows, c)));
+    if (!note.empty())
+      console.say(note);
     console.say("Output: " + directory);
   }
 } // namespace fvsdg::internal

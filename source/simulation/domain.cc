@@ -23,6 +23,8 @@ namespace fvsdg::internal
         return mesh.find_side(name_or_id);
       }
 
+      const std::map<std::string, dealii::types::boundary_id> &sides() const override { return mesh.sides(); }
+
       int base_level() const override { return mesh.base_level(); }
 
       bool is_simplex() const override { return mesh.is_simplex(); }

@@ -147,6 +147,14 @@ namespace fvsdg::internal
       locate_probes<ExcBadInput>(Sampler(snapshot), probes, wall_slack, communicator);
   }
 
+  bool meets_mesh(const Snapshot &snapshot, const SampleLine &line, const MPI_Comm communicator)
+  {
+    std::vector<double> n_found{
+      static_cast<double>(Sampler(snapshot).locate(points_on(line), wall_slack, communicator).size())};
+    sum_over_ranks(n_found, communicator);
+    return n_found[0] > 0;
+  }
+
   FieldOutput::FieldOutput(const unsigned int dim, std::string output_directory, const FieldNames &names,
                            const MPI_Comm communicator, OutputSettings output_settings)
     : dim(dim), directory(std::move(output_directory)), fields(names), communicator(communicator),

@@ -87,7 +87,9 @@ namespace fvsdg::internal
         throw ExcBadInput(fault + "; it belongs " + join(homes, " or "));
       if (here.empty())
         throw ExcBadInput(fault + ", which has none");
-      throw ExcBadInput(fault + "; the nearest valid name is " + in_quotes(nearest_name(name, here)));
+      const std::string nearest = nearest_name(name, here);
+      throw ExcBadInput(fault + (nearest.empty() ? "; the valid names are " + join(here, ", ")
+                                                 : "; the nearest valid name is " + in_quotes(nearest)));
     }
 
     /// The declared entry that a statement sets (null for a subsection), and the declared names on its path.

@@ -1,7 +1,5 @@
-#include <fvsdg/base/exceptions.h>
-#include <fvsdg/discretization/geometry.h>
-#include <fvsdg/simulation/parameter_file.h>
 #include <fvsdg/simulation/parameters.h>
+#include <fvsdg/simulation/read_field.h>
 
 namespace fvsdg
 {
@@ -22,21 +20,7 @@ namespace fvsdg
 
   Field Parameters::field(const std::string &name, const std::vector<std::string> &components) const
   {
-    const std::string path = prefix + name;
-    const internal::Expression expression = file.expression(path, {"x", "y", "z", "t"}, components);
-    if (expression.empty())
-      return {};
-    return {[expression, components, path, &file = file,
-             dim = file.integer("Dimension")](const Position &x, const double t, double *values)
-            {
-              const std::array<double, 4> variables{{x[0], x[1], x[2], t}};
-              expression.evaluate(variables.data(), values);
-              for (std::size_t c = 0; c < components.size(); ++c)
-                if (!std::isfinite(values[c]))
-                  file.refuse(path, internal::concat(components[c], " is not finite at ",
-                                                     internal::to_text(x, dim), ", t = ", t, "."));
-            },
-            expression.depends_on("t")};
+    return internal::read_field(file, prefix + name, components);
   }
 
   std::function<void(const double *, double *)>

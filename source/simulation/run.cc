@@ -29,6 +29,10 @@ namespace fvsdg::internal
                               : ". Only a limiter can hide that; auto is safe."));
       setup.file.blaming("Output/Probes",
                          [&] { check_probes(solver.snapshot(), setup.output.probes, setup.communicator); });
+      for (std::size_t i = 0; i < setup.output.lines.size(); ++i)
+        if (!meets_mesh(solver.snapshot(), setup.output.lines[i], setup.communicator))
+          console.warn(concat("Output/Lines: segment ", i + 1,
+                              " has no point in the mesh, so its file will have no rows."));
     }
 
     /// The checkpoint to resume from, if that is asked for. A new run must not meet an earlier one's.
@@ -163,6 +167,8 @@ namespace fvsdg::internal
     const std::optional<Checkpoint> checkpoint =
       options.resume && options.convergence == 0 ? find_checkpoint(setup, options, console) : std::nullopt;
     introduce(setup, Solver(setup, checkpoint ? &*checkpoint : nullptr), console);
+    for (const std::string &line : setup.side_conditions)
+      console.say(line);
     console.say("The input is valid.");
   }
 } // namespace fvsdg::internal

@@ -53,6 +53,7 @@ namespace fvsdg::internal
     if (checkpoint != nullptr)
     {
       restore(*checkpoint);
+      check_source();
       return;
     }
 
@@ -68,6 +69,18 @@ namespace fvsdg::internal
     counted.troubled_fraction = last_survey.riders[0] / static_cast<double>(grid().n_global_cells);
     counted.initial_totals = last_survey.totals;
     counted.minima = last_survey.minima;
+    check_source();
+  }
+
+  void Solver::check_source() const
+  {
+    fail_together(setup.communicator,
+                  [&]
+                  {
+                    setup.source_watch.sample(snapshot());
+                    if (!setup.source_watch.fault().empty())
+                      setup.file.refuse("Physics/Source", setup.source_watch.fault());
+                  });
   }
 
   void Solver::move_to(std::shared_ptr<const Grid> new_grid, std::shared_ptr<const Bottom> bottom)
@@ -104,7 +117,10 @@ namespace fvsdg::internal
     limiter->apply(u.begin(), stage);
     n_troubled += limiter->n_troubled();
     if (bad_cell == none)
+    {
       bad_cell = limiter->bad_cell();
+      source_fault = setup.source_watch.fault();
+    }
   }
 
   Survey Solver::take_survey(const double time, const std::vector<double> &riders)
@@ -128,6 +144,7 @@ namespace fvsdg::internal
 
       n_troubled = 0;
       bad_cell = none;
+      setup.source_watch.reset();
       scheme.evolve_one_time_step(TimedStages{*dg, seconds.stage, limiter->observer()}, counted.time, step,
                                   solution);
       std::vector<double> riders{bad_cell == none ? 0. : 1., n_troubled, 1. * limiter->n_troubled()};
@@ -175,6 +192,9 @@ namespace fvsdg::internal
                                       : "Check the data there, or try the defaults of Discretization/Flux, "
                                         "Limiter and Time stepping.";
     const std::string start = concat("The run cannot go on from t = ", counted.time, ": ");
+    fail_together(
+      setup.communicator,
+      [&] { AssertThrow(source_fault.empty(), ExcRunFailed(start + "in Physics/Source, " + source_fault)); });
     fail_together(setup.communicator,
                   [&]
                   {

@@ -5,6 +5,7 @@
 #include <fvsdg/simulation/field_output.h>
 #include <fvsdg/simulation/parameter_file.h>
 #include <fvsdg/simulation/registry.h>
+#include <fvsdg/simulation/source_watch.h>
 #include <fvsdg/time/step_control.h>
 
 namespace fvsdg::internal
@@ -43,6 +44,7 @@ namespace fvsdg::internal
     std::shared_ptr<const Grid> grid;
 
     Problem problem;
+    SourceWatch source_watch;
 
     /// Conserved variables. There may be no exact solution.
     Field initial, exact;
@@ -68,6 +70,9 @@ namespace fvsdg::internal
     unsigned int checkpoint_steps = 0;
     double checkpoint_minutes = 0;
 
+    /// A line for each side of the mesh, with the conditions that its faces have.
+    std::vector<std::string> side_conditions;
+
     /// What is allowed but seldom meant.
     std::vector<std::string> warnings;
 
@@ -89,6 +94,9 @@ namespace fvsdg::internal
 
     /// Warns of each Where that no face meets. Takes this rank's faces by boundary part. Collective.
     void check_parts(std::vector<double> n_faces);
+
+    /// Fills `side_conditions`, and warns of sides that seem to be forgotten. Collective.
+    void survey_sides();
 
     /// The state of a section, checked wherever it is evaluated.
     Field read_state(const std::string &section, bool must_be_admissible) const;

@@ -21,6 +21,7 @@ namespace fvsdg::internal
 
     /// See Mesh.
     virtual dealii::types::boundary_id find_side(const std::string &name_or_id) const = 0;
+    virtual const std::map<std::string, dealii::types::boundary_id> &sides() const = 0;
     virtual int base_level() const = 0;
     virtual bool is_simplex() const = 0;
 

@@ -36,6 +36,9 @@ namespace fvsdg::internal
   void check_probes(const Snapshot &snapshot, const std::vector<std::array<double, 3>> &probes,
                     MPI_Comm communicator);
 
+  /// Collective: whether any of the line's points lies in the mesh.
+  bool meets_mesh(const Snapshot &snapshot, const SampleLine &line, MPI_Comm communicator);
+
   /// Writes the solution to the directory of a run. All functions but mesh_changed() are to be called on all
   /// ranks, and a failed write throws ExcRunFailed on all of them. Frames and probes whose time is not later
   /// than the last one written are skipped.

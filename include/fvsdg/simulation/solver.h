@@ -71,6 +71,9 @@ namespace fvsdg::internal
     void restore(const Checkpoint &checkpoint);
     void limit(Vector &u, const Stage &stage);
     Survey take_survey(double time, const std::vector<double> &riders = {});
+
+    /// Throws ExcBadInput if the source is not finite on the present state, from which no step could succeed.
+    void check_source() const;
     [[noreturn]] void fail(double step) const;
 
     /// What must not change when a run is resumed.
@@ -102,5 +105,8 @@ namespace fvsdg::internal
     /// Of the present step on this rank: the troubled cells of all stages, and the first cell that failed.
     unsigned int bad_cell = none;
     double n_troubled = 0;
+
+    /// The fault of the source in the present step on this rank, if it came before any cell had failed.
+    std::string source_fault;
   };
 } // namespace fvsdg::internal
