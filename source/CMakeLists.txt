@@ -41,4 +41,4 @@ target_compile_options(fvsdg_program PRIVATE ${FVSDG_SOURCE_FLAGS})
 set_target_properties(fvsdg_program PROPERTIES
   OUTPUT_NAME fvsdg EXPORT_NAME program RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-configure_file(plot/fvsdg-plot ${PROJECT_BINARY_DIR}/fvsdg-plot COPYONLY)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/plot/fvsdg-plot ${PROJECT_BINARY_DIR}/fvsdg-plot SYMBOLIC)

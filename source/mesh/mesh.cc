@@ -266,7 +266,10 @@ namespace fvsdg::internal
     message += names.empty() ? ". It has no boundary." : ". Its sides are " + join(entries, ", ") + ".";
     if (names.size() == 1 && names[0] == "default")
       message += concat(" In Gmsh, name the sides with Physical ",
-                        std::array{"Point", "Curve", "Surface"}[dim - 1], ".");
+                        dim == 1   ? "Point"
+                        : dim == 2 ? "Curve"
+                                   : "Surface",
+                        ".");
     throw ExcBadInput(message);
   }
 

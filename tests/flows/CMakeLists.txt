@@ -1,3 +1,3 @@
-foreach(script shocks invariants extremes water stability)
+foreach(script shocks invariants extremes water stability open_boundaries nonconvex)
   fvsdg_add_python_test(${script})
 endforeach()

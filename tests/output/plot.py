@@ -2,10 +2,9 @@
 
 import contextlib
 import io
-import runpy
 import shutil
+import sys
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,8 @@ from PIL import Image
 import runs
 from polynomials import RING, close, gas, gas_at, rising, sawtooth
 
-plot = SimpleNamespace(**runpy.run_path(str(runs.SOURCE / "source/plot/fvsdg-plot")))
+sys.path.insert(0, str(runs.SOURCE / "source/plot"))
+from fvsdg_plot import command, grid as geometry, reading  # noqa: E402
 
 rising(1, output="line")
 rising(2, 2, output="square")
@@ -27,21 +27,21 @@ TROUBLED = str(sawtooth(2).directory)
 def run(*arguments: str) -> tuple[int, str]:
     said = io.StringIO()
     with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said):
-        status = plot.main(list(arguments))
+        status = command.main(list(arguments))
     return status, said.getvalue()
 
 
 def panels(*arguments: str) -> Any:
-    return plot.draw(plot.parse(list(arguments)))[0].axes
+    return command.draw(command.parse(list(arguments)))[0].axes
 
 
 def read(directory: str) -> Any:
-    pieces = plot.find_frame(Path(directory), -1)[1]
-    return plot.joined([plot.read_piece(piece) for piece in pieces])
+    pieces = reading.find_frame(Path(directory), -1)[1]
+    return geometry.joined([reading.read_piece(piece) for piece in pieces])
 
 
 def edge_length(grid: Any) -> float:
-    sides = np.diff(grid.points[plot.cell_edges(grid)], axis=1)
+    sides = np.diff(grid.points[geometry.cell_edges(grid)], axis=1)
     return float(np.linalg.norm(sides, axis=2).sum())
 
 
@@ -49,9 +49,9 @@ def test_geometry() -> None:
     close(edge_length(read("square")), 16)
     close(edge_length(read("triangles")), 8 * (2 + 2**0.5))
 
-    pieces = plot.find_frame(Path("cube"), 0)[1]
+    pieces = reading.find_frame(Path("cube"), 0)[1]
     for plane in ["z", "Y = 0.3", "x=0", "x=1"]:
-        grid, axis, position = plot.read_slice(pieces, plane)
+        grid, axis, position = reading.read_slice(pieces, plane)
         corners = grid.points[grid.cells]
         close(abs(np.linalg.det(corners[:, 1:] - corners[:, :1])).sum(), 2)
         close(edge_length(grid), 16)
@@ -60,17 +60,17 @@ def test_geometry() -> None:
         close(grid.fields["momentum_x"], gas_at(points, 3)[:, 1], 1 / 64)
 
     grid = read("triangles")
-    close(plot.steepness(grid, grid.points @ [3, -4]), 5)
-    close(plot.schlieren(grid, grid.fields["level"]), 1)
+    close(geometry.steepness(grid, grid.points @ [3, -4]), 5)
+    close(geometry.schlieren(grid, grid.fields["level"]), 1)
     grid = read(TROUBLED)
-    brightness = plot.schlieren(grid, grid.fields["troubled"])
+    brightness = geometry.schlieren(grid, grid.fields["troubled"])
     distance = abs(grid.points[:, 0] - 0.5)
     close(brightness[distance > 0.2], 1)
     close(brightness[distance == 0], 0, 1e-3)
 
 
 def test_contents() -> None:
-    panel, = panels("line", "--field", "u", "--mesh")
+    (panel,) = panels("line", "--field", "u", "--mesh")
     close(panel.get_ylim(), [4, 5], 0.1)
     exact, computed = panel.lines
     assert exact.get_label() == "exact"
@@ -83,8 +83,33 @@ def test_contents() -> None:
     field, troubled = panels("square", "--frame", "-2")[0], panels(TROUBLED)[1]
     close(field.collections[0].get_clim(), [3, 5], 1e-8)
     assert troubled.get_title() == "troubled cells"
-    assert "troubled cells" not in [
-        panel.get_title() for panel in panels(TROUBLED, "--no-troubled")]
+    assert "troubled cells" not in [panel.get_title() for panel in panels(TROUBLED, "--no-troubled")]
+
+
+def test_range() -> None:
+    close(panels("line", "--range", "-1", "9")[0].get_ylim(), [-1, 9])
+    close(panels("square", "--range", "-1", "9")[0].collections[0].get_clim(), [-1, 9])
+
+
+def test_dry_land_takes_no_colours() -> None:
+    lake = {
+        "Equation": "shallow water",
+        "End time": 0,
+        "Mesh/Cells": 8,
+        "Physics/Bottom elevation": "4*x",
+        "Initial condition/Expression": "max(2 - bottom, 0); 0; 0",
+    }
+    runs.Run(runs.write_case("lake.prm", {"Dimension": 2, **lake}), {"Output/Fields": "true"}, output="lake")
+    panel = panels("lake", "--no-troubled")[0]
+    assert panel.get_title() == "surface"
+    close(panel.collections[0].get_clim(), [2, 2], 1e-5)
+
+
+def test_convergence_study() -> None:
+    Path("study").mkdir(exist_ok=True)
+    Path("study/convergence.csv").write_text("cells,L1_u,L2_u,Linf_u\n4,8,4,2\n16,1,1,1\n")
+    labels = [line.get_label() for line in panels("study")[0].lines]
+    assert labels == ["L1, order 3.00", "L2, order 2.00", "Linf, order 1.00"]
 
 
 def n_colours(path: str) -> int:
@@ -93,9 +118,12 @@ def n_colours(path: str) -> int:
 
 
 def test_files() -> None:
-    for directory, *options in [["line", "--mesh"], ["ring"],
-                                ["triangles", "--schlieren", "--mesh"],
-                                ["cube", "--field", "pressure", "--mesh"]]:
+    for directory, *options in [
+        ["line", "--mesh"],
+        ["ring"],
+        ["triangles", "--schlieren", "--mesh"],
+        ["cube", "--field", "pressure", "--mesh"],
+    ]:
         path = f"{directory}/plot.png"
         assert run(directory, *options) == (0, f"Picture: {path}\n")
         assert n_colours(path) > 256
@@ -107,20 +135,24 @@ def test_files() -> None:
 def test_mistakes() -> None:
     shutil.copytree("square", "damaged", dirs_exist_ok=True)
     Path("empty").mkdir(exist_ok=True)
-    piece = plot.find_frame(Path("damaged"), 1)[1][1]
+    piece = reading.find_frame(Path("damaged"), 1)[1][1]
     piece.write_bytes(piece.read_bytes()[:900])
-    plot.find_frame(Path("damaged"), 0)[1][0].unlink()
+    reading.find_frame(Path("damaged"), 0)[1][0].unlink()
     for arguments, phrase in [
-            ("nowhere", "not a directory"), ("empty", "no solution.pvd"),
-            ("triangles --field mass", "are: density, momentum_x"),
-            ("square --frame 2", "frames 0 to 1"),
-            ("square --slice z", "no slice"),
-            ("line --schlieren", "no schlieren"),
-            ("cube --slice w=1", "not a slice"),
-            ("cube --slice y=2", "runs from 0 to 1"),
-            ("ring -o ring.doc", "must end in"),
-            ("ring -o nowhere/ring.png", "No such file"),
-            ("damaged", "is damaged"), ("damaged --frame 0", "No such file")]:
+        ("nowhere", "not a directory"),
+        ("empty", "no solution.pvd"),
+        ("triangles --field mass", "are: density, momentum_x"),
+        ("square --frame 2", "frames 0 to 1"),
+        ("square --slice z", "no slice"),
+        ("line --schlieren", "no schlieren"),
+        ("cube --slice w=1", "not a slice"),
+        ("cube --slice y=2", "runs from 0 to 1"),
+        ("ring --range 2 1", "the lower one first"),
+        ("ring -o ring.doc", "must end in"),
+        ("ring -o nowhere/ring.png", "No such file"),
+        ("damaged", "is damaged"),
+        ("damaged --frame 0", "No such file"),
+    ]:
         status, message = run(*arguments.split())
         assert status == 2 and phrase in message, (arguments, message)
         assert message.count("\n") == 1

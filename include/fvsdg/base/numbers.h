@@ -101,6 +101,15 @@ namespace fvsdg
       return sqrt(a);
     }
 
+#if defined(__cpp_lib_experimental_parallel_simd) && defined(__AVX512F__)
+    /// @copydoc sqrt
+    FVSDG_INLINE internal::Pack sqrt(const internal::Pack &a)
+    {
+      // GCC 12 warns of the intrinsic without a mask.
+      return internal::Pack(_mm512_maskz_sqrt_pd(0xff, static_cast<__m512d>(a)));
+    }
+#endif
+
     /// Guards divisions. It is set by the range of double, not by any problem: its square is representable.
     constexpr double tiny = 1e-140;
 
