@@ -70,6 +70,16 @@ def test_dam_break_on_dry_land():
     converges("shallow_water/ritter.prm", (100, 200, 400), 0.7)
 
 
+def test_friction_holds_the_front_back():
+    """With the manual's expression for Manning's law."""
+    friction = "0; -9.81*0.03^2*discharge_x*abs(discharge_x)/max(depth, 1e-2)^(7/3)"
+    assert friction in (runs.SOURCE / "doc/running.md").read_text()
+    case = "shallow_water/ritter.prm"
+    free, held = Run(case), Run(case, {"Physics/Source": friction, "Exact solution/Type": "expression"})
+    front = [run.means()["x"][run.means()["depth"] > 1e-3].max() for run in (free, held)]
+    assert 0 < front[1] < 0.9 * front[0] and held.drift("depth") < 1e-12, front
+
+
 def test_thackers_bowl():
     converges("shallow_water/thacker.prm", (32, 64) if runs.FULL else (16, 32), 0.6)
 

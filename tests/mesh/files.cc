@@ -52,7 +52,7 @@ void test_gmsh_options()
   check_mesh<1>(file(parametric), 3, 4, {{"far end", 1}, {"default", 1}});
 
   const Mesh<1> without_faces(file(replaced(gmsh_line, "1 15 2 5 2 2", "1 15 0 2")), MPI_COMM_WORLD);
-  check_refused([&] { without_faces.find_side("far end"); }, "the nearest is 'default'");
+  check_refused([&] { without_faces.find_side("far end"); }, "name the sides with Physical Point");
   passed("Gmsh's options");
 }
 

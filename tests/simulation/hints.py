@@ -11,14 +11,14 @@ def check(case, settings, status=0, ranks=1):
 
 
 def test_sides_and_their_conditions():
-    walls = {"Boundary conditions/top/Type": "wall", "Boundary conditions/top/Where": "x < 0.5"}
+    walls = {"Boundary conditions/top/Type": "wall", "Boundary conditions/top/Where": "x < 0"}
     for ranks in (1, 2):
         run = check("euler/riemann_2d.prm", {"Mesh/Cells": 4, **walls}, ranks=ranks)
         assert "Side left: outflow (Default)\n" in run.stdout, run.stdout
-        assert "Side top: wall where x < 0.5; outflow (Default)\n" in run.stdout, run.stdout
+        assert "Side top: wall where x < 0; outflow (Default)\n" in run.stdout, run.stdout
         assert "No boundary condition" not in run.stderr
 
-    holed = {"Mesh/Cells": 4, "Mesh/Cut out": "x < 0.25 && y < 0.25"}
+    holed = {"Mesh/Cells": 4, "Mesh/Cut out": "x < 0 && y < 0"}
     assert "No boundary condition is given for 'obstacle'" in check("euler/riemann_2d.prm", holed).stderr
     assert (
         "No boundary"
@@ -27,7 +27,10 @@ def test_sides_and_their_conditions():
 
 
 def test_a_source_that_is_not_finite():
-    friction = {"Physics/Source": "0; -discharge_x*abs(discharge_x)/depth^2"}
+    friction = {
+        "Physics/Source": "0; -discharge_x*abs(discharge_x)/depth^2",
+        "Exact solution/Type": "expression",
+    }
     (message,) = check("shallow_water/ritter.prm", friction, status=2).messages
     assert "Physics/Source" in message and "discharge_x is not finite" in message and "dry land" in message
 

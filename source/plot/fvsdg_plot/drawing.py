@@ -99,7 +99,7 @@ def wet(grid: Grid, triangles: Array) -> Array:
     """Leaves out dry land, whose height would take all the colours, unless there is nothing else."""
     depth = grid.fields["depth"]
     kept = triangles[(depth[triangles] > 1e-3 * depth.max()).all(axis=1)]
-    return kept if len(kept) else triangles
+    return np.asarray(kept) if len(kept) else triangles
 
 
 def draw_plane(grid: Grid, labels: list[str], options: argparse.Namespace) -> Any:
