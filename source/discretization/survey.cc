@@ -12,7 +12,8 @@ namespace fvsdg::internal
     /// How far below these limits a step stays, as waves are faster at some points than at the mean.
     constexpr double safety = 0.92;
 
-    /// A dissipative flux limits the step by its damping of the fastest axis. The others count this much.
+    /// A box has no mode of full degree along two axes. Fourier analysis shows that the axes other than the
+    /// fastest then limit the step by no more than this share of their rates.
     constexpr double cross_share = 0.4;
 
     /// Kahan's sum: the totals of a million cells are wanted to 1e-14.
@@ -203,14 +204,15 @@ namespace fvsdg::internal
     std::transform(all.end() - n_minima, all.end(), std::back_inserter(survey.minima), std::negate<>());
 
     // A global speed damps every face as if the fastest wave ran across it.
-    double damping = all[n_sums + 2];
+    double limiting_rate = all[n_sums + 2];
     if (problem.flux->needs_global_speed || problem.flux->fixed_speed > 0)
     {
       survey.speed = std::max(survey.speed, problem.flux->fixed_speed);
-      damping = survey.rate = survey.speed * grid.largest_inverse_width_sum;
+      limiting_rate = survey.rate = survey.speed * grid.largest_inverse_width_sum;
     }
-    survey.stable_step =
-      safety * upwind_limits[grid.basis->degree] / std::max(survey.rate, damping / problem.flux->stability);
+    const double limit = safety * upwind_limits[grid.basis->degree];
+    survey.transport_step = limit / (grid.basis->degree == 0 ? survey.rate : limiting_rate);
+    survey.damping_step = problem.flux->stability * limit / limiting_rate;
     return survey;
   }
 } // namespace fvsdg::internal

@@ -4,7 +4,7 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// The stable step of a scheme, as a multiple of that of Scheme::tvd_rk3.
+    /// The stable step of a scheme for upwind transport, as a multiple of that of Scheme::tvd_rk3.
     double relative_step(const Scheme scheme)
     {
       switch (scheme)
@@ -25,7 +25,11 @@ namespace fvsdg::internal
 
   double StepControl::stable_step(const Survey &survey) const
   {
-    return survey.stable_step * (degree == 0 ? std::max(relative_step(scheme), 1.) : relative_step(scheme));
+    const double for_transport = degree == 0 ? std::max(relative_step(scheme), 1.) : relative_step(scheme);
+
+    // The region of stability of this scheme reaches far along the real axis, where damping lies.
+    const double for_damping = scheme == Scheme::ssprk104 && degree > 0 ? 5 : for_transport;
+    return std::min(for_transport * survey.transport_step, for_damping * survey.damping_step);
   }
 
   double StepControl::excess(const Survey &survey) const

@@ -37,6 +37,16 @@ def check(dim, degree, velocity, more):
     )
 
 
+FLUXES = [
+    "steger warming",
+    "van leer",
+    "ausm",
+    "local lax friedrichs",
+    "global lax friedrichs",
+    "roe",
+    "hll",
+    "hllc",
+]
 FLOWS = [(0, 0, 0), (0.5, 0, 0), (0.6, 0.6, 0.6), (1, 0, 0), (3, 0, 0), (3, 3, 3)]
 
 
@@ -46,18 +56,18 @@ def some(*choices):
 
 
 def test_fluxes():
-    fluxes = [
-        "steger warming",
-        "van leer",
-        "ausm",
-        "local lax friedrichs",
-        "global lax friedrichs",
-        "roe",
-        "hll",
-        "hllc",
-    ]
-    for flux, (dim, degree), velocity in some(fluxes, [(1, 6), (2, 1), (2, 3), (3, 2)], FLOWS):
+    for flux, (dim, degree), velocity in some(FLUXES, [(1, 6), (2, 1), (2, 3), (3, 2)], FLOWS):
         check(dim, degree, velocity, {"Discretization/Flux": flux})
+
+
+def test_fluxes_at_the_large_step():
+    for flux, (dim, degree), velocity in some(FLUXES, [(1, 3), (1, 6), (2, 1), (2, 6), (3, 1)], FLOWS):
+        check(
+            dim,
+            degree,
+            velocity,
+            {"Discretization/Flux": flux, "Time stepping/Scheme": "ssprk104", "slowness": 4},
+        )
 
 
 def test_other_choices():
@@ -65,7 +75,8 @@ def test_other_choices():
         {"Equation": "shallow water"},
         {"Mesh/Cell shape": "triangle", "slowness": 0.6},
         {"Time stepping/Scheme": "rk4"},
-        {"Time stepping/Scheme": "ssprk104", "slowness": 3},
+        {"Time stepping/Scheme": "ssprk104", "slowness": 3, "Mesh/Cell shape": "triangle"},
+        {"Time stepping/Scheme": "ssprk104", "slowness": 4, "Equation": "shallow water"},
     ]
     for more, degree, velocity in some(choices, [0, 1, 2, 5], FLOWS):
         check(2, degree, velocity, more)

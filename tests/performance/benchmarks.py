@@ -64,7 +64,7 @@ def seconds_to_error(run, degree, target=1e-6):
 
 
 def time_to_error():
-    """The L2 error of the density after the vortex has moved by 1."""
+    """The L2 error of the density after the vortex has moved by 1. Both codes take Lax and Friedrichs' flux."""
 
     def ours(degree, cells):
         run = Run(
@@ -72,6 +72,7 @@ def time_to_error():
             {
                 "Mesh/Cells": cells,
                 "Discretization/Degree": degree,
+                "Discretization/Flux": "local lax friedrichs",
                 "Limiter/Type": "none",
                 "Time stepping/Scheme": "ssprk104",
             },
@@ -140,7 +141,7 @@ def set_up(cells):
 
 
 def size():
-    compare("512^2 cells / 64^2", lambda: rate(wave(2, 512, 0.0004)), lambda: rate(wave(2, 64, 0.04)))
+    compare("512^2 cells / 64^2", lambda: rate(wave(2, 512, 0.002)), lambda: rate(wave(2, 64, 0.04)))
     (idle, empty), (quarter, _), (whole, peak) = (set_up(cells) for cells in (2, 256, 512))
     print(f"set-up and output, 512^2 cells / 256^2: {(whole - idle) / (quarter - idle):.2f}")
     print(f"peak memory beyond the empty program's: {(peak - empty) / (512**2 * 40 * 8):.2f} vectors")

@@ -14,8 +14,8 @@ namespace fvsdg::internal
     /// The largest sum over a cell's axes of wave speed over width, and the fastest wave.
     double rate = 0, speed = 0;
 
-    /// The step that is linearly stable with the third-order TVD scheme.
-    double stable_step = 0;
+    /// The steps that transport, and the flux's damping, allow the third-order TVD scheme.
+    double transport_step = 0, damping_step = 0;
 
     std::vector<double> totals;
 
@@ -43,7 +43,7 @@ namespace fvsdg::internal
     unsigned int bad_cell() const { return first_bad_cell; }
 
   private:
-    /// The maxima of Survey::rate, of the rate that limits a dissipative flux, and of the speed.
+    /// The maxima of Survey::rate, of the rate that limits stability, and of the speed.
     using Rates = std::array<Pack, 3>;
 
     void add_rates(const Pack *state, const Pack *other, const Pack *axes, Rates &rates) const;
