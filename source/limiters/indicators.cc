@@ -7,12 +7,25 @@ namespace fvsdg::internal
 {
   namespace
   {
+    /// By axis of a box: the two highest modes along it alone, as far as they are beyond a parabola.
+    std::array<std::vector<unsigned int>, 3> highest_modes(const Modes &modes)
+    {
+      std::array<std::vector<unsigned int>, 3> by_axis;
+      for (unsigned int m = 0; m < modes.size() && !modes.shape.is_triangle; ++m)
+        for (unsigned int a = 0; a < modes.shape.dim; ++a)
+          if (const unsigned int i = modes.exponents(m)[a];
+              i == modes.degree_of(m) && i > 2 && i + 2 > modes.degree)
+            by_axis[a].push_back(m);
+      return by_axis;
+    }
+
     class AutomaticDetector final : public Detector
     {
     public:
       explicit AutomaticDetector(PackView &view)
-        : view(view), n(view.n_components), per_axis(view.n_faces / view.n_axes), fields(3 * n * per_axis),
-          scales(n)
+        : view(view), n(view.n_components), per_axis(view.n_faces / view.n_axes),
+          tails(highest_modes(view.grid.basis->modes)), length(3 * per_axis + tails[0].size()),
+          fields(n * length), scales(n)
       {
       }
 
@@ -39,10 +52,12 @@ namespace fvsdg::internal
           take_fields(a);
           for (unsigned int c = 0; c < n; ++c)
           {
-            const Pack *own = &fields[3 * c * per_axis], *around = own + per_axis;
+            const Pack *own = &fields[c * length], *around = own + per_axis;
             const Pack threshold = thresholds[a] * scales[c];
-            excess = math::max(excess, per_axis == 2 ? axis_excess(own, around, threshold, scales[c])
-                                                     : minmod_excess(*own, around, threshold, scales[c]));
+            const Pack change = per_axis == 2 ? axis_excess(own, around, threshold, scales[c])
+                                              : minmod_excess(*own, around, threshold, scales[c]);
+            excess =
+              math::max(excess, tails[a].empty() ? change : math::min(change, roughness(a, own, threshold)));
           }
         }
         return excess;
@@ -74,23 +89,39 @@ namespace fvsdg::internal
                       thresholds[a] * view.scalar_scale;
       }
 
-      /// Sets the characteristic fields along an axis: of each, the deviations and then their estimates.
+      /// Positive unless a field's highest modes are slight beside its deviations. A jump in the cell or at a
+      /// face feeds them within one stage.
+      Pack roughness(const unsigned int a, const Pack *field, const Pack &threshold) const
+      {
+        Pack tail = 0.;
+        for (unsigned int i = 0; i < tails[a].size(); ++i)
+          tail += view.grid.basis->peaks[tails[a][i]] * math::abs(field[3 * per_axis + i]);
+        return tail - math::min(0.1 * math::max(math::abs(field[0]), math::abs(field[1])), threshold);
+      }
+
+      /// Sets the characteristic fields along an axis: of each, the deviations, their estimates and the tail.
       void take_fields(const unsigned int a)
       {
         const Pack *estimates = view.estimates();
         Pack *next = fields.data();
-        for (unsigned int c = 0; c < n; ++c, next += 3 * per_axis)
+        for (unsigned int c = 0; c < n; ++c, next += length)
+        {
           for (unsigned int i = 0, face = c * view.n_faces + a * per_axis; i < per_axis; ++i, ++face)
           {
             next[i] = view.deviations[face];
             next[per_axis + 2 * i] = estimates[2 * face];
             next[per_axis + 2 * i + 1] = estimates[2 * face + 1];
           }
-        view.to_fields(view.frame.data(), a, 3 * per_axis, fields.data(), scales.data());
+          for (unsigned int i = 0; i < tails[a].size(); ++i)
+            next[3 * per_axis + i] = view.modes[c * view.n_modes + tails[a][i]];
+        }
+        view.to_fields(view.frame.data(), a, length, fields.data(), scales.data());
       }
 
       PackView &view;
       const unsigned int n, per_axis;
+      const std::array<std::vector<unsigned int>, 3> tails;
+      const unsigned int length;
       std::vector<Pack> fields, scales;
       std::array<Pack, 3> thresholds{}, beyond{};
     };

@@ -87,6 +87,16 @@ def test_smooth_flow_keeps_its_order_with_the_limiter():
     assert runs.orders(errors)[0] > 3.7, errors
 
 
+def test_a_coarse_but_resolved_vortex_is_left_alone():
+    for degree, cells in [(3, 32), (5, 24)]:
+        settings = {"Mesh/Cells": cells, "Discretization/Degree": degree}
+        limited, free = (
+            Run("euler/vortex.prm", {**settings, "Limiter/Type": name}).error("L2")
+            for name in ("is l2", "none")
+        )
+        assert limited < 1.1 * free, (degree, limited, free)
+
+
 def test_order_in_three_dimensions():
     for degree in (1, 2, 3):
         errors = [density_wave(3, degree, cells, {"Limiter/Type": "none"}).error("L2") for cells in (6, 12)]
