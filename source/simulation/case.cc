@@ -125,8 +125,13 @@ namespace fvsdg::internal
 
   void Case::read_time_stepping(const unsigned int extra_refinements)
   {
-    step_control.scheme = read_choice<Scheme>(file, "Time stepping/Scheme",
-                                              {"tvd rk3", "rk4", "ssprk104", "tvd rk2", "forward euler"});
+    // Ten stages pay only at the long step that they allow.
+    const bool is_free = file.is_auto("Time stepping/CFL") && file.is_auto("Time stepping/Largest step");
+    if (const std::string path = "Time stepping/Scheme"; file.is_auto(path))
+      step_control.scheme = is_free && basis->degree > 0 ? Scheme::ssprk104 : Scheme::tvd_rk3;
+    else
+      step_control.scheme =
+        read_choice<Scheme>(file, path, {"tvd rk3", "rk4", "ssprk104", "tvd rk2", "forward euler"});
     step_control.degree = basis->degree;
     step_control.cfl = file.is_auto("Time stepping/CFL") ? 0 : file.positive("Time stepping/CFL");
     if (limiter.preserve_bounds && limiter.range)

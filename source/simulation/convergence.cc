@@ -65,9 +65,8 @@ namespace fvsdg::internal
       const unsigned int in_time = std::min(n_stages(scheme), 4U), in_space = setup.basis->degree + 1;
       if (in_space <= in_time || setup.end_time == 0)
         return "";
-      return concat("Degree ", setup.basis->degree, " can give order ", in_space, ", but ",
-                    setup.file.text("Time stepping/Scheme"), " limits it to ", in_time,
-                    " once the error in time shows.\n",
+      return concat("Degree ", setup.basis->degree, " can give order ", in_space,
+                    ", but the time scheme limits it to ", in_time, " once the error in time shows.\n",
                     in_time == 4    ? "Lower Time stepping/CFL"
                     : in_space <= 4 ? "Set Time stepping/Scheme = ssprk104"
                                     : "Set Time stepping/Scheme = ssprk104 and lower Time stepping/CFL",

@@ -225,8 +225,10 @@ namespace fvsdg::internal
     declare(prm, "Limiter", limiter_entries());
     declare(
       prm, "Time stepping",
-      {{"Scheme", "tvd rk3", "The Runge-Kutta scheme. Choose ssprk104 or rk4 where the error in time shows.",
-        "tvd rk3|rk4|ssprk104|tvd rk2|forward euler"},
+      {{"Scheme", "auto",
+        "The Runge-Kutta scheme. auto is ssprk104, but tvd rk3 at degree 0 and where CFL or Largest step is "
+        "set. Choose tvd rk3 for shorter steps, and so more rows of probes.",
+        "auto|tvd rk3|rk4|ssprk104|tvd rk2|forward euler"},
        {"CFL", "auto",
         "The step times the largest sum over a cell's directions of speed over width. auto stays just below "
         "the limit of stability; set a smaller number to lower the error in time."},

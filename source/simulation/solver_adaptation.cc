@@ -13,6 +13,12 @@ namespace fvsdg::internal
     {
       return dim == 3 ? 3 : 5;
     }
+
+    /// Rounds a distance up to what whole steps cover, with a little room for the steps to change.
+    double in_whole_steps(const double distance, const double per_step)
+    {
+      return per_step > 0 ? 1.02 * per_step * std::ceil(distance / per_step) : distance;
+    }
   } // namespace
 
   int Solver::finest_level() const
@@ -26,8 +32,9 @@ namespace fvsdg::internal
     const Survey &survey = last_survey;
     const double width = survey.rate > 0 ? survey.speed / survey.rate : 0;
     const double travel = survey.speed * control.step(survey) / control.caution;
-    lease.distance = setup.adaptation_interval > 0 ? 1.25 * setup.adaptation_interval * travel
-                                                   : std::max(automatic_crossings(setup.dim) * width, travel);
+    lease.distance = setup.adaptation_interval > 0
+                       ? 1.25 * setup.adaptation_interval * travel
+                       : in_whole_steps(automatic_crossings(setup.dim) * width, travel);
     lease.steps = 0;
     const double duration = survey.speed > 0 ? lease.distance / survey.speed : control.max_step;
 
