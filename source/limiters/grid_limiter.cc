@@ -73,6 +73,15 @@ namespace fvsdg::internal
     view.scalar_scale = std::max(range[0] + range[1], 1e-3 * std::abs(range[1]));
   }
 
+  Pack GridLimiter::find_trouble()
+  {
+    // A straight line can cross a shock without the overshoot by which the detector knows it.
+    const Pack trouble = detector->trouble();
+    return watches_inflections && grid->basis->degree == 1
+             ? math::max(trouble, 1. - share_at_inflections(view))
+             : trouble;
+  }
+
   void GridLimiter::limit_troubled(const Grid::CellPack &pack, double *solution)
   {
     view.load(pack, solution);
@@ -146,7 +155,7 @@ namespace fvsdg::internal
                             view.load(pack, solution);
                             const Pack doubt = bounds ? bounds->doubt() : Pack(0.);
                             view.add_bottom(1);
-                            const Pack trouble = detector->trouble();
+                            const Pack trouble = find_trouble();
                             for (unsigned int l = 0; l < pack.count; ++l)
                               if (trouble[l] > 0)
                               {

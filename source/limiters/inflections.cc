@@ -7,43 +7,67 @@ namespace fvsdg::internal
   {
     constexpr unsigned int n_samples = 9;
 
-    /// Positive where equally spaced values have second differences of both signs.
+    /// Positive where equally spaced values lie on both sides of their chord.
     Pack bends_both_ways(const Pack *values)
     {
       Pack up = 0., down = 0., size = 0.;
       for (unsigned int i = 1; i + 1 < n_samples; ++i)
       {
-        const Pack bend = values[i - 1] - 2. * values[i] + values[i + 1];
+        const Pack bend = values[i] - values[0] - i / (n_samples - 1.) * (values[n_samples - 1] - values[0]);
         up = math::max(up, bend);
         down = math::max(down, -bend);
         size = math::max(size, math::abs(values[i]));
       }
       return math::min(up, down) - limiter_round_off * size;
     }
+
+    /// Positive where the flux crosses its chord over the means of a cell and its neighbours.
+    Pack crosses_chord(PackView &view)
+    {
+      Pack low = view.means[0], high = low, beyond;
+      for (unsigned int f = 0; f < view.n_faces; ++f)
+      {
+        view.neighborhood.load_beyond(view.pack.cells, f, &beyond);
+        low = math::min(low, beyond);
+        high = math::max(high, beyond);
+      }
+      std::array<Pack, n_samples> states;
+      for (unsigned int i = 0; i < n_samples; ++i)
+        states[i] = low + i / (n_samples - 1.) * (high - low);
+
+      std::array<Pack, 9> normals;
+      for (unsigned int a = 0; a < view.dim; ++a)
+        std::copy_n(view.axis(a), view.dim, &normals[a * view.dim]);
+      std::array<Pack, 3 * n_samples> fluxes;
+      view.equation.cell_flux(n_samples, states.data(), {normals.data(), 0}, fluxes.data());
+
+      Pack result = 0.;
+      for (unsigned int a = 0; a < view.dim; ++a)
+        result = math::max(result, bends_both_ways(&fluxes[a * n_samples]));
+      return result;
+    }
   } // namespace
+
+  Pack share_at_inflections(PackView &view)
+  {
+    const Pack *estimates = view.estimates();
+    Pack share = 1.;
+    for (unsigned int f = 0; f < view.n_faces; ++f)
+    {
+      const Pack &deviation = view.deviations[f];
+      const Pack gentle = minmod(deviation, Pack(0.5 * estimates[2 * f]), Pack(0.5 * estimates[2 * f + 1]));
+      const Pack threshold = view.relative_threshold(view.grid.shape().axis_of(f)) * view.scalar_scale;
+      share = math::if_less(threshold, math::abs(deviation - gentle),
+                            math::min(share, math::abs(gentle) * math::inverse_or_zero(math::abs(deviation))),
+                            share);
+    }
+    return any_positive(1. - share) ? math::if_less(Pack(0.), crosses_chord(view), share, Pack(1.)) : share;
+  }
 
   void flatten_at_inflections(PackView &view)
   {
-    Pack low = view.means[0], high = low, beyond;
-    for (unsigned int f = 0; f < view.n_faces; ++f)
-    {
-      view.neighborhood.load_beyond(view.pack.cells, f, &beyond);
-      low = math::min(low, beyond);
-      high = math::max(high, beyond);
-    }
-    std::array<Pack, n_samples> states;
-    for (unsigned int i = 0; i < n_samples; ++i)
-      states[i] = low + i / (n_samples - 1.) * (high - low);
-
-    std::array<Pack, 9> normals;
-    for (unsigned int a = 0; a < view.dim; ++a)
-      std::copy_n(view.axis(a), view.dim, &normals[a * view.dim]);
-    std::array<Pack, 3 * n_samples> fluxes;
-    view.equation.cell_flux(n_samples, states.data(), {normals.data(), 0}, fluxes.data());
-
-    Pack share = 1.;
-    for (unsigned int a = 0; a < view.dim; ++a)
-      share = math::if_less(Pack(0.), bends_both_ways(&fluxes[a * n_samples]), Pack(0.), share);
+    view.refresh();
+    const Pack share = share_at_inflections(view);
     for (unsigned int m = 1; m < view.n_modes; ++m)
       view.modes[m] *= share;
   }

@@ -50,7 +50,7 @@ def test_jumps_stay_in_the_fine_zone():
     """The jumps start on faces, cross the seam, and are looked for at times that no adaptation knows of."""
     case = write_case("square.prm", {**ADVECTION, "End time": 1, "Mesh/Periodic": "x",
                                      "Initial condition/Expression": "x > 0.25 && x < 0.75"})
-    for interval in ("auto", 1, 150):
+    for interval in ("auto", 1, 30):
         for end in (0.013, 0.377):
             run = Run(case, {"End time": end, "Adaptivity/Interval": interval})
             means = run.means()

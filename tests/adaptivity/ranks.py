@@ -65,7 +65,7 @@ def test_rank_without_a_boundary_face():
 
 
 def test_resume_on_other_ranks():
-    water = {"Mesh/Cells": "9, 6", "Discretization/Degree": 1, "End time": 0.25, "Adaptivity/Interval": 7}
+    water = {"Mesh/Cells": "9, 6", "Discretization/Degree": 1, "End time": 0.25, "Adaptivity/Interval": 2}
     gas = {"Mesh/Cells": 12, "Discretization/Degree": 1, "End time": 0.25}
     for case, own in (("shallow_water/island.prm", water), ("euler/riemann_2d.prm", gas)):
         settings = {**MEANS, **own, "Adaptivity/Levels": 2}

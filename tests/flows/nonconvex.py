@@ -42,6 +42,28 @@ def test_compound_waves():
             assert errors[1] < errors[0] / 3, (text, degree, errors)
 
 
+def test_buckley_leverett_stays_sharp():
+    """An independent solver with the same defaults has an error of 0.0199. The two waves do not meet."""
+    settings = {
+        "Dimension": 1,
+        "Equation": "buckley leverett",
+        "End time": 0.4,
+        "Mesh/Lower corner": -1,
+        "Mesh/Cells": 80,
+        "Initial condition/Expression": "x > -0.5 && x < 0",
+    }
+    profile = Run(runs.write_case("slug.prm", settings)).table("profile.csv")
+    x = np.linspace(-1, 1, 4000)
+
+    def flux(u):
+        return 4 * u**2 / (4 * u**2 + (1 - u) ** 2)
+
+    exact = np.where(x < 0, osher(flux, 0, 1, (x + 0.5) / 0.4), osher(flux, 1, 0, x / 0.4))
+    error = 2 * abs(np.interp(x, profile["x"], profile["u"]) - exact).mean()
+    print(error)
+    assert error < 1.1 * 0.0199
+
+
 def test_smooth_flow_through_an_inflection_keeps_its_order():
     settings = {
         "Dimension": 1,

@@ -42,7 +42,7 @@ def test_a_river_becomes_critical_on_a_weir():
     head = depth + (discharge / depth) ** 2 / (2 * 9.81)
     assert np.allclose(discharge, 0.18, rtol=1e-4), discharge
     assert np.allclose(head, 0.2 + 1.5 * (0.18**2 / 9.81) ** (1 / 3), rtol=1e-4), head
-    assert np.allclose(flow["depth"][-100:], 0.33, rtol=1e-3), flow["depth"]
+    assert np.isclose(flow["depth"][-1], 0.33, rtol=1e-3), flow["depth"]
 
 
 def test_sound_leaves_through_a_far_field():

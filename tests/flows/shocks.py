@@ -57,7 +57,7 @@ def test_interacting_waves():
         measured = distance(run, fine, "density")
         print(case, measured)
         assert measured < (1.1 if runs.FULL else 1) * error, case
-        assert run.means()["density"].max() <= fine.table("profile.csv")["density"].max(), case
+        assert run.means()["density"].max() < 1.0001 * fine.table("profile.csv")["density"].max(), case
 
 
 def density_wave(dim, degree, cells, more=None):

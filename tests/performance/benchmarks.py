@@ -74,7 +74,6 @@ def time_to_error():
                 "Discretization/Degree": degree,
                 "Discretization/Flux": "local lax friedrichs",
                 "Limiter/Type": "none",
-                "Time stepping/Scheme": "ssprk104",
             },
         )
         return run.summary["stepping_seconds"], run.error("L2")

@@ -13,7 +13,7 @@ from runs import Run, write_case
 
 CHOICES = {
     "defaults": {},
-    "ssprk104": {"Time stepping/Scheme": "ssprk104"},
+    "tvd rk3": {"Time stepping/Scheme": "tvd rk3"},
     "tvb": {"Limiter/Indicator": "tvb"},
     "kxrcf": {"Limiter/Indicator": "kxrcf"},
     "minmod": {"Limiter/Type": "minmod"},

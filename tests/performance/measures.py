@@ -52,7 +52,7 @@ def traffic(dim, cells, ranks):
     They are the difference between two runs of different length, so set-up and output drop out.
     """
     counts, steps = [], []
-    for end_time in (0.1 / cells, 0.3 / cells):
+    for end_time in (0.3 / cells, 0.9 / cells):
         with mock.patch.dict(os.environ, LD_PRELOAD=option("counter", "")):
             steps.append(
                 Run(wave(dim, cells, end_time, {"Limiter/Type": "is l2"}), ranks=ranks).summary["steps"]

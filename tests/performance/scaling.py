@@ -6,7 +6,7 @@ from measures import medians, rate, traffic, wave
 
 # The network is assumed: seconds a message, and bytes a second for each of 128 ranks that share 100 Gbit/s.
 LATENCY, BANDWIDTH = 2e-6, 1e8
-RANKS, STAGES = 10_000, 3
+RANKS, STAGES = 10_000, 10
 
 
 def efficiency(dim, cells, stage_rate, messages, bytes_per_border):

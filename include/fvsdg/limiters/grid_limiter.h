@@ -36,6 +36,7 @@ namespace fvsdg::internal
 
     void treat_screened(double *solution);
     void update_scalar_scale();
+    Pack find_trouble();
     void limit_troubled(const Grid::CellPack &pack, double *solution);
 
     const std::shared_ptr<const Grid> grid;
