@@ -49,7 +49,8 @@ namespace fvsdg::internal
         exchange.make_progress();
       const Lanes<unsigned int> &cells = grid->packs[p].cells;
       const bool has_own_base = base != nullptr && base != u;
-      prefetch_rows(has_own_base ? base : result, row_length, grid->n_owned, cells);
+      if (const double *other = has_own_base ? base : result; other != u)
+        prefetch_rows(other, row_length, grid->n_owned, cells);
       if (observer.inspect)
         prefetch(grid->axes_of_pack(p), grid->axes_length());
       const Pack *modes = old_modes.load(cells, input);

@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import runs
 from choices import choices
-from measures import PLAIN, QUADRANTS, VORTEX, medians, rate, wave
+from measures import QUADRANTS, VORTEX, medians, rate, wave
 from peer import Peer
 from runs import Run
 from scaling import scaling
@@ -111,7 +111,12 @@ def meshes():
         return rate(wave(2, 64, 0.04))
 
     def hanging():
-        summary = Run(VORTEX, {**PLAIN, "Mesh/Cells": 32, "Adaptivity/Levels": 3, "End time": 0.1}).summary
+        """Three levels follow the rim of a dense disc."""
+        state = "1 + 0.2*((x - 0.5)^2 + (y - 0.5)^2 < 0.06); 0.5; 0.5; 1"
+        summary = Run(
+            wave(2, 16, 0.05, {"Initial condition/Expression": state, "Adaptivity/Levels": 3})
+        ).summary
+        assert 4 * 16**2 < summary["cells"] < 128**2 / 2, summary["cells"]
         return (
             1e-6
             * summary["cell_stages"]

@@ -124,13 +124,22 @@ namespace fvsdg
       case Scheme::ssprk104:
         for (int i = 0; i < 5; ++i)
           stage(i == 0 ? u : work, i / 6., i == 0 ? u : work, 0, 1. / 6, (i + 1) / 6.);
-        work -= u;
-        memory = u;
-        memory.add(0.9, work);
-        work.sadd(0.4, 1, u);
+        branch_off(u);
         for (int i = 2; i < 6; ++i)
           stage(work, i / 6., work, 0, 1. / 6, (i + 1) / 6.);
         return stage(work, 1, memory, 0.6, 0.1, 1);
+      }
+    }
+
+    /// The middle of SSPRK(10,4), in one pass: two convex combinations of `work` and `u`.
+    void branch_off(const VectorType &u)
+    {
+      auto stage = work.begin(), kept = memory.begin();
+      for (auto start = u.begin(), end = u.end(); start != end; ++start, ++stage, ++kept)
+      {
+        const auto old = *start, change = *stage - old;
+        *kept = old + 0.9 * change;
+        *stage = old + 0.4 * change;
       }
     }
 
