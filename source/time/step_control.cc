@@ -4,7 +4,8 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// The stable step of a scheme for upwind transport, as a multiple of that of Scheme::tvd_rk3.
+    /// The stable step of a scheme for upwind transport at any degree, as a multiple of that of
+    /// Scheme::tvd_rk3.
     double relative_step(const Scheme scheme)
     {
       switch (scheme)
@@ -25,11 +26,18 @@ namespace fvsdg::internal
 
   double StepControl::stable_step(const Survey &survey) const
   {
-    const double for_transport = degree == 0 ? std::max(relative_step(scheme), 1.) : relative_step(scheme);
+    const double transport = survey.transport_step, damping = survey.damping_step;
+    if (degree == 0)
+      return std::max(relative_step(scheme), 1.) * std::min(transport, damping);
+    if (scheme != Scheme::ssprk104)
+      return relative_step(scheme) * std::min(transport, damping);
 
-    // The region of stability of this scheme reaches far along the real axis, where damping lies.
-    const double for_damping = scheme == Scheme::ssprk104 && degree > 0 ? 5 : for_transport;
-    return std::min(for_transport * survey.transport_step, for_damping * survey.damping_step);
+    // This scheme's region of stability reaches far along the real axis, where damping lies. By Fourier
+    // analysis, all the fluxes allow 4.2 times their step with TVD-RK3, and 5 times if that is not near the
+    // limit for transport.
+    constexpr std::array<double, 6> by_degree{{3.36, 3.39, 3.48, 3.59, 3.64, 3.7}};
+    const double damped = std::max(4.2 * damping, std::min(5 * damping, relative_step(scheme) * transport));
+    return std::min(by_degree.at(degree - 1) * transport, damped);
   }
 
   double StepControl::excess(const Survey &survey) const

@@ -79,7 +79,7 @@ def time_to_error():
         return run.summary["stepping_seconds"], run.error("L2")
 
     best = {}
-    for name, degrees in [("fvsdg", (4, 5, 6)), ("step-67", (5, 7, 9))]:
+    for name, degrees in [("fvsdg", (4, 5, 6)), ("step-67", (5, 7, 8, 9, 10))]:
         for degree in degrees:
             peer = Peer(2, degree, degree + 2) if name == "step-67" else None
             cells, seconds = seconds_to_error(
