@@ -88,8 +88,8 @@ namespace fvsdg::internal
         geometry.push_back(make_pack([&](const unsigned int l) { return inverses[l](i, j); }));
   }
 
-  const Pack *CellTerms::compute(const unsigned int number, const StageInput &input, const Pack *modes,
-                                 const double *slots)
+  Pack *CellTerms::compute(const unsigned int number, const StageInput &input, const Pack *modes,
+                           const double *slots)
   {
     const Grid::CellPack &pack = grid.packs[number];
     const unsigned int last = dim * dim, n_faces = grid.shape().n_faces(),

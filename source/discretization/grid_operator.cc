@@ -7,6 +7,9 @@ namespace fvsdg::internal
     /// MPI moves a long message only while it is called. This is rare enough to cost nothing.
     constexpr unsigned int packs_between_polls = 16;
 
+    /// A solution up to this size stays in the caches of today's processors, and prefetching it only costs.
+    constexpr std::size_t cached_bytes = 2 << 20;
+
     /// Rows that come in the order of a mesh defeat the processor's own guesses.
     FVSDG_INLINE void prefetch_rows(const double *table, const std::size_t row_length,
                                     const unsigned int n_rows, const Lanes<unsigned int> &cells)
@@ -41,7 +44,7 @@ namespace fvsdg::internal
                                                             : problem.flux->fixed_speed};
     exchange.start(u, ghosts.data());
 
-    Pack *const next = observer.inspect ? observer.modes : new_modes.data();
+    const bool is_beyond_cache = sizeof(double) * row_length * grid->n_owned > cached_bytes;
     unsigned int face = 0, merge = 0;
     for (unsigned int p = 0; p < grid->packs.size(); ++p)
     {
@@ -59,7 +62,7 @@ namespace fvsdg::internal
       {
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
-        if (face + 2 < schedule.face_packs.size())
+        if (is_beyond_cache && face + 2 < schedule.face_packs.size())
           prefetch_rows(u, row_length, grid->n_owned, schedule.face_packs[face + 2].outside);
         face_terms.compute(face, input, old_modes, slots.data());
       }
@@ -70,7 +73,8 @@ namespace fvsdg::internal
                        sum, std::plus<>());
       }
 
-      const Pack *rates = cell_terms.compute(p, input, modes, slots.data());
+      Pack *const rates = cell_terms.compute(p, input, modes, slots.data());
+      Pack *const next = observer.inspect ? observer.modes : has_own_base ? new_modes.data() : rates;
       if (has_own_base)
         load_rows(base, row_length, cells, next);
 
@@ -79,9 +83,12 @@ namespace fvsdg::internal
       if (has_own_base)
         for (unsigned int i = 0; i < n; ++i)
           next[i] += share * (modes[i] - next[i]) + step * rates[i];
+      else if (base != nullptr)
+        for (unsigned int i = 0; i < n; ++i)
+          next[i] = modes[i] + step * rates[i];
       else
         for (unsigned int i = 0; i < n; ++i)
-          next[i] = (base == nullptr ? Pack(0.) : modes[i]) + step * rates[i];
+          next[i] = step * rates[i];
       store_rows(next, row_length, cells, result);
       if (observer.inspect)
         observer.inspect(p);

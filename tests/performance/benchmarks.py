@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import runs
 from choices import choices
@@ -33,7 +34,7 @@ def against_peer(dim, degree):
 
     compare(
         f"{dim}D, degree {degree}, {cells}^{dim} cells, fvsdg / step-67",
-        lambda: rate(wave(dim, cells, 3 / degree**4), {"Discretization/Degree": degree}),
+        lambda: rate(wave(dim, cells, 10 / degree**4), {"Discretization/Degree": degree}),
         theirs,
     )
 
@@ -47,8 +48,8 @@ def other_degrees():
         against_peer(dim, degree)
 
 
-def seconds_to_error(run, degree, target=1e-6):
-    """Finds the coarsest mesh on which `run(cells)`, which gives seconds and error, meets the target."""
+def coarsest_mesh(run, degree, target=1e-6):
+    """The fewest cells a direction on which `run(cells)`, which gives seconds and error, meets the target."""
     cells, results = 16, {}
     while cells not in results:
         results[cells] = error = run(cells)[1]
@@ -59,8 +60,7 @@ def seconds_to_error(run, degree, target=1e-6):
         )
         if error <= target and results.get(cells, 0) > target:
             break
-    cells = min(size for size, error in results.items() if error <= target)
-    return cells, medians(lambda: run(cells)[0])[0]
+    return min(size for size, error in results.items() if error <= target)
 
 
 def time_to_error():
@@ -78,16 +78,20 @@ def time_to_error():
         )
         return run.summary["stepping_seconds"], run.error("L2")
 
+    def theirs(degree, cells):
+        return Peer(2, degree, degree + 2).run(cells, 1)[1:]
+
+    entries = [
+        (name, degree, coarsest_mesh(partial(run, degree), degree), run)
+        for name, run, degrees in [("fvsdg", ours, (4, 5, 6)), ("step-67", theirs, (5, 7, 8, 9, 10))]
+        for degree in degrees
+    ]
+    times = medians(*(lambda k=degree, n=cells, run=run: run(k, n)[0] for _, degree, cells, run in entries))
     best = {}
-    for name, degrees in [("fvsdg", (4, 5, 6)), ("step-67", (5, 7, 8, 9, 10))]:
-        for degree in degrees:
-            peer = Peer(2, degree, degree + 2) if name == "step-67" else None
-            cells, seconds = seconds_to_error(
-                lambda cells: peer.run(cells, 1)[1:] if peer else ours(degree, cells), degree
-            )
-            print(f"  {name}, degree {degree}: {cells}^2 cells, {seconds:.3g} s", flush=True)
-            best[name] = min(best.get(name, seconds), seconds)
-    print(f"time to an error of 1e-6, step-67 / fvsdg = {best['step-67'] / best['fvsdg']:.2f}")
+    for (name, degree, cells, _), seconds in zip(entries, times):
+        print(f"  {name}, degree {degree}: {cells}^2 cells, {seconds:.3g} s")
+        best[name] = min(best.get(name, seconds), seconds)
+    print(f"time to an error of 1e-6, step-67 / fvsdg = {best['step-67'] / best['fvsdg']:.2f}", flush=True)
 
 
 def limiter():

@@ -4,8 +4,8 @@ import math
 
 from measures import medians, rate, traffic, wave
 
-# The network is assumed: seconds a message, and bytes a second for each of 128 ranks that share 100 Gbit/s.
-LATENCY, BANDWIDTH = 2e-6, 1e8
+# The machine is assumed: seconds a message, the ranks of a node, and bytes a second of its 100 Gbit/s link.
+LATENCY, NODE, BANDWIDTH = 2e-6, 128, 1.25e10
 RANKS, STAGES = 10_000, 10
 
 
@@ -14,7 +14,9 @@ def efficiency(dim, cells, stage_rate, messages, bytes_per_border):
     work = cells / stage_rate
     border = cells ** (1 - 1 / dim)
     modes = math.comb(3 + dim, dim)
-    transfer = bytes_per_border * border / BANDWIDTH
+
+    # Only the border of a node's whole part crosses its link.
+    transfer = bytes_per_border * (NODE * cells) ** (1 - 1 / dim) / BANDWIDTH
 
     # The modes travel while the inner cells are worked on. The means are taken to hide behind nothing.
     inner = work * max(1 - 2 * dim * border / cells, 0)

@@ -11,8 +11,9 @@ namespace fvsdg::internal
     /// All arguments must outlive the object. `bottom` may be null.
     CellTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom);
 
-    /// The derivative of the pack's modes, which are as in LoadedCells. It is valid until the next call.
-    const Pack *compute(unsigned int pack, const StageInput &input, const Pack *modes, const double *slots);
+    /// The derivative of the pack's modes, which are as in LoadedCells. It is the caller's until the next
+    /// call.
+    Pack *compute(unsigned int pack, const StageInput &input, const Pack *modes, const double *slots);
 
   private:
     void add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals);
