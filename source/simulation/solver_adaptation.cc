@@ -11,7 +11,7 @@ namespace fvsdg::internal
     /// weighs the time of an adaptation against that of the cells in the buffer.
     double automatic_crossings(const unsigned int dim)
     {
-      return dim == 3 ? 3 : 5;
+      return dim == 3 ? 3 : 6;
     }
 
     /// Rounds a distance up to what whole steps cover, with a little room for the steps to change.

@@ -64,7 +64,7 @@ def coarsest_mesh(run, degree, target=1e-6):
 
 
 def time_to_error():
-    """The L2 error of the density after the vortex has moved by 1. Both codes take Lax and Friedrichs' flux."""
+    """The L2 error of the density after the vortex has moved by 1, with a Lax-Friedrichs flux."""
 
     def ours(degree, cells):
         run = Run(
