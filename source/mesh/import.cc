@@ -141,6 +141,19 @@ namespace fvsdg::internal
       return list;
     }
 
+    /// Abaqus shares the suffix with UCD, and starts each of its keywords with a star.
+    template <int dim>
+    CellList read_inp(const std::string &path)
+    {
+      const std::string text = read_mesh_text(path);
+      if (text.rfind('*', 0) != 0)
+        return read_ucd(text, dim);
+      // deal.II's debug build aborts on a mesh with no cells.
+      AssertThrow(canonical_name(text).find("*element") != std::string::npos,
+                  ExcBadInput("It starts like an Abaqus file, but has no *Element section."));
+      return read_with_deal_ii<dim>(path, "abaqus");
+    }
+
     /// The generators that a misspelt name is compared with. deal.II has no list of them.
     const std::vector<std::string> common_generators = {"channel_with_cylinder",
                                                         "cheese",
@@ -214,12 +227,10 @@ namespace fvsdg::internal
       CellList list;
       if (suffix == "msh" || suffix == "msh2" || suffix == "msh4")
         list = read_gmsh(read_mesh_text(path), dim);
-      else if (suffix == "ucd" || suffix == "avs" || suffix == "inp")
-      {
-        // Abaqus shares the suffix with UCD, and starts each of its keywords with a star.
-        const std::string text = read_mesh_text(path);
-        list = text.rfind('*', 0) == 0 ? read_with_deal_ii<dim>(path, "abaqus") : read_ucd(text, dim);
-      }
+      else if (suffix == "ucd" || suffix == "avs")
+        list = read_ucd(read_mesh_text(path), dim);
+      else if (suffix == "inp")
+        list = read_inp<dim>(path);
       else
         list = read_with_deal_ii<dim>(path, suffix);
       check_cells(list);

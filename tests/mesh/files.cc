@@ -95,6 +95,7 @@ void test_refusals()
   check_mesh_refused<2>(file(gmsh_2, "mesh.abc"), "'abc'. The suffix names no known format");
   check_mesh_refused<2>(file("$NOD\n0\n$ENDNOD\n"), "format 1 cannot be read");
   check_mesh_refused<2>(file(replaced(abaqus, "3, 4", "3, 44"), "mesh.inp"), "on defined nodes");
+  check_mesh_refused<2>(file("*Heading\n", "mesh.inp"), "no *Element section");
   check_mesh_refused<2>(file("nonsense", "mesh.vtk"), "'mesh.vtk' cannot be used");
 
   MeshDescription description = file(replaced(gmsh_2, "6 2 1 -10", "6 2 1.1 -10"));
