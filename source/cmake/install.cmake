@@ -22,8 +22,8 @@ set_target_properties(fvsdg_program PROPERTIES INSTALL_RPATH ${origin}/${to_libr
 install(TARGETS fvsdg_program EXPORT fvsdg DESTINATION ${program_directory})
 install(TARGETS fvsdg EXPORT fvsdg INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(PROGRAMS source/plot/fvsdg-plot TYPE BIN)
-install(DIRECTORY source/plot/fvsdg_plot DESTINATION ${CMAKE_INSTALL_BINDIR}/../share/fvsdg
-  PATTERN __pycache__ EXCLUDE)
+cmake_path(SET plot_directory NORMALIZE ${CMAKE_INSTALL_BINDIR}/../share/fvsdg)
+install(DIRECTORY source/plot/fvsdg_plot DESTINATION ${plot_directory} PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY include/fvsdg TYPE INCLUDE)
 install(DIRECTORY prm DESTINATION ${CMAKE_INSTALL_DATADIR}/fvsdg OPTIONAL)
 install(DIRECTORY doc TYPE DOC PATTERN doc/CMakeLists.txt EXCLUDE PATTERN Doxyfile EXCLUDE)
