@@ -1,7 +1,7 @@
 #include <fvsdg/base/text.h>
 #include <fvsdg/simulation/checkpoint.h>
 #include <fvsdg/simulation/convergence.h>
-#include <fvsdg/simulation/gathered_solution.h>
+#include <fvsdg/simulation/kept_solution.h>
 #include <fvsdg/simulation/output_files.h>
 
 #include <deal.II/base/convergence_table.h>
@@ -97,7 +97,7 @@ namespace fvsdg::internal
     std::vector<std::string> variables;
     std::string directory, note;
     bool has_exact = false;
-    std::optional<GatheredSolution> coarser;
+    std::optional<KeptSolution> coarser;
     std::uint64_t coarser_cells = 0;
 
     for (unsigned int mesh = 0; rows.size() < options.convergence; ++mesh)
@@ -112,10 +112,8 @@ namespace fvsdg::internal
       const auto compare = [&](const Solver &solver)
       {
         const Snapshot now = solver.snapshot();
-        const Field field{[&](const Position &x, double, double *u) { coarser->evaluate(x, u); }};
         if (coarser)
-          rows.push_back(
-            {coarser_cells, error_norms(now.grid, now.n_components, now.solution, field, now.time)});
+          rows.push_back({coarser_cells, coarser->distance_to(now)});
         if (rows.size() < options.convergence)
           coarser.emplace(now);
         coarser_cells = now.grid.n_global_cells;
