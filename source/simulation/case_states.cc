@@ -130,6 +130,7 @@ namespace fvsdg::internal
         part_sections.push_back(section);
       }
     }
+    boundary_watch.attach(problem);
   }
 
   void Case::check_parts(std::vector<double> n_faces)

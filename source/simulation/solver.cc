@@ -132,6 +132,7 @@ namespace fvsdg::internal
   void Solver::step(const double until, std::vector<double> &signals)
   {
     const TimedScope scope(counted.stepping_seconds);
+    setup.boundary_watch.start();
     adapt_if_due();
     for (;;)
     {
@@ -147,14 +148,16 @@ namespace fvsdg::internal
       setup.source_watch.reset();
       scheme.evolve_one_time_step(TimedStages{*dg, seconds.stage, limiter->observer()}, counted.time, step,
                                   solution);
-      std::vector<double> riders{bad_cell == none ? 0. : 1., n_troubled, 1. * limiter->n_troubled()};
+      std::vector<double> riders{bad_cell == none ? 0. : 1., n_troubled, 1. * limiter->n_troubled(),
+                                 setup.boundary_watch.fault().empty() ? 0. : 1.};
       riders.insert(riders.end(), signals.begin(), signals.end());
       Survey survey = take_survey(end, riders);
 
       const auto n_cells = static_cast<double>(grid().n_global_cells);
       counted.cell_stages += n_stages(control.scheme) * n_cells;
       counted.troubled_cell_stages += survey.riders[1];
-      if (survey.is_admissible && survey.riders[0] == 0)
+      const bool has_bad_data = survey.riders[3] > 0;
+      if (survey.is_admissible && survey.riders[0] == 0 && !has_bad_data)
       {
         control.accept();
         ++counted.steps;
@@ -165,7 +168,7 @@ namespace fvsdg::internal
         counted.troubled_fraction = survey.riders[2] / n_cells;
         for (unsigned int i = 0; i < counted.minima.size(); ++i)
           counted.minima[i] = std::min(counted.minima[i], survey.minima[i]);
-        signals.assign(survey.riders.begin() + 3, survey.riders.end());
+        signals.assign(survey.riders.begin() + 4, survey.riders.end());
         last_survey = std::move(survey);
         return;
       }
@@ -173,7 +176,7 @@ namespace fvsdg::internal
       scheme.undo_step(solution);
       ++counted.rejected_steps;
       bad_cell = bad_cell == none ? dg->survey.bad_cell() : bad_cell;
-      if (!control.reject())
+      if (has_bad_data || !control.reject())
         fail(step);
     }
   }
@@ -192,6 +195,8 @@ namespace fvsdg::internal
                                       : "Check the data there, or try the defaults of Discretization/Flux, "
                                         "Limiter and Time stepping.";
     const std::string start = concat("The run cannot go on from t = ", counted.time, ": ");
+    const std::string &bad_data = setup.boundary_watch.fault();
+    fail_together(setup.communicator, [&] { AssertThrow(bad_data.empty(), ExcRunFailed(start + bad_data)); });
     fail_together(
       setup.communicator,
       [&] { AssertThrow(source_fault.empty(), ExcRunFailed(start + "in Physics/Source, " + source_fault)); });

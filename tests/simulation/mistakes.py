@@ -122,17 +122,27 @@ def test_a_run_that_cannot_go_on():
     refused("euler/blast_waves.prm", {"Limiter/Type": "none"}, "Limiter/Type", status=1)
 
 
-def test_a_failure_on_one_rank_alone():
+def test_boundary_data_that_fail_on_one_rank():
     """The state at the right end is bad only between the times at which it is checked beforehand."""
-    refused(
-        "euler/sod.prm",
-        {
-            "Boundary conditions/right/Type": "prescribed",
-            "Boundary conditions/right/Expression": "0.125; 0; if(abs(t - 0.1015) < 0.001, -1, 0.1)",
-        },
-        "pressure is -1",
-        ranks=2,
-    )
+    settings = {
+        "Boundary conditions/right/Type": "prescribed",
+        "Boundary conditions/right/Expression": "0.125; 0; if(abs(t - 0.1015) < 0.001, -1, 0.1)",
+    }
+    for levels in (0, 1):
+        more = {"Adaptivity/Levels": levels}
+        run = refused("euler/sod.prm", {**settings, **more}, "pressure is -1", ranks=2, status=1)
+        assert run.summary["status"] == "failed" and 0.09 < run.summary["time"] < 0.1025, run.summary
+        assert run.error() < 5e-3 and run.drift("density") < 1e-12, run.summary
+
+
+def test_an_exception_on_one_rank_alone():
+    """The other rank waits for a message that never comes, so the first must end both."""
+    settings = {
+        "Mesh/Cells": 16,
+        "Physics/Velocity": "1; if(y > 0.9 && abs(t - 0.21) < 0.01, sqrt(-1), 1)",
+        "Exact solution/Type": "expression",
+    }
+    refused("advection/square_wave.prm", settings, "Velocity", "not finite", ranks=2)
 
 
 def test_entries_that_miss_their_aim():

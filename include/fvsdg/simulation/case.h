@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fvsdg/discretization/problem.h>
+#include <fvsdg/simulation/boundary_watch.h>
 #include <fvsdg/simulation/domain.h>
 #include <fvsdg/simulation/field_output.h>
 #include <fvsdg/simulation/parameter_file.h>
@@ -45,6 +46,7 @@ namespace fvsdg::internal
 
     Problem problem;
     SourceWatch source_watch;
+    BoundaryWatch boundary_watch;
 
     /// Conserved variables. There may be no exact solution.
     Field initial, exact;
