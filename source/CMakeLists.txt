@@ -3,7 +3,7 @@ file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 add_library(fvsdg SHARED ${sources})
 add_library(fvsdg::fvsdg ALIAS fvsdg)
 deal_ii_setup_target(fvsdg ${FVSDG_FLAVOR})
-target_include_directories(fvsdg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(fvsdg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 # Before version 9.5, deal.II's targets do not carry its include paths.
 target_include_directories(fvsdg SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
 target_compile_options(fvsdg PUBLIC ${FVSDG_PUBLIC_FLAGS} ${FVSDG_SANITIZER_FLAGS} PRIVATE ${FVSDG_SOURCE_FLAGS})

@@ -24,7 +24,7 @@ function(fvsdg_add_python_test name)
     ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests;FVSDG_SOURCE_DIR=${PROJECT_SOURCE_DIR}")
 endfunction()
 
-include_directories(${CMAKE_CURRENT_SOURCE_DIR})
+include_directories(${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/source)
 add_compile_definitions(FVSDG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set_property(DIRECTORY PROPERTY TEST_INCLUDE_FILES ${PROJECT_SOURCE_DIR}/source/cmake/mpi_environment.cmake)
 

@@ -1,4 +1,4 @@
-#include <fvsdg/base/collective_errors.h>
+#include "base/collective_errors.h"
 #include <fvsdg/base/exceptions.h>
 
 namespace fvsdg::internal

@@ -1,6 +1,6 @@
+#include "base/expression.h"
+#include "base/text.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/base/expression.h>
-#include <fvsdg/base/text.h>
 
 #include <deal.II/base/numbers.h>
 

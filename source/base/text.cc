@@ -1,4 +1,4 @@
-#include <fvsdg/base/text.h>
+#include "base/text.h"
 
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/replace.hpp>

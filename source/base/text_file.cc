@@ -1,6 +1,6 @@
+#include "base/text_file.h"
+#include "base/text.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/base/text.h>
-#include <fvsdg/base/text_file.h>
 
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/utf.hpp>

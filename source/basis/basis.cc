@@ -1,5 +1,5 @@
+#include "basis/basis.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/basis/basis.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
+#include "basis/kernels.h"
+#include "basis/sum_factorization.h"
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/basis/kernels.h>
-#include <fvsdg/basis/sum_factorization.h>
 
 namespace fvsdg::internal
 {

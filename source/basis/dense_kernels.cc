@@ -1,5 +1,5 @@
+#include "basis/kernels.h"
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/basis/kernels.h>
 
 namespace fvsdg::internal
 {

@@ -1,4 +1,4 @@
-#include <fvsdg/basis/matrix.h>
+#include "basis/matrix.h"
 
 #include <deal.II/lac/full_matrix.h>
 

@@ -1,4 +1,4 @@
-#include <fvsdg/basis/reference_cell.h>
+#include "basis/reference_cell.h"
 
 #include <deal.II/base/quadrature_lib.h>
 

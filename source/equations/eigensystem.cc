@@ -1,4 +1,4 @@
-#include <fvsdg/equations/eigensystem.h>
+#include <fvsdg/internal/eigensystem.h>
 
 #include <deal.II/base/exceptions.h>
 #include <deal.II/lac/lapack_templates.h>

@@ -1,8 +1,8 @@
-#include <fvsdg/discretization/grid_operator.h>
+#include "host/host_space.h"
+#include "limiters/bounds.h"
+#include "operator/grid_operator.h"
+#include "time/step_control.h"
 #include <fvsdg/host/dg_operator.h>
-#include <fvsdg/host/host_space.h>
-#include <fvsdg/limiters/bounds.h>
-#include <fvsdg/time/step_control.h>
 
 #include <deal.II/lac/vector.h>
 

@@ -1,5 +1,5 @@
-#include <fvsdg/discretization/make_grid.h>
-#include <fvsdg/host/host_space.h>
+#include "host/host_space.h"
+#include "grid/make_grid.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>

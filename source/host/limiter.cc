@@ -1,6 +1,6 @@
-#include <fvsdg/host/host_space.h>
+#include "host/host_space.h"
+#include "limiters/grid_limiter.h"
 #include <fvsdg/host/limiter.h>
-#include <fvsdg/limiters/grid_limiter.h>
 
 namespace fvsdg
 {

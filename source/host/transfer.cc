@@ -1,6 +1,6 @@
-#include <fvsdg/host/host_space.h>
+#include "adaptivity/grid_transfer.h"
+#include "host/host_space.h"
 #include <fvsdg/host/transfer.h>
-#include <fvsdg/mesh/grid_transfer.h>
 
 namespace fvsdg
 {

@@ -1,5 +1,5 @@
+#include "limiters/characteristic_limiting.h"
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/limiters/characteristic_limiting.h>
 
 #include <numeric>
 

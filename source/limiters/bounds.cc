@@ -1,5 +1,5 @@
+#include "limiters/bounds.h"
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/limiters/bounds.h>
 
 namespace fvsdg::internal
 {

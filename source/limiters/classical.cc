@@ -1,5 +1,5 @@
-#include <fvsdg/limiters/minmod.h>
-#include <fvsdg/limiters/rivals.h>
+#include "limiters/minmod.h"
+#include "limiters/other_limiters.h"
 
 namespace fvsdg::internal
 {

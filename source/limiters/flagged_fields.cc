@@ -1,5 +1,5 @@
-#include <fvsdg/limiters/characteristic_limiting.h>
-#include <fvsdg/limiters/minmod.h>
+#include "limiters/characteristic_limiting.h"
+#include "limiters/minmod.h"
 
 namespace fvsdg::internal
 {

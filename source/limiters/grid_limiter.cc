@@ -1,8 +1,8 @@
+#include "limiters/grid_limiter.h"
+#include "limiters/inflections.h"
+#include "limiters/other_limiters.h"
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/limiters/grid_limiter.h>
-#include <fvsdg/limiters/inflections.h>
-#include <fvsdg/limiters/rivals.h>
 
 namespace fvsdg::internal
 {

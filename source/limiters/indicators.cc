@@ -1,7 +1,7 @@
+#include "limiters/indicators.h"
+#include "limiters/minmod.h"
+#include "limiters/stage_copy.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/limiters/indicators.h>
-#include <fvsdg/limiters/minmod.h>
-#include <fvsdg/limiters/stage_copy.h>
 
 namespace fvsdg::internal
 {

@@ -1,5 +1,5 @@
-#include <fvsdg/limiters/inflections.h>
-#include <fvsdg/limiters/minmod.h>
+#include "limiters/inflections.h"
+#include "limiters/minmod.h"
 
 namespace fvsdg::internal
 {

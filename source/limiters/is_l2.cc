@@ -1,6 +1,6 @@
+#include "limiters/is_l2.h"
+#include "limiters/minmod.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/limiters/is_l2.h>
-#include <fvsdg/limiters/minmod.h>
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include <fvsdg/limiters/neighborhood.h>
+#include "limiters/neighborhood.h"
 
 #include <optional>
 

@@ -1,5 +1,5 @@
-#include <fvsdg/limiters/rivals.h>
-#include <fvsdg/limiters/stage_copy.h>
+#include "limiters/other_limiters.h"
+#include "limiters/stage_copy.h"
 
 #include <algorithm>
 

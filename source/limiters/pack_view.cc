@@ -1,5 +1,5 @@
+#include "limiters/pack_view.h"
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/limiters/pack_view.h>
 
 namespace fvsdg::internal
 {

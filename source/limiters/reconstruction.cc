@@ -1,5 +1,5 @@
+#include "limiters/reconstruction.h"
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/limiters/reconstruction.h>
 
 namespace fvsdg::internal
 {

@@ -1,4 +1,4 @@
-#include <fvsdg/limiters/stage_copy.h>
+#include "limiters/stage_copy.h"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
+#include "limiters/is_l2.h"
+#include "limiters/other_limiters.h"
+#include "limiters/stage_copy.h"
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
-#include <fvsdg/limiters/is_l2.h>
-#include <fvsdg/limiters/rivals.h>
-#include <fvsdg/limiters/stage_copy.h>
 
 namespace fvsdg::internal
 {

@@ -1,5 +1,5 @@
+#include "mesh/cell_list.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/mesh/cell_list.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
+#include "mesh/element_file.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/mesh/element_file.h>
 
 #include <algorithm>
 #include <charconv>

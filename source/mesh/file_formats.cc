@@ -1,6 +1,6 @@
+#include "base/text.h"
+#include "mesh/element_file.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/base/text.h>
-#include <fvsdg/mesh/element_file.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
+#include "mesh/import.h"
+#include "base/text.h"
+#include "base/text_file.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/base/text.h>
-#include <fvsdg/base/text_file.h>
-#include <fvsdg/mesh/import.h>
 
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_in.h>

@@ -1,11 +1,11 @@
-#include <fvsdg/base/collective_errors.h>
+#include "mesh/mesh.h"
+#include "base/collective_errors.h"
+#include "base/text.h"
+#include "mesh/forest.h"
+#include "mesh/import.h"
+#include "mesh/line_triangulation.h"
+#include "mesh/nested_mapping.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/base/text.h>
-#include <fvsdg/mesh/forest.h>
-#include <fvsdg/mesh/import.h>
-#include <fvsdg/mesh/line_triangulation.h>
-#include <fvsdg/mesh/mesh.h>
-#include <fvsdg/mesh/nested_mapping.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_nothing.h>

@@ -1,4 +1,4 @@
-#include <fvsdg/time/step_control.h>
+#include "time/step_control.h"
 
 namespace fvsdg::internal
 {

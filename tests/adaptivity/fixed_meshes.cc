@@ -1,11 +1,11 @@
 // The solver and the transfer on hanging, skewed and curved meshes whose cells the test chooses.
 // Given the start of a mesh's name, it runs that one alone and prints the orders.
 
-#include <fvsdg/base/text.h>
-#include <fvsdg/discretization/make_grid.h>
-#include <fvsdg/mesh/grid_transfer.h>
-#include <fvsdg/mesh/refinement.h>
-#include <fvsdg/simulation/solver.h>
+#include "adaptivity/grid_transfer.h"
+#include "adaptivity/refinement.h"
+#include "base/text.h"
+#include "grid/make_grid.h"
+#include "solver/solver.h"
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/fe/mapping_q.h>

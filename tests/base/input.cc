@@ -1,8 +1,8 @@
 // Names, text files and expressions.
 
-#include <fvsdg/base/expression.h>
-#include <fvsdg/base/text.h>
-#include <fvsdg/base/text_file.h>
+#include "base/expression.h"
+#include "base/text.h"
+#include "base/text_file.h"
 
 #include "checks.h"
 #include "saved_files.h"

@@ -1,7 +1,7 @@
 // The kernels, the geometry and the faces of a grid against FEValues and FEFaceValues.
 
-#include <fvsdg/discretization/geometry.h>
-#include <fvsdg/discretization/make_grid.h>
+#include "grid/geometry.h"
+#include "grid/make_grid.h"
 
 #include <deal.II/fe/fe_dgp.h>
 #include <deal.II/fe/fe_values.h>

@@ -1,7 +1,7 @@
 // Exact solutions against published values, jump conditions, invariants and closed forms.
 
-#include <fvsdg/equations/exact_riemann.h>
-#include <fvsdg/simulation/exact_solution.h>
+#include "exact/exact_riemann.h"
+#include "exact/exact_solution.h"
 
 #include "checks.h"
 

@@ -5,7 +5,7 @@
 #include "by_hand.h"
 #include "checks.h"
 
-#include <fvsdg/base/compat.h>
+#include "base/compat.h"
 
 #include <deal.II/distributed/tria.h>
 #include <deal.II/fe/fe_dgp.h>

@@ -1,9 +1,9 @@
 // The IS/L2 limiter against solutions with 50 digits, and the properties that define it.
 
-#include <fvsdg/discretization/make_grid.h>
-#include <fvsdg/discretization/make_model.h>
+#include "grid/make_grid.h"
+#include "limiters/grid_limiter.h"
 #include <fvsdg/equations/scalar.h>
-#include <fvsdg/limiters/grid_limiter.h>
+#include <fvsdg/internal/make_model.h>
 
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_generator.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fvsdg/mesh/mesh_description.h>
+#include "mesh/mesh_description.h"
 
 #include <deal.II/base/mpi.h>
 

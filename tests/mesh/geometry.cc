@@ -1,6 +1,6 @@
 // Boxes, generators, periodic seams and curved cells, through refinement and on any number of ranks.
 
-#include <fvsdg/base/compat.h>
+#include "base/compat.h"
 
 #include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/fe/fe_dgq.h>

@@ -2,7 +2,7 @@
 
 // What the tests measure on a mesh, with deal.II's FEValues and summed over the ranks.
 
-#include <fvsdg/mesh/mesh.h>
+#include "mesh/mesh.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_nothing.h>

@@ -1,8 +1,8 @@
 // Prints the files that come of names and numbers which only a plugin or a failed run can give.
 
-#include <fvsdg/simulation/case.h>
-#include <fvsdg/simulation/history.h>
-#include <fvsdg/simulation/summary.h>
+#include "case/case.h"
+#include "output/history.h"
+#include "output/summary.h"
 
 #include "checks.h"
 #include "saved_files.h"

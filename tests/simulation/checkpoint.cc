@@ -1,7 +1,7 @@
 // Checkpoints: resumed on other numbers of ranks, after damage, with a full disk, and from a stored file.
 
-#include <fvsdg/base/compat.h>
-#include <fvsdg/simulation/checkpoint.h>
+#include "checkpoint/checkpoint.h"
+#include "base/compat.h"
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>

@@ -1,7 +1,7 @@
 // A solution is compared with one on another mesh, and no rank receives the whole of it.
 
-#include <fvsdg/simulation/kept_solution.h>
-#include <fvsdg/simulation/solver.h>
+#include "output/kept_solution.h"
+#include "solver/solver.h"
 
 #include "checks.h"
 #include "saved_files.h"

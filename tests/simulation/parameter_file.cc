@@ -1,7 +1,7 @@
 // Reading, checking and printing parameters, and the command line.
 
-#include <fvsdg/simulation/command_line.h>
-#include <fvsdg/simulation/parameter_file.h>
+#include "parameters/parameter_file.h"
+#include "program/command_line.h"
 
 #include "checks.h"
 #include "saved_files.h"

@@ -2,7 +2,7 @@
 
 // What lets a formula be written once for double, VectorizedArray, our pack and Sacado's types.
 
-#include <fvsdg/base/pack.h>
+#include <fvsdg/internal/pack.h>
 
 #include <algorithm>
 #include <array>

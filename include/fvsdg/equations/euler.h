@@ -1,7 +1,7 @@
 #pragma once
 
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/equations/gas.h>
+#include <fvsdg/internal/gas.h>
 
 namespace fvsdg
 {

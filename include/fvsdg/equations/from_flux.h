@@ -1,7 +1,7 @@
 #pragma once
 
-#include <fvsdg/equations/eigensystem.h>
 #include <fvsdg/equations/equation.h>
+#include <fvsdg/internal/eigensystem.h>
 
 #include <Sacado.hpp>
 

@@ -2,7 +2,7 @@
 
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/field.h>
-#include <fvsdg/equations/gas.h>
+#include <fvsdg/internal/gas.h>
 
 namespace fvsdg
 {

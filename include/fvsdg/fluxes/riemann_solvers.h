@@ -5,7 +5,7 @@
  * Approximate Riemann solvers, with the interface described in splitting.h.
  */
 
-#include <fvsdg/equations/gas.h>
+#include <fvsdg/internal/gas.h>
 
 namespace fvsdg
 {

@@ -10,7 +10,7 @@
  * of that of upwind advection.
  */
 
-#include <fvsdg/equations/gas.h>
+#include <fvsdg/internal/gas.h>
 
 namespace fvsdg
 {

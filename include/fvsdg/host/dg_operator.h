@@ -1,8 +1,8 @@
 #pragma once
 
-#include <fvsdg/discretization/make_model.h>
-#include <fvsdg/discretization/problem.h>
-#include <fvsdg/host/host_mesh.h>
+#include <fvsdg/internal/host_mesh.h>
+#include <fvsdg/internal/make_model.h>
+#include <fvsdg/internal/problem.h>
 #include <fvsdg/time/scheme.h>
 
 #include <deal.II/base/function.h>

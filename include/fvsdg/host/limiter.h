@@ -1,8 +1,8 @@
 #pragma once
 
 #include <fvsdg/base/stage.h>
-#include <fvsdg/discretization/make_model.h>
-#include <fvsdg/host/host_mesh.h>
+#include <fvsdg/internal/host_mesh.h>
+#include <fvsdg/internal/make_model.h>
 #include <fvsdg/limiters/limiter_settings.h>
 
 namespace fvsdg

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <fvsdg/discretization/make_model.h>
-#include <fvsdg/host/host_mesh.h>
+#include <fvsdg/internal/host_mesh.h>
+#include <fvsdg/internal/make_model.h>
 
 namespace fvsdg
 {

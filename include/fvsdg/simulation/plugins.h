@@ -9,8 +9,8 @@
  * entry that clashes with another, makes the program refuse the library.
  */
 
-#include <fvsdg/discretization/make_model.h>
 #include <fvsdg/fluxes/riemann_solvers.h>
+#include <fvsdg/internal/make_model.h>
 #include <fvsdg/simulation/registry.h>
 
 namespace fvsdg

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fvsdg/discretization/model.h>
+#include <fvsdg/internal/model.h>
 #include <fvsdg/limiters/limiter_settings.h>
 #include <fvsdg/simulation/parameters.h>
 #include <fvsdg/simulation/step_hook.h>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/base/host_vectors.h>
 #include <fvsdg/base/stage.h>
+#include <fvsdg/internal/host_vectors.h>
 #include <fvsdg/time/scheme.h>
 
 #include <deal.II/base/time_stepping.h>

@@ -1,0 +1,295 @@
+#pragma once
+
+#include <fvsdg/base/exceptions.h>
+#include <fvsdg/fluxes/splitting.h>
+#include <fvsdg/internal/admissible_states.h>
+#include <fvsdg/internal/model.h>
+#include <fvsdg/internal/open_boundaries.h>
+
+namespace fvsdg::internal
+{
+  /// Reads `n` packs that lie `stride` apart.
+  template <int n>
+  FVSDG_INLINE Values<Pack, n> read(const Pack *first, const std::size_t stride = 1)
+  {
+    return Values<Pack, n>::generate([&](const int c) { return first[c * stride]; });
+  }
+
+  template <int n>
+  FVSDG_INLINE void write(const Values<Pack, n> &values, Pack *first, const std::size_t stride = 1)
+  {
+    FVSDG_UNROLL
+    for (int c = 0; c < n; ++c)
+      first[c * stride] = values[c];
+  }
+
+  template <typename E>
+  class EquationModelOf final : public EquationModel
+  {
+    static constexpr int space = E::dimension, n = E::n_components, n_state = n + E::n_coefficients;
+
+  public:
+    explicit EquationModelOf(const E &equation) : equation(equation)
+    {
+      dim = space;
+      n_components = n;
+      n_coefficients = E::n_coefficients;
+      primitive_names = conserved_names = equation.conserved_names();
+      AssertThrow(conserved_names.size() == n, ExcBadInput("The equation must name each of its components."));
+      is_gas = has<GasForm, E>;
+      has_wall_state = has<WallState, E>;
+      has_hidden_waves = has<SpeedBetween, E> && n == 1;
+      if constexpr (has<Primitives, E>)
+        primitive_names = equation.primitive_names();
+      if constexpr (E::n_positive > 0)
+        positive_names = equation.positive_names();
+      if constexpr (E::n_coefficients > 0)
+      {
+        coefficients = equation.coefficients();
+        coefficient_factor = equation.coefficient_factor();
+      }
+      if constexpr (internal::is_water<E>())
+      {
+        is_water = true;
+        gravity = equation.gravity();
+        bottom = equation.bottom();
+      }
+    }
+
+    FVSDG_FLATTEN void cell_flux(const unsigned int n_points, const Pack *__restrict states,
+                                 const Directions directions, Pack *__restrict fluxes) const override
+    {
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        const auto u = read<n_state>(states + q, n_points);
+        const Pack *__restrict along = directions.at(q);
+        FVSDG_UNROLL
+        for (int d = 0; d < space; ++d)
+          write<n>(equation.flux(u, read<space>(along + d * space)), fluxes + d * n_points + q,
+                   space * n_points);
+      }
+    }
+
+    void boundary_state(const BoundaryType type, const unsigned int n_points, const Pack *inside,
+                        const Directions normals, Pack *outside) const override
+    {
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        [[maybe_unused]] const auto u = read<n_state>(inside + q, n_points);
+        [[maybe_unused]] const auto normal = read<space>(normals.at(q));
+        if constexpr (has<WallState, E>)
+          if (type == BoundaryType::wall)
+            write<n>(equation.wall_state(u, normal), outside + q, n_points);
+        if constexpr (has<GasForm, E>)
+          if (type != BoundaryType::wall)
+            write(open_state(type, u, read<n>(outside + q, n_points), normal), outside + q, n_points);
+      }
+    }
+
+    FVSDG_FLATTEN void axis_speeds(const Pack *state, [[maybe_unused]] const Pack *other,
+                                   const unsigned int n_axes, const Pack *axes, Pack *speeds) const override
+    {
+      const auto u = read<n_state>(state);
+      for (unsigned int a = 0; a < n_axes; ++a, axes += space + 1)
+        if constexpr (has<SpeedBetween, E>)
+          speeds[a] = equation.max_speed_between(u, read<n_state>(other), read<space>(axes));
+        else
+          speeds[a] = max_speed(equation, u, read<space>(axes));
+    }
+
+    FVSDG_FLATTEN void to_fields(const Pack *state, const Pack *normal, const unsigned int n_vectors,
+                                 Pack *vectors, Pack *scales) const override
+    {
+      if constexpr (n > 1)
+      {
+        const auto waves = equation.characteristics(read<n>(state), read<space>(normal));
+        for (unsigned int v = 0; v < n_vectors; ++v)
+          write<n>(waves.project(read<n>(vectors + v, n_vectors)), vectors + v, n_vectors);
+        write<n>(waves.scales, scales);
+      }
+    }
+
+    FVSDG_FLATTEN void field_excess(const Pack *state, const unsigned int n_axes, const Pack *axes,
+                                    const unsigned int per_axis, const Pack *deviations,
+                                    const Pack *thresholds, Pack *excess) const override
+    {
+      if constexpr (n > 1)
+      {
+        const auto u = read<n>(state);
+        for (unsigned int a = 0; a < n_axes; ++a, axes += space + 1)
+        {
+          const auto waves = equation.characteristics(u, read<space>(axes));
+          Pack largest = 0.;
+          for (unsigned int f = 0; f < per_axis; ++f, ++deviations)
+          {
+            const auto fields = waves.project(read<n>(deviations, n_axes * per_axis));
+            FVSDG_UNROLL
+            for (int c = 0; c < n; ++c)
+              largest = math::max(largest, math::abs(fields[c]) - thresholds[a] * waves.scales[c]);
+          }
+          excess[a] = largest;
+        }
+      }
+    }
+
+    FVSDG_FLATTEN void from_fields(const Pack *state, const Pack *normal, const unsigned int n_vectors,
+                                   Pack *vectors) const override
+    {
+      if constexpr (n > 1)
+      {
+        const auto waves = equation.characteristics(read<n>(state), read<space>(normal));
+        for (unsigned int v = 0; v < n_vectors; ++v)
+          write<n>(waves.expand(read<n>(vectors + v, n_vectors)), vectors + v, n_vectors);
+      }
+    }
+
+    void average([[maybe_unused]] const bool roe, const Pack *a, const Pack *b, Pack *result) const override
+    {
+      if constexpr (has<RoeAverage, E> && n > 1)
+        if (roe)
+          return write<n>(equation.roe_average(read<n>(a), read<n>(b)), result);
+      write<n>(Pack(0.5) * (read<n>(a) + read<n>(b)), result);
+    }
+
+    void positive_quantities(const Pack *state, Pack *quantities) const override
+    {
+      if constexpr (E::n_positive > 0)
+        write<E::n_positive>(equation.positive_quantities(read<n>(state)), quantities);
+    }
+
+    void positive_quantities(const double *state, double *quantities) const override
+    {
+      if constexpr (E::n_positive > 0)
+        std::copy_n(equation.positive_quantities(Values<double, n>::from(state)).entries.begin(),
+                    E::n_positive, quantities);
+    }
+
+    FVSDG_FLATTEN Pack is_admissible(const Pack *state) const override
+    {
+      return admissibility(equation, read<n>(state));
+    }
+
+    FVSDG_FLATTEN Pack is_well_inside(const Pack *mean, const Pack *centre, const Pack *radii) const override
+    {
+      return well_inside(equation, read<n>(mean), read<n>(centre), read<n>(radii));
+    }
+
+    FVSDG_FLATTEN Pack admissible_share(const Pack *mean, const unsigned int n_points,
+                                        const Pack *states) const override
+    {
+      return share_within_bounds(equation, read<n>(mean), n_points,
+                                 [&](const unsigned int p) { return read<n>(states + p, n_points); });
+    }
+
+    void to_primitive(const double *conserved, double *primitive) const override
+    {
+      auto state = Values<double, n>::from(conserved);
+      if constexpr (has<Primitives, E>)
+        state = equation.to_primitive(state);
+      std::copy_n(&state[0], n, primitive);
+    }
+
+    void to_conserved(const double *primitive, double *conserved) const override
+    {
+      auto state = Values<double, n>::from(primitive);
+      if constexpr (has<Primitives, E>)
+        state = equation.to_conserved(state);
+      std::copy_n(&state[0], n, conserved);
+    }
+
+    void point_flux(const double *state, const double *direction, double *flux) const override
+    {
+      const auto f =
+        equation.flux(Values<double, n_state>::from(state), Values<double, space>::from(direction));
+      std::copy_n(&f[0], n, flux);
+    }
+
+    double slowest_speed(const double *state, const double *normal) const override
+    {
+      return wave_speeds(equation, Values<double, n_state>::from(state),
+                         Values<double, space>::from(normal))[0];
+    }
+
+  private:
+    Values<Pack, n> open_state(const BoundaryType type, const Values<Pack, n> &inside, Values<Pack, n> given,
+                               const Values<Pack, space> &normal) const
+    {
+      for (unsigned int l = 0; l < n_lanes; ++l)
+      {
+        const auto in_lane = [&](const Values<Pack, n> &u)
+        {
+          const auto gas = equation.gas(Values<double, n>::generate([&](const int c) { return u[c][l]; }));
+          GasPoint point{gas.density, gas.pressure, {}};
+          std::copy_n(&gas.velocity[0], space, point.velocity.begin());
+          return point;
+        };
+        Position direction{};
+        for (int d = 0; d < space; ++d)
+          direction[d] = normal[d][l];
+        const GasPoint gas =
+          open_boundary_state(type, equation.gamma(), in_lane(inside), in_lane(given), direction);
+        const auto u = equation.to_conserved(Values<double, n>::generate(
+          [&](const int c) {
+            return c == 0 ? gas.density : c <= space ? gas.velocity[c - 1] : gas.pressure;
+          }));
+        for (int c = 0; c < n; ++c)
+          given[c][l] = u[c];
+      }
+      return given;
+    }
+
+    const E equation;
+  };
+
+  template <typename E, typename Flux>
+  class FluxModelOf final : public FluxModel
+  {
+    static constexpr bool is_global = std::is_same_v<Flux, GlobalLaxFriedrichs>;
+
+  public:
+    FluxModelOf(const E &equation, const Flux &flux) : equation(equation), flux(flux)
+    {
+      static_assert(Flux::template suits<E>, "This flux cannot be used with this equation.");
+      // Every upwind flux is the same for a scalar.
+      stability = E::n_components == 1 && !is_global ? 1 : Flux::stability;
+      if constexpr (is_global)
+      {
+        fixed_speed = flux.speed;
+        needs_global_speed = flux.speed == 0;
+      }
+    }
+
+    FVSDG_FLATTEN void face_flux(const unsigned int n_points, const Pack *__restrict inside,
+                                 const Pack *__restrict outside, const Directions normals,
+                                 [[maybe_unused]] const double global_speed,
+                                 Pack *__restrict fluxes) const override
+    {
+      constexpr int dim = E::dimension, n = E::n_components, n_state = n + E::n_coefficients;
+      Flux functor = flux;
+      if constexpr (is_global)
+        functor.speed = global_speed;
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        const Values<Pack, n> f = functor(equation, read<n_state>(inside + q, n_points),
+                                          read<n_state>(outside + q, n_points), read<dim>(normals.at(q)));
+        write<n>(normals.at(q)[dim] * f, fluxes + q, n_points);
+      }
+    }
+
+  private:
+    const E equation;
+    const Flux flux;
+  };
+
+  template <typename E>
+  std::shared_ptr<const EquationModel> make_model(const E &equation)
+  {
+    return std::make_shared<EquationModelOf<E>>(equation);
+  }
+
+  template <typename E, typename Flux>
+  std::shared_ptr<const FluxModel> make_model(const E &equation, const Flux &flux)
+  {
+    return std::make_shared<FluxModelOf<E, Flux>>(equation, flux);
+  }
+} // namespace fvsdg::internal

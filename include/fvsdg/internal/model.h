@@ -1,0 +1,120 @@
+#pragma once
+
+// Where physics meets the basis: equations and fluxes act on arrays of points, with one virtual call a pack.
+// Arrays are indexed by component and then by point. A state has the conserved variables and then the
+// equation's coefficients.
+
+#include <fvsdg/discretization/boundary_conditions.h>
+#include <fvsdg/internal/pack.h>
+
+#include <memory>
+#include <string>
+
+namespace fvsdg::internal
+{
+  /// Directions for the points of a pack: either one set for all points, or one set each.
+  struct Directions
+  {
+    const Pack *data;
+
+    /// The distance from one point's set to the next; 0 if they share one.
+    unsigned int stride;
+
+    const Pack *at(const unsigned int point) const { return data + std::size_t(point) * stride; }
+  };
+
+  /// An equation, with its type erased.
+  class EquationModel
+  {
+  public:
+    virtual ~EquationModel() = default;
+
+    unsigned int dim = 0, n_components = 0;
+    std::vector<std::string> conserved_names, primitive_names, positive_names;
+
+    /// Advection's velocity and its factor in time.
+    unsigned int n_coefficients = 0;
+    Field coefficients;
+    std::function<double(double)> coefficient_factor;
+
+    /// Whether this is shallow water, whose first variable may vanish; then its gravity and its bottom.
+    bool is_water = false;
+    double gravity = 0;
+    Field bottom;
+
+    bool is_gas = false, has_wall_state = false;
+
+    /// Whether a wave between two states can be faster than both.
+    bool has_hidden_waves = false;
+
+    /// The fluxes along `dim` directions, indexed by component, direction and point.
+    virtual void cell_flux(unsigned int n_points, const Pack *states, Directions directions,
+                           Pack *fluxes) const = 0;
+
+    /// The states beyond a wall or an open boundary. `outside` holds the given state on entry.
+    virtual void boundary_state(BoundaryType type, unsigned int n_points, const Pack *inside,
+                                Directions normals, Pack *outside) const = 0;
+
+    /// The fastest wave between two states along each axis of a row of Grid::axes. Unless there are hidden
+    /// waves, only the first state counts.
+    virtual void axis_speeds(const Pack *state, const Pack *other, unsigned int n_axes, const Pack *axes,
+                             Pack *speeds) const = 0;
+
+    /// Replaces `n_vectors` vectors by their characteristic fields at a state, and gives the fields' scales.
+    virtual void to_fields(const Pack *state, const Pack *normal, unsigned int n_vectors, Pack *vectors,
+                           Pack *scales) const = 0;
+
+    /// For a system: by axis, how far a characteristic field of the deviations exceeds the axis's threshold
+    /// times its scale. The deviations run by component, axis and `per_axis` faces.
+    virtual void field_excess(const Pack *state, unsigned int n_axes, const Pack *axes, unsigned int per_axis,
+                              const Pack *deviations, const Pack *thresholds, Pack *excess) const = 0;
+
+    /// The reverse of to_fields().
+    virtual void from_fields(const Pack *state, const Pack *normal, unsigned int n_vectors,
+                             Pack *vectors) const = 0;
+
+    /// Roe's average if it is asked for and the equation has one, else the arithmetic mean.
+    virtual void average(bool roe, const Pack *a, const Pack *b, Pack *result) const = 0;
+
+    /// The quantities of positive_names.
+    virtual void positive_quantities(const Pack *state, Pack *quantities) const = 0;
+    virtual void positive_quantities(const double *state, double *quantities) const = 0;
+
+    /// 1 in the lanes whose state is finite and has its positive quantities positive, else 0.
+    virtual Pack is_admissible(const Pack *state) const = 0;
+
+    /// 1 in the lanes where admissible_share() is sure to be 1 for any states within `radii` of `centre`.
+    virtual Pack is_well_inside(const Pack *mean, const Pack *centre, const Pack *radii) const = 0;
+
+    /// The share of the points' deviations from the mean that leaves all of them safely admissible.
+    virtual Pack admissible_share(const Pack *mean, unsigned int n_points, const Pack *states) const = 0;
+
+    /// Conversions of one state, which may be in place. Without primitive variables they copy.
+    virtual void to_primitive(const double *conserved, double *primitive) const = 0;
+    virtual void to_conserved(const double *primitive, double *conserved) const = 0;
+
+    /// The flux along a direction, of a state with its coefficients.
+    virtual void point_flux(const double *state, const double *direction, double *flux) const = 0;
+
+    /// The lowest eigenvalue along a unit normal.
+    virtual double slowest_speed(const double *state, const double *normal) const = 0;
+  };
+
+  /// A numerical flux for one equation, with its type erased.
+  class FluxModel
+  {
+  public:
+    virtual ~FluxModel() = default;
+
+    /// The stable step, as a share of that of upwind advection.
+    double stability = 1;
+
+    /// Whether face_flux() wants the fastest wave of the domain, and the speed that it was given instead.
+    bool needs_global_speed = false;
+    double fixed_speed = 0;
+
+    /// The flux times the area. Each set of `normals` is the unit normal and then the area.
+    virtual void face_flux(unsigned int n_points, const Pack *inside, const Pack *outside, Directions normals,
+                           double global_speed, Pack *fluxes) const = 0;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "basis/basis.h"
+
+#include <memory>
+
+namespace fvsdg::internal
+{
+  /// The operations of a Basis on a pack of cells. Arrays hold `n` fields one after the other.
+  class Kernels
+  {
+  public:
+    virtual ~Kernels() = default;
+
+    /// From modes to the cell's quadrature points.
+    virtual void evaluate(unsigned int n, const Pack *modes, Pack *values) const = 0;
+
+    /// From modes to the face modes of the trace.
+    virtual void trace(unsigned int face, unsigned int n, const Pack *modes, Pack *face_modes) const = 0;
+
+    /// From face modes to the face's quadrature points.
+    virtual void evaluate_face(unsigned int n, const Pack *face_modes, Pack *values) const = 0;
+
+    /// trace() and evaluate_face() in one.
+    virtual void evaluate_trace(unsigned int face, unsigned int n, const Pack *modes, Pack *values) const = 0;
+
+    /// From the face's quadrature points to face modes.
+    virtual void integrate_face(unsigned int n, const Pack *values, Pack *face_modes) const = 0;
+
+    /// The weak divergence: the mean of flux · ∇φ less `face_scale` times what leaves through the faces.
+    /// `fluxes` is indexed by field, reference direction and point; `face_fluxes`, which are along the faces'
+    /// axes, by face, field and face mode.
+    virtual void integrate(unsigned int n, const Pack *fluxes, const Pack *face_fluxes,
+                           const Pack &face_scale, Pack *rates) const = 0;
+
+    /// By field and face, the face mean less mode 0; and by field, a bound on the distance from mode 0.
+    virtual void deviations(unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const = 0;
+  };
+
+  /// Sum-factorised kernels for boxes with degree + 1 points, else dense ones. The basis must outlive them.
+  std::unique_ptr<Kernels> make_kernels(const Basis &basis);
+
+  /// Kernels that multiply by the tables of the basis.
+  std::unique_ptr<Kernels> make_dense_kernels(const Basis &basis);
+} // namespace fvsdg::internal

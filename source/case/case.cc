@@ -1,0 +1,208 @@
+#include "case/case.h"
+#include "base/text.h"
+#include "case/declarations.h"
+#include "limiters/bounds.h"
+#include "output/output_files.h"
+#include <fvsdg/base/exceptions.h>
+
+#include <filesystem>
+#include <fstream>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    /// Whether a run in `directory` would replace a parameter file that no run has written.
+    bool would_replace(const std::string &path, const std::filesystem::path &directory)
+    {
+      std::error_code no_record;
+      if (!std::filesystem::equivalent(path, directory / Case::record_name, no_record))
+        return false;
+      std::ifstream file(path);
+      std::string first_line;
+      std::getline(file, first_line);
+      return trim(first_line) != Case::record_heading;
+    }
+  } // namespace
+
+  Case::Case(const std::string &path, const std::vector<std::string> &overrides, const MPI_Comm communicator,
+             const unsigned int extra_refinements)
+    : communicator(communicator), file(path, overrides)
+  {
+    fail_together(communicator,
+                  [&]
+                  {
+                    read_declared();
+                    read_equation(1);
+                    check_physics();
+                    read_states();
+                    read_limiter();
+                    read_output(path);
+                  });
+    read_mesh(extra_refinements);
+    fail_together(communicator, [&] { read_boundaries(); });
+    survey_data();
+    survey_sides();
+    fail_together(communicator,
+                  [&]
+                  {
+                    read_exact_solution();
+                    read_time_stepping(extra_refinements);
+                    read_hooks();
+                  });
+  }
+
+  Case::~Case() = default;
+
+  void Case::read_declared()
+  {
+    load_plugins(file);
+    declare_parameters(prm, file.subsections("Boundary conditions"));
+    file.apply(prm);
+
+    dim = file.integer("Dimension");
+    if (file.text("End time").empty())
+      file.refuse("End time", "is missing. Add a line such as 'set End time = 1'.");
+    end_time = file.real("End time", 0);
+  }
+
+  void Case::read_equation(const double solution_size)
+  {
+    const std::string name = file.text("Equation");
+    const auto &chosen = registry().equations.entries.at(name);
+    if (chosen.makers.count(dim) == 0)
+      file.refuse("Dimension", concat("there is no ", name, " in ", dim, "D."));
+    equation = chosen.makers.at(dim)(Parameters(file, "Physics", solution_size));
+    problem.equation = equation.model;
+
+    const std::string flux =
+      file.is_auto("Discretization/Flux") ? equation.default_flux : file.text("Discretization/Flux");
+    std::vector<std::string> valid;
+    for (const auto &[other, entry] : registry().fluxes.entries)
+      if (entry.makers.count(equation.object.type()) > 0)
+        valid.push_back(other);
+    if (std::count(valid.begin(), valid.end(), flux) == 0)
+      file.refuse("Discretization/Flux",
+                  concat(flux, " does not suit ", name, ". Choose one of: ", join(valid, ", "), "."));
+    problem.flux = registry().fluxes.entries.at(flux).makers.at(equation.object.type())(
+      equation.object, Parameters(file, "Discretization"));
+  }
+
+  void Case::check_physics()
+  {
+    const std::string name = file.text("Equation");
+    const auto &chosen = registry().equations.entries.at(name);
+    if (equation.model->is_water && file.text("Discretization/Flux") == "steger warming")
+      warnings.emplace_back("Steger-Warming splitting of shallow water is unstable at Froude numbers of 0.71 "
+                            "to 1; van leer is not.");
+    const auto has_entry = [](const PluginInfo &info, const std::string &entry)
+    {
+      return std::any_of(info.parameters.begin(), info.parameters.end(),
+                         [&](const Parameter &p) { return p.name == entry; });
+    };
+    for (const auto &other : registry().equations.entries)
+      for (const Parameter &entry : other.second.info.parameters)
+        if (!has_entry(chosen.info, entry.name) && file.text("Physics/" + entry.name) != entry.default_value)
+          warnings.push_back(concat("Physics/", entry.name, " has no effect on ", name, "."));
+  }
+
+  void Case::read_limiter()
+  {
+    limiter_type =
+      registry().limiters.entries.at(file.text("Limiter/Type")).makers.at(0)(Parameters(file, "Limiter"));
+    limiter.indicator =
+      read_choice<Indicator>(file, "Limiter/Indicator", {"auto", "tvb", "kxrcf", "all cells"});
+    limiter.tvb_constant = file.real("Limiter/TVB constant", 0);
+    limiter.characteristic = file.text("Limiter/Variables") == "characteristic";
+    limiter.freezing =
+      read_choice<Freezing>(file, "Limiter/Freezing", {"own mean", "face means", "cell means"});
+    limiter.average = read_choice<Average>(file, "Limiter/Average", {"roe", "arithmetic"});
+    limiter.transform = read_choice<Transform>(file, "Limiter/Transform", {"moments", "interpolation"});
+    limiter.preserve_bounds = file.is_auto("Limiter/Preserve bounds")
+                                ? !std::holds_alternative<NoLimiter>(limiter_type)
+                                : file.flag("Limiter/Preserve bounds");
+  }
+
+  void Case::read_time_stepping(const unsigned int extra_refinements)
+  {
+    // Ten stages pay only at the long step that they allow.
+    const bool is_free = file.is_auto("Time stepping/CFL") && file.is_auto("Time stepping/Largest step");
+    if (const std::string path = "Time stepping/Scheme"; file.is_auto(path))
+      step_control.scheme = is_free && basis->degree > 0 ? Scheme::ssprk104 : Scheme::tvd_rk3;
+    else
+      step_control.scheme =
+        read_choice<Scheme>(file, path, {"tvd rk3", "rk4", "ssprk104", "tvd rk2", "forward euler"});
+    step_control.degree = basis->degree;
+    step_control.cfl = file.is_auto("Time stepping/CFL") ? 0 : file.positive("Time stepping/CFL");
+    if (limiter.preserve_bounds && limiter.range)
+      step_control.bound_preserving_cfl = bound_preserving_cfl(*basis);
+
+    // Wave speeds say nothing of how fast given data change, or of what a source will do.
+    const bool is_driven = problem.source.evaluate || problem.depends_on_time();
+    step_control.max_step = end_time / (is_driven ? 64 : 1);
+    if (const std::string path = "Time stepping/Largest step"; !file.is_auto(path))
+    {
+      const double largest = file.positive(path) / std::exp2(extra_refinements);
+      if (end_time / largest > 1e12)
+        file.refuse(path, "gives more than 1e12 steps.");
+      step_control.max_step = std::min(step_control.max_step, largest);
+      file.write_back(path, shortest_text(largest));
+    }
+
+    if (limiter.indicator == Indicator::automatic && limiter.tvb_constant > 0)
+      warnings.emplace_back("Limiter/TVB constant has no effect while Limiter/Indicator is auto.");
+    if (step_control.scheme == Scheme::forward_euler && basis->degree > 0)
+      warnings.emplace_back("forward euler is unstable above degree 0; tvd rk3 is not.");
+  }
+
+  void Case::read_hooks()
+  {
+    const auto &known = registry().hooks.entries;
+    std::vector<std::string> names;
+    names.reserve(known.size());
+    for (const auto &entry : known)
+      names.push_back(entry.first);
+    for (const std::string &name : file.list("Hooks/Names"))
+    {
+      const auto found = known.find(canonical_name(name));
+      if (found == known.end())
+        file.refuse("Hooks/Names", in_quotes(name) +
+                                     (known.empty() ? " is unknown: no library under Plugins has a step hook."
+                                                    : " is not one of: " + join(names, ", ")));
+      if (StepHook hook = found->second.makers.at(0)(Parameters(file, "Hooks")))
+        hooks.push_back(std::move(hook));
+    }
+  }
+
+  void Case::read_output(const std::string &path)
+  {
+    directory = file.output_path("Output/Directory");
+    if (directory.empty())
+    {
+      directory = std::filesystem::path("output") / std::filesystem::path(path).stem();
+      file.write_back("Output/Directory", std::filesystem::absolute(directory).string());
+    }
+    if (would_replace(path, directory))
+      file.refuse("Output/Directory", concat("the run would write its ", record_name, " over ", path,
+                                             ". Rename that file, or choose another directory."));
+    frame_interval = file.real("Output/Interval", 0);
+    if (frame_interval > 0 && end_time / frame_interval > 1e5)
+      file.refuse("Output/Interval", "gives more than 100000 frames.");
+    output.write_fields = file.flag("Output/Fields");
+    writes_cell_means = dim == 1 || file.flag("Output/Cell means");
+
+    const auto position = [&](const double *coordinates)
+    {
+      Position x{};
+      std::copy_n(coordinates, dim, x.begin());
+      return x;
+    };
+    for (const std::vector<double> &probe : file.points("Output/Probes", dim))
+      output.probes.push_back(position(probe.data()));
+    for (const std::vector<double> &line : file.points("Output/Lines", 2 * dim))
+      output.lines.push_back({position(line.data()), position(&line[dim])});
+
+    checkpoint_steps = file.integer("Checkpoint/Steps");
+    checkpoint_minutes = file.real("Checkpoint/Minutes", 0);
+  }
+} // namespace fvsdg::internal

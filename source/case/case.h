@@ -1,0 +1,122 @@
+#pragma once
+
+#include "case/boundary_watch.h"
+#include "case/domain.h"
+#include "case/source_watch.h"
+#include "output/field_output.h"
+#include "parameters/parameter_file.h"
+#include "time/step_control.h"
+#include <fvsdg/internal/problem.h>
+#include <fvsdg/simulation/registry.h>
+
+namespace fvsdg::internal
+{
+  /// All that a parameter file describes, read and checked, with the starting mesh.
+  class Case
+  {
+  public:
+    /// Collective. A mistake throws the same ExcBadInput on all ranks. The mesh is refined
+    /// `extra_refinements` times more than the file says.
+    Case(const std::string &path, const std::vector<std::string> &overrides, MPI_Comm communicator,
+         unsigned int extra_refinements = 0);
+    Case(const Case &) = delete;
+    Case &operator=(const Case &) = delete;
+    ~Case();
+
+    /// The file in which a run leaves its parameters, and the first line of that.
+    static constexpr const char *record_name = "parameters.prm";
+    static constexpr const char *record_heading =
+      "# Written by fvsdg, and replaced by the next run in this directory.";
+
+    const MPI_Comm communicator;
+
+    /// Expressions refer to these for their messages.
+    ParameterFile file;
+    dealii::ParameterHandler prm;
+
+    unsigned int dim = 0;
+    double end_time = 0;
+
+    std::unique_ptr<Domain> domain;
+    std::array<bool, 3> periodic{};
+    std::shared_ptr<const Basis> basis;
+
+    /// The starting mesh, until the solver takes it.
+    std::shared_ptr<const Grid> grid;
+
+    Problem problem;
+    SourceWatch source_watch;
+    BoundaryWatch boundary_watch;
+
+    /// Conserved variables. There may be no exact solution.
+    Field initial, exact;
+
+    LimiterType limiter_type;
+    LimiterSettings limiter;
+    StepControl step_control;
+
+    std::vector<StepHook> hooks;
+
+    /// An interval of 0 is automatic.
+    unsigned int adaptive_levels = 0, adaptation_interval = 0;
+
+    /// Throws ExcBadInput if so many cells do not fit into the memory.
+    std::function<void(double n_cells)> check_size;
+
+    std::string directory;
+    OutputSettings output;
+    double frame_interval = 0;
+    bool writes_cell_means = false;
+
+    /// 0 for never.
+    unsigned int checkpoint_steps = 0;
+    double checkpoint_minutes = 0;
+
+    /// A line for each side of the mesh, with the conditions that its faces have.
+    std::vector<std::string> side_conditions;
+
+    /// What is allowed but seldom meant.
+    std::vector<std::string> warnings;
+
+  private:
+    void read_declared();
+    void read_equation(double solution_size);
+    void check_physics();
+    void read_mesh(unsigned int extra_refinements);
+    void read_states();
+    void read_boundaries();
+    void read_exact_solution();
+    void read_limiter();
+    void read_time_stepping(unsigned int extra_refinements);
+    void read_hooks();
+    void read_output(const std::string &path);
+
+    /// Evaluates the initial and boundary data, which finds faults in them, and a scalar's range.
+    void survey_data();
+
+    /// Warns of each Where that no face meets. Takes this rank's faces by boundary part. Collective.
+    void check_parts(std::vector<double> n_faces);
+
+    /// Fills `side_conditions`, and warns of sides that seem to be forgotten. Collective.
+    void survey_sides();
+
+    /// The state of a section, checked wherever it is evaluated.
+    Field read_state(const std::string &section, bool must_be_admissible) const;
+
+    /// A condition in x, y and z; an empty function if there is none.
+    std::function<bool(const Position &)> read_condition(const std::string &path) const;
+
+    BuiltEquation equation;
+
+    /// The subsection that each of the problem's boundary parts comes from.
+    std::vector<std::string> part_sections;
+  };
+
+  /// The value of an entry whose choices stand in the order of an enum's values.
+  template <typename Enum>
+  Enum read_choice(const ParameterFile &file, const std::string &path,
+                   const std::vector<std::string> &choices)
+  {
+    return static_cast<Enum>(std::find(choices.begin(), choices.end(), file.text(path)) - choices.begin());
+  }
+} // namespace fvsdg::internal

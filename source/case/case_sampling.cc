@@ -1,0 +1,230 @@
+#include "adaptivity/refinement.h"
+#include "case/case.h"
+#include "operator/schedule.h"
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    /// Data on a cell or on one of its faces over a span of time, as a function on the unit cube. A face has
+    /// the time as its last coordinate.
+    struct Piece
+    {
+      const Field &field;
+      unsigned int cell, face;
+      double duration;
+    };
+
+    /// The points at which a Projector samples a cell that is `depth` levels above its finest.
+    std::vector<Position> sample_points(const Grid &grid, const unsigned int depth)
+    {
+      const unsigned int n = grid.basis->degree + 3, n_pieces = 1U << depth;
+      if (depth == 0)
+        return grid.shape().gauss(n).points;
+      const Rule line = ReferenceCell{1}.gauss(n);
+      std::vector<double> coordinates;
+      for (unsigned int piece = 0; piece < n_pieces; ++piece)
+        for (const Position &point : line.points)
+          coordinates.push_back((piece + point[0]) / n_pieces);
+      return grid.shape().tensor_product(coordinates);
+    }
+
+    /// Finds the least and the largest value of the first component of given data.
+    class RangeFinder
+    {
+    public:
+      RangeFinder(const Grid &grid, const unsigned int n_components, const unsigned int depth)
+        : grid(grid), values(n_components), points(sample_points(grid, depth)), cells(grid, points),
+          face_points(grid.shape().face_gauss(grid.basis->degree + 1).points)
+      {
+        for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
+          faces.emplace_back(grid, grid.shape().on_face(f, face_points));
+      }
+
+      void sample(const Piece &piece)
+      {
+        const bool is_face = piece.face != none;
+        const Geometry &geometry = is_face ? faces[piece.face] : cells;
+        const unsigned int n_times = is_face && is_unsteady(piece.field) ? 64 : 0;
+        std::array<Peak, 2> own{{{piece, -1}, {piece, 1}}};
+        for (unsigned int i = 0; i <= n_times; ++i)
+          for (unsigned int q = 0; q < geometry.size(); ++q)
+          {
+            Position where = is_face ? face_points[q] : points[q];
+            const double progress = i == 0 ? 0 : 1. * i / n_times;
+            if (is_face)
+              where[grid.dim() - 1] = progress;
+            piece.field.evaluate(geometry.position(piece.cell, q), progress * piece.duration, values.data());
+            for (Peak &peak : own)
+              peak.offer(values[0], where);
+          }
+        const double variation = own[0].height + own[1].height;
+        for (unsigned int side = 0; side < 2; ++side)
+        {
+          highest[side] = std::max(highest[side], own[side].height);
+          if (variation == 0)
+            plateaus[side] = std::max(plateaus[side], own[side].height);
+          own[side].variation = variation;
+          if (variation > 0 && own[side].height + variation > highest[side] && values.size() == 1)
+            peaks.push_back(own[side]);
+        }
+      }
+
+      /// Sets the range, and widens it for inner stages where only a smooth extremum reaches it. Collective.
+      void set_range(LimiterSettings &settings)
+      {
+        reduce_sums_and_maxima(grid.communicator, highest, 0);
+
+        // A smooth extremum lies between the samples, and bounds that cut it off would cost the order.
+        std::vector<double> smooth(2, std::numeric_limits<double>::lowest()), rough = plateaus;
+        fail_together(grid.communicator,
+                      [&]
+                      {
+                        for (Peak &peak : peaks)
+                          if (const unsigned int side = peak.sign > 0 ? 1 : 0;
+                              peak.height + peak.variation > highest[side])
+                          {
+                            climb(peak);
+                            double &best =
+                              (peak.fall > 0 && peak.fall < 1e-3 * peak.variation ? smooth : rough)[side];
+                            best = std::max(best, peak.height);
+                          }
+                      });
+        reduce_sums_and_maxima(grid.communicator, smooth, 0);
+        reduce_sums_and_maxima(grid.communicator, rough, 0);
+        const double below = std::max(smooth[0], rough[0]), above = std::max(smooth[1], rough[1]),
+                     slack = 0.01 * (below + above);
+        settings.range = std::array<double, 2>{{-below, above}};
+        settings.inner_stage_range = std::array<double, 2>{
+          {-below - (smooth[0] > rough[0] ? slack : 0), above + (smooth[1] > rough[1] ? slack : 0)}};
+      }
+
+    private:
+      /// The largest value of `sign` times the data that is known on a piece.
+      struct Peak
+      {
+        Piece piece;
+        double sign;
+        double height = std::numeric_limits<double>::lowest(), variation = 0, fall = 0;
+        Position where{};
+
+        bool offer(const double value, const Position &point)
+        {
+          if (sign * value <= height)
+            return false;
+          height = sign * value;
+          where = point;
+          return true;
+        }
+      };
+
+      /// A compass search that stays inside the piece. It notes how far the data fall a short way from the
+      /// top.
+      void climb(Peak &peak)
+      {
+        const Piece &piece = peak.piece;
+        const bool is_face = piece.face != none;
+        for (double stride = 0.25; stride > 1e-7;)
+        {
+          bool has_risen = false;
+          double fall = 0;
+          for (unsigned int move = 0; move < 2 * grid.dim(); ++move)
+          {
+            Position where = peak.where;
+            const double next = where[move / 2] += move % 2 == 0 ? stride : -stride;
+            if (next <= 0 || next >= 1 || (grid.shape().is_triangle && !is_face && where[0] + where[1] >= 1))
+              continue;
+            const Geometry here(grid, {is_face ? grid.shape().on_face(piece.face, where) : where});
+            piece.field.evaluate(here.position(piece.cell, 0),
+                                 is_face ? where[grid.dim() - 1] * piece.duration : 0, values.data());
+            has_risen = peak.offer(values[0], where) || has_risen;
+            fall = std::max(fall, peak.height - peak.sign * values[0]);
+          }
+          if (stride > 4e-3)
+            peak.fall = fall;
+          stride /= has_risen ? 1.1 : 2;
+        }
+      }
+
+      const Grid &grid;
+      std::vector<double> values;
+      const std::vector<Position> points;
+      const Geometry cells;
+      const std::vector<Position> face_points;
+      std::vector<Geometry> faces;
+      std::vector<double> highest = std::vector<double>(2, std::numeric_limits<double>::lowest()),
+                          plateaus = highest;
+      std::vector<Peak> peaks;
+    };
+
+    /// Whether a velocity compresses or expands at any of a few points of each cell, by central differences.
+    bool has_divergence(const Grid &grid, const Field &velocity, const double end_time)
+    {
+      const Geometry points(grid, grid.shape().gauss(2).points);
+      for (unsigned int i = 0; i < (is_unsteady(velocity) ? 4U : 1U); ++i)
+        for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+          for (unsigned int q = 0; q < points.size(); ++q)
+          {
+            const double step = 1e-3 / grid.inverse_width(cell, 0);
+            double change = 0, size = 0, speed = 0;
+            for (unsigned int d = 0; d < grid.dim(); ++d)
+            {
+              Position x = points.position(cell, q), ahead{}, behind{};
+              x[d] += step;
+              velocity.evaluate(x, end_time * i / M_PI, ahead.data());
+              x[d] -= 2 * step;
+              velocity.evaluate(x, end_time * i / M_PI, behind.data());
+              change += ahead[d] - behind[d];
+              size += norm(moved(ahead, -1, behind));
+              speed += norm(ahead);
+            }
+            if (std::abs(change) > 1e-4 * size + 1e-12 * speed)
+              return true;
+          }
+      return false;
+    }
+  } // namespace
+
+  void Case::survey_data()
+  {
+    const bool is_scalar = problem.equation->n_components == 1;
+    RangeFinder finder(*grid, problem.equation->n_components,
+                       is_scalar ? sampling_depth(*grid, adaptive_levels) : 0);
+    std::vector<double> leaves_range{problem.source.evaluate ? 1. : 0.},
+      n_faces(problem.boundaries.parts.size());
+    fail_together(communicator,
+                  [&]
+                  {
+                    for (unsigned int cell = 0; is_scalar && cell < grid->n_owned; ++cell)
+                      finder.sample({initial, cell, none, 0});
+                    const ConditionFinder condition_of(*grid, problem.boundaries);
+                    for (const Grid::Face &face : grid->faces)
+                      if (face.outside == none)
+                      {
+                        const unsigned int condition = condition_of(face);
+                        if (condition < n_faces.size())
+                          ++n_faces[condition];
+                        const BoundaryType type = problem.boundary_type(condition);
+                        if (Problem::has_given_state(type))
+                          finder.sample({problem.boundaries.parts[condition].state, face.inside,
+                                         face.inside_face, end_time});
+                        if (type == BoundaryType::wall)
+                          leaves_range[0] = 1;
+                      }
+                    if (problem.equation->n_coefficients > 0 &&
+                        has_divergence(*grid, problem.equation->coefficients, end_time))
+                      leaves_range[0] = 1;
+                  });
+    check_parts(n_faces);
+    if (!is_scalar)
+      return;
+
+    finder.set_range(limiter);
+    const std::array<double, 2> range = *limiter.range;
+    reduce_sums_and_maxima(communicator, leaves_range, 0);
+    if (leaves_range[0] > 0)
+      limiter.range.reset();
+    if (const double size = std::max(-range[0], range[1]); size > 0)
+      read_equation(size);
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,53 @@
+#include "base/text.h"
+#include "case/case.h"
+#include "operator/schedule.h"
+#include <fvsdg/base/exceptions.h>
+
+namespace fvsdg::internal
+{
+  void Case::survey_sides()
+  {
+    // The faces of each boundary part, and then those of each side that are left to the default.
+    const std::vector<BoundaryCondition> &parts = problem.boundaries.parts;
+    std::map<unsigned int, std::size_t> rest_of;
+    std::vector<double> n_faces(parts.size());
+    for (const auto &[name, id] : domain->sides())
+    {
+      rest_of[id] = n_faces.size();
+      n_faces.push_back(0);
+    }
+    const ConditionFinder condition_of(*grid, problem.boundaries);
+    for (const Grid::Face &face : grid->faces)
+      if (face.outside == none)
+      {
+        const unsigned int part = condition_of(face);
+        ++n_faces[part < parts.size() ? part : rest_of.at(face.label)];
+      }
+    reduce_sums_and_maxima(communicator, n_faces, n_faces.size());
+
+    const std::string default_path = "Boundary conditions/Default";
+    std::vector<std::string> forgotten;
+    for (const auto &[name, id] : domain->sides())
+    {
+      std::vector<std::string> conditions;
+      for (std::size_t part = 0; part < parts.size(); ++part)
+        if (parts[part].id == id && n_faces[part] > 0)
+        {
+          const std::string &section = part_sections[part];
+          conditions.push_back(file.text(section + "/Type") +
+                               (parts[part].where ? " where " + file.text(section + "/Where") : ""));
+        }
+      if (n_faces[rest_of[id]] > 0)
+      {
+        if (name == "obstacle" || !file.text("Mesh/File").empty())
+          forgotten.push_back((conditions.empty() ? "" : "part of ") + in_quotes(name));
+        conditions.push_back(file.text(default_path) + " (Default)");
+      }
+      side_conditions.push_back(concat("Side ", name, ": ", join(conditions, "; ")));
+    }
+    if (!forgotten.empty() && !file.was_set(default_path))
+      warnings.push_back(concat("No boundary condition is given for ", join(forgotten, ", "), ", so ",
+                                file.text(default_path),
+                                " holds there. Add a subsection for each side, or set ", default_path, "."));
+  }
+} // namespace fvsdg::internal

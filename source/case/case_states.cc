@@ -1,0 +1,147 @@
+#include "base/text.h"
+#include "case/case.h"
+#include "grid/geometry.h"
+#include "parameters/read_field.h"
+#include <fvsdg/base/exceptions.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    Source read_source(const ParameterFile &file, const std::vector<std::string> &names)
+    {
+      std::vector<std::string> variables{"x", "y", "z", "t"};
+      variables.insert(variables.end(), names.begin(), names.end());
+      const Expression expression = file.expression("Physics/Source", variables, names);
+      if (expression.empty())
+        return {};
+      return {[expression, arguments = std::vector<double>(variables.size())](
+                const Position &x, const double t, const double *u, double *values) mutable
+              {
+                std::copy(x.begin(), x.end(), arguments.begin());
+                arguments[3] = t;
+                std::copy_n(u, arguments.size() - 4, arguments.begin() + 4);
+                expression.evaluate(arguments.data(), values);
+              },
+              expression.depends_on("t"),
+              std::any_of(names.begin(), names.end(),
+                          [&](const std::string &name) { return expression.depends_on(name); })};
+    }
+  } // namespace
+
+  std::function<bool(const Position &)> Case::read_condition(const std::string &path) const
+  {
+    const Expression expression = file.expression(path, {"x", "y", "z"}, {"condition"});
+    if (expression.empty())
+      return {};
+    return [expression](const Position &x)
+    {
+      double value = 0;
+      expression.evaluate(x.data(), &value);
+      return value != 0;
+    };
+  }
+
+  Field Case::read_state(const std::string &section, const bool must_be_admissible) const
+  {
+    const std::shared_ptr<const EquationModel> model = problem.equation;
+    const bool is_primitive = file.text(section + "/Variables") == "primitive";
+    const Parameters parameters(file, section);
+    const bool is_pressure_alone = model->is_gas && file.peek(section + "/Type") &&
+                                   file.text(section + "/Type") == "pressure outlet" &&
+                                   split_list(parameters.text("Expression"), ';').size() == 1;
+    const Field typed = read_field(file, section + "/Expression",
+                                   is_pressure_alone ? std::vector{model->positive_names.back()}
+                                   : is_primitive    ? model->primitive_names
+                                                     : model->conserved_names,
+                                   model->is_water ? &model->bottom : nullptr);
+    if (!typed.evaluate)
+      return {};
+
+    const unsigned int n = model->n_components,
+                       n_checked = must_be_admissible ? model->positive_names.size() : 0;
+    return {
+      [=, quantities = std::vector<double>(n_checked)](const Position &x, const double t, double *u) mutable
+      {
+        typed.evaluate(x, t, u);
+        if (is_pressure_alone)
+        {
+          const double given = u[0];
+          std::fill_n(u, n, 0.);
+          u[0] = 1;
+          u[model->is_water ? 0 : n - 1] = given;
+        }
+        if (is_primitive || is_pressure_alone)
+          model->to_conserved(u, u);
+        if (n_checked > 0)
+          model->positive_quantities(u, quantities.data());
+        for (unsigned int i = 0; i < n_checked; ++i)
+          if (!(quantities[i] > 0 || (model->is_water && quantities[i] == 0)))
+            parameters.refuse("Expression",
+                              concat("the ", model->positive_names[i], " is ", quantities[i], " at ",
+                                     to_text(x, model->dim), typed.depends_on_time ? concat(", t = ", t) : "",
+                                     model->is_water
+                                       ? ", but must not be negative. Write max(0, ...) for dry land."
+                                       : ", but must be positive."));
+      },
+      typed.depends_on_time};
+  }
+
+  void Case::read_states()
+  {
+    problem.source = read_source(file, problem.equation->conserved_names);
+    source_watch.attach(problem);
+    initial = read_state("Initial condition", true);
+    if (!initial.evaluate)
+      file.refuse("Initial condition/Expression",
+                  concat("is missing. Set it to ", join(problem.equation->primitive_names, "; "), "."));
+  }
+
+  void Case::read_boundaries()
+  {
+    const std::vector<std::string> types{"outflow",         "wall", "prescribed", "far field",
+                                         "pressure outlet", "inlet"};
+    problem.boundaries.elsewhere = read_choice<BoundaryType>(file, "Boundary conditions/Default", types);
+
+    std::map<dealii::types::boundary_id, std::string> whole_sides;
+    for (const std::string &name : file.subsections("Boundary conditions"))
+    {
+      const std::string section = "Boundary conditions/" + name;
+      BoundaryCondition part{0, read_choice<BoundaryType>(file, section + "/Type", types),
+                             read_state(section, true), read_condition(section + "/Where")};
+      if (Problem::has_given_state(part.type) && !part.state.evaluate)
+        file.refuse(section + "/Type", concat(file.text(section + "/Type"), " needs an Expression."));
+      if (part.state.evaluate && !file.was_set(section + "/Type"))
+        file.refuse(section + "/Expression",
+                    "needs a Type: prescribed, far field, pressure outlet or inlet.");
+      if (Problem::needs_gas(part.type) && !problem.equation->is_gas)
+        file.refuse(section + "/Type", file.text(section + "/Type") + " needs euler or shallow water.");
+
+      const bool is_named = !file.text(section + "/Boundary").empty();
+      for (const std::string &side : is_named ? file.list(section + "/Boundary") : std::vector{name})
+      {
+        part.id =
+          file.blaming(is_named ? section + "/Boundary" : section, [&] { return domain->find_side(side); });
+        if (!part.where && !whole_sides.emplace(part.id, name).second)
+          file.refuse(section,
+                      concat("the side ", in_quotes(side), " has a condition in ",
+                             in_quotes(whole_sides[part.id]), " already. Narrow one of them with Where."));
+        problem.boundaries.parts.push_back(part);
+        part_sections.push_back(section);
+      }
+    }
+    boundary_watch.attach(problem);
+  }
+
+  void Case::check_parts(std::vector<double> n_faces)
+  {
+    reduce_sums_and_maxima(communicator, n_faces, n_faces.size());
+    std::map<std::string, double> by_section;
+    for (std::size_t part = 0; part < n_faces.size(); ++part)
+      if (problem.boundaries.parts[part].where)
+        by_section[part_sections[part]] += n_faces[part];
+    for (const auto &[section, count] : by_section)
+      if (count == 0)
+        warnings.push_back(section + "/Where selects no face of the starting mesh.");
+  }
+} // namespace fvsdg::internal

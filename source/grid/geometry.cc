@@ -1,0 +1,168 @@
+#include "grid/geometry.h"
+#include <fvsdg/base/exceptions.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    Position cross(const Position &a, const Position &b)
+    {
+      return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+    }
+
+    /// The sum of the nodes' offsets with the weights in one row of a table.
+    Position combine(const Position *nodes, const Matrix &table, const unsigned int row)
+    {
+      Position sum{};
+      for (unsigned int n = 1; n < table.columns(); ++n)
+        sum = moved(sum, table(row, n), nodes[n]);
+      return sum;
+    }
+
+    unsigned int points_for_mass_matrix(const Grid &grid)
+    {
+      return grid.basis->degree + 1 + (grid.dim() * grid.mapping_degree - 1) / 2;
+    }
+  } // namespace
+
+  std::string to_text(const Position &x, const unsigned int dim)
+  {
+    std::string text;
+    for (unsigned int d = 0; d < dim; ++d)
+      text += concat(d == 0 ? "(" : ", ", x[d]);
+    return text + ')';
+  }
+
+  Metric::Metric(const ReferenceCell &shape, std::array<Position, 3> tangents)
+  {
+    for (unsigned int d = shape.dim; d < 3; ++d)
+    {
+      tangents[d] = {};
+      tangents[d][d] = shape.is_triangle ? 0.5 : 1;
+    }
+    for (unsigned int d = 0; d < 3; ++d)
+      rows[d] = cross(tangents[(d + 1) % 3], tangents[(d + 2) % 3]);
+    volume = dot(rows[0], tangents[0]);
+    if (shape.is_triangle)
+      rows[2] = moved(rows[0], 1, rows[1]);
+  }
+
+  Geometry::Geometry(const Grid &grid, std::vector<Position> reference_points)
+    : grid(grid), points(std::move(reference_points))
+  {
+    if (grid.mean_weights.empty())
+      return;
+    const Modes line(ReferenceCell{1}, grid.mapping_degree);
+    const std::vector<double> support = lobatto_points(grid.mapping_degree + 1);
+    const Matrix from_nodes = line.values(line.shape.tensor_product(support)).inverse();
+    const unsigned int n = support.size(), n_nodes = grid.shape().tensor_product(support).size();
+
+    shapes = Matrix(size(), n_nodes, [](unsigned int, unsigned int) { return 1.; });
+    slopes.fill(shapes);
+    for (unsigned int d = 0, stride = 1; d < grid.dim(); ++d, stride *= n)
+    {
+      std::vector<Position> along;
+      for (const Position &point : points)
+        along.push_back({{point[d], 0, 0}});
+      const Matrix value = line.values(along) * from_nodes, slope = line.slopes(along, 0) * from_nodes;
+      for (unsigned int q = 0; q < size(); ++q)
+        for (unsigned int node = 0; node < n_nodes; ++node)
+        {
+          shapes(q, node) *= value(q, node / stride % n);
+          for (unsigned int e = 0; e < grid.dim(); ++e)
+            slopes[e](q, node) *= (e == d ? slope : value)(q, node / stride % n);
+        }
+    }
+  }
+
+  Position Geometry::offset(const unsigned int cell, const unsigned int point) const
+  {
+    const Position *nodes = &grid.nodes[grid.cells[cell].first_node];
+    if (grid.cells[cell].curved != none)
+      return combine(nodes, shapes, point);
+    Position x{};
+    for (unsigned int d = 0; d < grid.dim(); ++d)
+      x = moved(x, points[point][d], nodes[1 + d]);
+    return x;
+  }
+
+  Position Geometry::position(const unsigned int cell, const unsigned int point) const
+  {
+    return moved(grid.nodes[grid.cells[cell].first_node], 1, offset(cell, point));
+  }
+
+  Metric Geometry::metric(const unsigned int cell, const unsigned int point) const
+  {
+    const Position *nodes = &grid.nodes[grid.cells[cell].first_node];
+    std::array<Position, 3> tangents{};
+    for (unsigned int d = 0; d < grid.dim(); ++d)
+      tangents[d] = grid.cells[cell].curved == none ? nodes[1 + d] : combine(nodes, slopes[d], point);
+    return {grid.shape(), tangents};
+  }
+
+  Position reference_point(const Grid &grid, const unsigned int cell, const Position &x)
+  {
+    const Position target = moved(x, -1, grid.nodes[grid.cells[cell].first_node]);
+    Position point = grid.shape().centre();
+    for (unsigned int iteration = 0; iteration < 20; ++iteration)
+    {
+      const Geometry here(grid, {point});
+      const Metric metric = here.metric(cell, 0);
+      const Position miss = moved(target, -1, here.offset(cell, 0));
+      Position step{};
+      for (unsigned int d = 0; d < grid.dim(); ++d)
+        step[d] = dot(metric.rows[d], miss) / metric.volume;
+      point = moved(point, 1, step);
+      if (grid.cells[cell].curved == none || norm(step) < 1e-10)
+        return point;
+    }
+    return {{std::numeric_limits<double>::infinity(), 0, 0}};
+  }
+
+  CellIntegrals::CellIntegrals(const Grid &grid, const unsigned int n_points_1d)
+    : CellIntegrals(grid, grid.shape().gauss(std::max(n_points_1d, points_for_mass_matrix(grid))))
+  {
+  }
+
+  CellIntegrals::CellIntegrals(const Grid &grid, Rule cell_rule)
+    : grid(grid), rule(std::move(cell_rule)), geometry(grid, rule.points),
+      values(grid.basis->modes.values(rule.points)), affine_projection(grid.basis->modes.projection(rule))
+  {
+  }
+
+  std::vector<double> CellIntegrals::weights(const unsigned int cell) const
+  {
+    std::vector<double> result = rule.weights;
+    for (unsigned int q = 0; q < rule.size(); ++q)
+      result[q] *=
+        grid.cells[cell].curved == none ? grid.cells[cell].volume : geometry.metric(cell, q).volume;
+    return result;
+  }
+
+  Matrix CellIntegrals::inverse_mass(const unsigned int cell) const
+  {
+    const std::vector<double> weight = weights(cell);
+    const Matrix tested(values.columns(), values.rows(),
+                        [&](const unsigned int m, const unsigned int q) { return values(q, m) * weight[q]; });
+    return (tested * values).inverse();
+  }
+
+  void CellIntegrals::project(const unsigned int cell, const unsigned int n, const double *point_values,
+                              double *modes) const
+  {
+    const bool is_curved = grid.cells[cell].curved != none;
+    const Matrix inverse = is_curved ? inverse_mass(cell) : Matrix();
+    const std::vector<double> weight = is_curved ? weights(cell) : std::vector<double>();
+    std::vector<double> rest(rule.size()), moments(grid.n_modes());
+    for (unsigned int c = 0; c < n; ++c, point_values += rule.size(), modes += grid.n_modes())
+    {
+      // With one value taken out first, a constant comes back exactly.
+      for (unsigned int q = 0; q < rule.size(); ++q)
+        rest[q] = (point_values[q] - point_values[0]) * (is_curved ? weight[q] / rule.weights[q] : 1);
+      affine_projection.apply(rest.data(), is_curved ? moments.data() : modes);
+      if (is_curved)
+        inverse.apply(moments.data(), modes);
+      modes[0] += point_values[0];
+    }
+  }
+} // namespace fvsdg::internal

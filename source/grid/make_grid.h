@@ -1,0 +1,32 @@
+#pragma once
+
+#include "grid/grid.h"
+
+#include <deal.II/fe/mapping.h>
+#include <deal.II/grid/tria.h>
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
+
+namespace fvsdg::internal
+{
+  template <int dim>
+  using CellIterators = std::vector<typename dealii::Triangulation<dim>::cell_iterator>;
+
+  /// The locally owned cells, with the descendants of each cell together.
+  template <int dim>
+  CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &triangulation);
+
+  /// The grid whose first cells are `owned`, which must be all the locally owned ones. Collective.
+  template <int dim>
+  std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
+                                  const dealii::Triangulation<dim> &triangulation,
+                                  const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis);
+
+  /// The cell of the triangulation that a grid's cell stands for.
+  template <int dim>
+  typename dealii::Triangulation<dim>::cell_iterator
+  iterator_of(const dealii::Triangulation<dim> &triangulation, const Grid::Cell &cell)
+  {
+    return {&triangulation, cell.level, cell.index};
+  }
+} // namespace fvsdg::internal

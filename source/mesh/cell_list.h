@@ -1,0 +1,103 @@
+#pragma once
+
+#include "mesh/mesh_description.h"
+
+#include <array>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace fvsdg::internal
+{
+  /// A coarse mesh as plain lists. deal.II checks little of what a triangulation is made from, and
+  /// that mostly in debug mode, so every mesh is checked and put in order in this form first.
+  struct CellList
+  {
+    /// No vertex; also deal.II's id of the flat manifold.
+    static constexpr unsigned int none = static_cast<unsigned int>(-1);
+
+    using Position = std::array<double, 3>;
+
+    /// The vertices of a face or an edge, padded with `none`. Sorted, they serve as its key.
+    using Face = std::array<unsigned int, 4>;
+
+    /// For each direction, the vertex on the lower periodic plane that one on the upper repeats.
+    using Seams = std::array<std::map<unsigned int, unsigned int>, 3>;
+
+    struct Cell
+    {
+      /// In deal.II's order.
+      std::array<unsigned int, 8> vertices = {};
+      unsigned int manifold = none;
+    };
+
+    unsigned int dim = 0;
+    bool triangles = false;
+    std::vector<Position> vertices;
+    std::vector<Cell> cells;
+
+    /// The boundary id of each face that has one.
+    std::map<Face, unsigned int> boundary_ids;
+
+    /// The names of the boundary ids that have one.
+    std::map<unsigned int, std::string> names;
+
+    /// The manifold id of each face and edge that is not flat.
+    std::map<Face, unsigned int> manifold_ids;
+
+    unsigned int vertices_per_cell() const { return triangles ? 3 : 1U << dim; }
+    unsigned int faces_per_cell() const { return triangles ? 3 : 2 * dim; }
+
+    /// Refuses a cell with another number of vertices than the list's shape has.
+    void check_shape(unsigned int n_vertices) const;
+
+    /// The vertices of a cell's face, the first direction running fastest.
+    Face face(const Cell &cell, unsigned int face_no) const;
+
+    /// The mean of a cell's vertices.
+    Position centre(const Cell &cell) const;
+
+    /// The lower and the upper corner of the box around all cells.
+    std::array<Position, 2> bounds() const;
+
+    /// The face's vertices in ascending order.
+    static Face key(Face face);
+  };
+
+  /// The coarsest box that gives the requested cells, cut-out included, when refined `n_refinements`
+  /// times. The description's global refinements are checked for size, but are not part of that number.
+  CellList make_box(const MeshDescription &description, unsigned int dim, unsigned int &n_refinements);
+
+  /// Reads the text of a Gmsh file of format 2 or 4.1.
+  CellList read_gmsh(const std::string &text, unsigned int dim);
+
+  /// Reads the text of an AVS UCD file.
+  CellList read_ucd(const std::string &text, unsigned int dim);
+
+  /// Turns clockwise cells over, and refuses degenerate, non-convex and overlapping ones.
+  void check_cells(CellList &list);
+
+  /// Drops the ids of interior faces, and gathers the boundary faces that have none in a new side.
+  void close_boundary(CellList &list, const std::string &name_of_the_rest);
+
+  /// Removes the cells whose entry in `removed` is set. The faces laid open form the side `obstacle`.
+  void remove_cells(CellList &list, const std::vector<bool> &removed);
+
+  /// Cuts each quadrilateral in two.
+  void split_into_triangles(CellList &list);
+
+  /// Pairs the vertices on the two planes that bound a direction, and removes the noise from their
+  /// coordinates. The faces there get the boundary ids `seam_id(direction, 0)` and `seam_id(direction, 1)`.
+  CellList::Seams match_seams(CellList &list, const std::array<bool, 3> &periodic);
+
+  /// The boundary id of a periodic plane's faces, above any that a file may use.
+  constexpr unsigned int seam_id(const unsigned int direction, const unsigned int side)
+  {
+    return (3U << 30) + 2 * direction + side;
+  }
+
+  /// Turns quadrilaterals and hexahedra until neighbours agree on the direction of their common edges.
+  /// Unlike GridTools::consistently_order_cells it does so across periodic seams too, where MatrixFree
+  /// takes it for granted in 2D.
+  void align_edges(CellList &list, const CellList::Seams &seams);
+} // namespace fvsdg::internal

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "operator/face_terms.h"
+
+namespace fvsdg::internal
+{
+  /// The time derivative in packs of cells, once the fluxes through their faces are known.
+  class CellTerms
+  {
+  public:
+    /// All arguments must outlive the object. `bottom` may be null.
+    CellTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom);
+
+    /// The derivative of the pack's modes, which are as in LoadedCells. It is the caller's until the next
+    /// call.
+    Pack *compute(unsigned int pack, const StageInput &input, const Pack *modes, const double *slots);
+
+  private:
+    void add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals);
+    void evaluate_source(unsigned int pack, double time);
+    void move_pressure_to_source(const Pack *modes, const Directions &metric);
+
+    const Grid &grid;
+    const Problem &problem;
+    const Schedule &schedule;
+    const Bottom *const bottom;
+    const unsigned int dim, n_components, n_modes, n_points;
+    const Geometry points;
+
+    /// An affine pack has the gradients of the reference coordinates and the inverse volume. A curved one has
+    /// Metric::rows and Metric::volume at each point, and then the inverse mass matrix.
+    std::vector<Pack> geometry;
+    std::vector<std::size_t> geometry_starts;
+
+    SampledField coefficients, constant_source;
+    std::vector<Pack> states, fluxes, face_fluxes, sources, rates, work;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "grid/geometry.h"
+#include <fvsdg/discretization/boundary_conditions.h>
+
+namespace fvsdg::internal
+{
+  /**
+   * The order in which a stage visits faces and cells.
+   *
+   * A pack of faces leaves its fluxes in slots, and runs just before the first pack of cells that needs one.
+   * Slots are used again, so they stay in the cache. All faces of a cell are done before the cell, so the
+   * solution can be updated in place.
+   */
+  struct Schedule
+  {
+    /// Faces of one kind. Lanes from `count` on repeat the last face.
+    struct FacePack
+    {
+      Lanes<unsigned int> inside, outside, inside_slots, outside_slots;
+      unsigned int count;
+
+      /// None inside the domain. At the boundary, the index in BoundaryConditions::parts, or their number.
+      unsigned int condition;
+
+      std::uint8_t inside_face, outside_face, match;
+      bool is_curved, needs_ghosts;
+
+      /// Whether the outside cell reads the inside's slot.
+      bool shares_slots;
+    };
+
+    /// The first slot takes up the second: the faces of two smaller neighbours become one.
+    using Merge = std::array<unsigned int, 2>;
+
+    /// How far to go in the face packs and the merges before a pack of cells.
+    struct Step
+    {
+      unsigned int end_of_faces, end_of_merges;
+    };
+
+    /// Unless `is_conservative`, the two sides of a face get different fluxes.
+    Schedule(const Grid &grid, const BoundaryConditions &conditions, bool is_conservative);
+
+    std::vector<FacePack> face_packs;
+    std::vector<Merge> merges;
+    std::vector<Step> steps;
+
+    /// By pack of cells and face: where the fluxes are.
+    std::vector<Lanes<unsigned int>> cell_slots;
+
+    /// Slot 0 takes what nobody reads.
+    unsigned int n_slots = 1;
+  };
+
+  /// Finds the condition of a boundary face, as Schedule::FacePack::condition.
+  class ConditionFinder
+  {
+  public:
+    ConditionFinder(const Grid &grid, const BoundaryConditions &conditions);
+
+    unsigned int operator()(const Grid::Face &face) const;
+
+  private:
+    const BoundaryConditions &conditions;
+    const Geometry face_centres;
+  };
+} // namespace fvsdg::internal

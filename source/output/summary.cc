@@ -1,0 +1,95 @@
+#include "output/summary.h"
+#include "output/output_files.h"
+
+#include <cmath>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    /// Names with their values in JSON.
+    using Members = std::vector<std::pair<std::string, std::string>>;
+
+    std::string json(const std::string &text)
+    {
+      std::string quoted = "\"";
+      for (const char character : printable(text))
+      {
+        if (character == '"' || character == '\\')
+          quoted += '\\';
+        quoted += character;
+      }
+      return quoted + '"';
+    }
+
+    std::string json(const double value)
+    {
+      return std::isfinite(value) ? shortest_text(value) : "null";
+    }
+
+    std::string join(const Members &members, const std::string &separator)
+    {
+      std::string text;
+      for (const auto &[name, value] : members)
+        text += (text.empty() ? "" : separator) + json(name) + ": " + value;
+      return text;
+    }
+
+    std::string object(const Members &members)
+    {
+      return '{' + join(members, ", ") + '}';
+    }
+
+    std::string json(const Summary::Total &total)
+    {
+      return object({{"initial", json(total.initial)}, {"final", json(total.final)}});
+    }
+
+    std::string json(const Summary::Error &error)
+    {
+      return object({{"L1", json(error.L1)}, {"L2", json(error.L2)}, {"Linf", json(error.Linf)}});
+    }
+
+    template <typename Value>
+    std::string json(const std::map<std::string, Value> &map)
+    {
+      Members members;
+      for (const auto &[name, value] : map)
+        members.emplace_back(name, json(value));
+      return object(members);
+    }
+
+    std::string json(const Summary &summary)
+    {
+      Members members = {{"status", json(summary.status)},
+                         {"time", json(summary.time)},
+                         {"steps", std::to_string(summary.steps)},
+                         {"rejected_steps", std::to_string(summary.rejected_steps)},
+                         {"cells", std::to_string(summary.cells)},
+                         {"ranks", std::to_string(summary.ranks)},
+                         {"simd_lanes", std::to_string(summary.simd_lanes)},
+                         {"cell_stages", std::to_string(summary.cell_stages)},
+                         {"stepping_seconds", json(summary.stepping_seconds)},
+                         {"troubled_fraction", json(summary.troubled_fraction)},
+                         {"totals", json(summary.totals)},
+                         {"minima", json(summary.minima)}};
+      if (!summary.message.empty())
+        members.emplace(members.begin() + 1, "message", json(summary.message));
+      if (!summary.errors.empty())
+        members.emplace_back("errors", json(summary.errors));
+      if (!summary.phase_seconds.empty())
+        members.emplace_back("phase_seconds", json(summary.phase_seconds));
+      return "{\n  " + join(members, ",\n  ") + "\n}\n";
+    }
+  } // namespace
+
+  void write_summary(const std::string &directory, const Summary &summary, const MPI_Comm communicator)
+  {
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    create_output_directory(directory);
+                    replace_file(directory + "/summary.json", json(summary));
+                  });
+  }
+} // namespace fvsdg::internal

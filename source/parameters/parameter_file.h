@@ -1,0 +1,141 @@
+#pragma once
+
+#include "base/expression.h"
+#include "parameters/parameter_syntax.h"
+#include "parameters/print_parameters.h"
+#include <fvsdg/base/exceptions.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace fvsdg::internal
+{
+  /// A parameter file with the command line's overrides, which knows where each value was set.
+  ///
+  /// Entries are named by paths such as `Mesh/Cells`, and names are compared by canonical_name(). Every
+  /// mistake in the input gives an ExcBadInput that starts with its file and line. The getters also work
+  /// before apply(), when an entry that is not set has the empty text. Nothing here communicates.
+  class ParameterFile
+  {
+  public:
+    /// Reads a `.prm` or `.json` file, and then overrides such as `Discretization/Degree=3`. The last value
+    /// that an entry is given counts.
+    explicit ParameterFile(const std::string &file, const std::vector<std::string> &overrides = {});
+
+    /// The value as typed, if the entry is set.
+    std::optional<std::string> peek(const std::string &path) const;
+
+    /// The subsections that the input has directly below `path`, each once and as first typed.
+    std::vector<std::string> subsections(const std::string &path) const;
+
+    /// Checks all names and choices against the declarations in `prm` and sets the values there. From then on
+    /// the getters read from `prm`, which has to outlive them and to be at its top level.
+    void apply(dealii::ParameterHandler &prm);
+
+    /// The value, or the default. A choice is spelt as it was declared.
+    std::string text(const std::string &path) const;
+
+    /// Whether the file or an override sets the entry, if only to its default.
+    bool was_set(const std::string &path) const;
+
+    /// Whether the value is `auto`.
+    bool is_auto(const std::string &path) const;
+
+    /// A value that is true or false.
+    bool flag(const std::string &path) const;
+
+    /// The finite value of a constant expression, within bounds that are themselves allowed.
+    double real(const std::string &path, double min = -std::numeric_limits<double>::infinity(),
+                double max = std::numeric_limits<double>::infinity()) const;
+
+    /// A real() above zero.
+    double positive(const std::string &path) const;
+
+    /// A real() that is a whole number.
+    unsigned int integer(const std::string &path, unsigned int min = 0,
+                         unsigned int max = std::numeric_limits<unsigned int>::max()) const;
+
+    /// `n` constant expressions with commas between them; any number if `n` is zero.
+    std::vector<double> reals(const std::string &path, unsigned int n) const;
+
+    /// reals() that are whole numbers within bounds.
+    std::vector<unsigned int> integers(const std::string &path, unsigned int n, unsigned int min,
+                                       unsigned int max) const;
+
+    /// Any number of groups of `n` reals, with `;` between the groups.
+    std::vector<std::vector<double>> points(const std::string &path, unsigned int n) const;
+
+    /// The items between commas, trimmed but otherwise as typed.
+    std::vector<std::string> list(const std::string &path) const;
+
+    /// An expression that has the named components, or is empty.
+    Expression expression(const std::string &path, const std::vector<std::string> &variables,
+                          const std::vector<std::string> &component_names) const;
+
+    /// The absolute path of a file that exists, or the empty string for an empty value. A relative path
+    /// starts at the file that set it, or at the working directory for an override or a default. The result
+    /// replaces the value in the ParameterHandler, so that printed parameters work from anywhere.
+    std::string file_path(const std::string &path) const;
+
+    /// As file_path(), for files with commas between them. A name that holds a comma goes in double quotes.
+    std::vector<std::string> file_paths(const std::string &path) const;
+
+    /// As file_path(), for something that need not exist yet.
+    std::string output_path(const std::string &path) const;
+
+    /// The values of the top-level entry `Constants`.
+    std::map<std::string, double> constants() const;
+
+    /// Throws ExcBadInput with `file:line: path: message`. The path may also name a subsection.
+    [[noreturn]] void refuse(const std::string &path, const std::string &message) const;
+
+    /// Returns `action()`, and refuses the entry for any bad input that it finds.
+    template <typename Action>
+    auto blaming(const std::string &path, const Action &action) const
+    {
+      try
+      {
+        return action();
+      }
+      catch (const ExcBadInput &exception)
+      {
+        refuse(path, message_of(exception));
+      }
+    }
+
+    /// Puts the value that is in force into the ParameterHandler, once there is one.
+    void write_back(const std::string &path, const std::string &value) const;
+
+  private:
+    /// The form in which paths are compared.
+    static std::string key_of(const std::string &path);
+
+    void add_override(const std::string &assignment);
+
+    /// The statement that counts for an entry, or null.
+    const Statement *find(const std::string &path) const;
+
+    /// The declared names along the path of an entry, or null before apply().
+    const std::vector<std::string> *declared_names(const std::string &path) const;
+
+    std::vector<double> parse_reals(const std::string &path, const std::string &group, unsigned int n) const;
+    std::string resolve(const std::string &path, const std::string &name, bool must_exist) const;
+
+    std::string file;
+    std::vector<Statement> statements;
+
+    /// By key_of(): the index of the last statement for each entry, and the names of each declared entry.
+    std::map<std::string, std::size_t> last_statements;
+    std::map<std::string, std::vector<std::string>> declarations;
+
+    dealii::ParameterHandler *handler = nullptr;
+
+    /// The absolute paths that were asked for before apply().
+    mutable std::map<std::string, std::string> pending_values;
+  };
+} // namespace fvsdg::internal

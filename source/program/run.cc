@@ -1,0 +1,174 @@
+#include "program/run.h"
+#include "checkpoint/checkpoint.h"
+#include "solver/call_hooks.h"
+#include "solver/recorder.h"
+
+#include <csignal>
+#include <iomanip>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    volatile std::sig_atomic_t stop_requested = 0;
+
+    /// The wall time after which the history and the probes go to their files.
+    constexpr double flush_seconds = 2;
+
+    void introduce(const Case &setup, const Solver &solver, Console &console)
+    {
+      console.say(concat(setup.file.text("Equation"), " in ", setup.dim, "D, degree ", setup.basis->degree,
+                         ", ", solver.grid().n_global_cells, " cells, to t = ", setup.end_time));
+      for (const std::string &warning : setup.warnings)
+        console.warn(warning);
+      if (const double excess = setup.step_control.excess(solver.survey()); excess > 1.1)
+        console.warn(concat(std::setprecision(3), "Time stepping/CFL is ", excess, " times the stable ",
+                            setup.step_control.cfl / excess,
+                            excess > StepControl::tolerated_excess
+                              ? ", so the stable step is taken instead."
+                              : ". Only a limiter can hide that; auto is safe."));
+      setup.file.blaming("Output/Probes",
+                         [&] { check_probes(solver.snapshot(), setup.output.probes, setup.communicator); });
+      for (std::size_t i = 0; i < setup.output.lines.size(); ++i)
+        if (!meets_mesh(solver.snapshot(), setup.output.lines[i], setup.communicator))
+          console.warn(concat("Output/Lines: segment ", i + 1,
+                              " has no point in the mesh, so its file will have no rows."));
+    }
+
+    /// The checkpoint to resume from, if that is asked for. A new run must not meet an earlier one's.
+    std::optional<Checkpoint> find_checkpoint(const Case &setup, const CommandLine &options, Console &console)
+    {
+      std::optional<Checkpoint> checkpoint;
+      if (options.resume)
+      {
+        checkpoint.emplace(setup.directory, setup.communicator);
+        for (const std::string &warning : checkpoint->warnings())
+          console.warn(warning);
+      }
+      else if (!options.overwrite)
+        on_first_rank(setup.communicator,
+                      [&]
+                      {
+                        AssertThrow(
+                          !has_checkpoints(setup.directory),
+                          ExcBadInput(setup.directory +
+                                      " holds the checkpoints of an earlier run. Go on with --resume, "
+                                      "start anew with --overwrite, or choose another --output."));
+                      });
+      return checkpoint;
+    }
+
+    /// Returns whether the run has reached its end time, and has not been stopped.
+    bool march(const Case &setup, Solver &solver, Recorder &recorder, Console &console)
+    {
+      const Solver::Tally &tally = solver.tally();
+      Stopwatch since_checkpoint, since_flush;
+      while (tally.time < setup.end_time)
+      {
+        const bool is_due =
+          setup.checkpoint_minutes > 0 && since_checkpoint.seconds() > 60 * setup.checkpoint_minutes;
+        // Signals and clocks differ between the ranks, which vote in the step's own reduction.
+        enum
+        {
+          stop,
+          checkpoint,
+          flush
+        };
+        std::vector<double> votes{1. * stop_requested, is_due ? 1. : 0.,
+                                  since_flush.seconds() > flush_seconds ? 1. : 0.};
+        solver.step(recorder.next_stop(), votes);
+        recorder.record_step();
+        call_hooks(setup, solver);
+        console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
+
+        if (votes[flush] > 0)
+        {
+          recorder.flush();
+          since_flush = Stopwatch();
+        }
+
+        const bool stops = votes[stop] > 0 && tally.time < setup.end_time;
+        const bool is_counted =
+          setup.checkpoint_steps > 0 &&
+          (std::fmod(tally.steps, setup.checkpoint_steps) == 0 || tally.time == setup.end_time);
+        if (stops || is_counted || votes[checkpoint] > 0)
+        {
+          recorder.write_checkpoint();
+          since_checkpoint = Stopwatch();
+        }
+        if (stops)
+          return false;
+      }
+      return true;
+    }
+  } // namespace
+
+  void stop_on_signals()
+  {
+    for (const int number : {SIGTERM, SIGINT})
+      std::signal(number, [](int) { stop_requested = 1; });
+  }
+
+  Summary run(Case &setup, const CommandLine &options, Console &console,
+              const std::function<void(const Solver &)> &inspect)
+  {
+    const std::optional<Checkpoint> checkpoint = find_checkpoint(setup, options, console);
+    Solver solver(setup, checkpoint ? &*checkpoint : nullptr);
+    introduce(setup, solver, console);
+    if (checkpoint)
+      console.say(concat("Resuming at t = ", solver.tally().time, " from ", checkpoint->path()));
+    else
+      on_first_rank(setup.communicator, [&] { remove_checkpoints(setup.directory); });
+
+    Recorder recorder(setup, solver, checkpoint.has_value());
+    if (!checkpoint)
+      call_hooks(setup, solver);
+    if (!checkpoint && setup.checkpoint_steps > 0)
+      recorder.write_checkpoint();
+
+    bool is_finished = false;
+    try
+    {
+      is_finished = march(setup, solver, recorder, console);
+    }
+    catch (const ExcRunFailed &failure)
+    {
+      // If the disk is at fault, this fails too, and the first message is the one that counts.
+      std::string message = message_of(failure);
+      try
+      {
+        recorder.finish("failed", message);
+        message += " The last good state is in " + setup.directory + ".";
+      }
+      catch (const ExcRunFailed &)
+      {
+        message += " The last state could not be written.";
+      }
+      throw ExcRunFailed(message);
+    }
+
+    if (!is_finished)
+    {
+      const std::string message =
+        concat("Stopped at t = ", solver.tally().time, " with a checkpoint. Go on with --resume.");
+      recorder.finish("stopped", message);
+      throw ExcRunFailed(message);
+    }
+    Summary summary = recorder.finish("finished");
+    console.show_summary(summary);
+    if (inspect)
+      inspect(solver);
+    return summary;
+  }
+
+  void check(Case &setup, const CommandLine &options, Console &console)
+  {
+    // A study of convergence keeps its checkpoints in a folder for each mesh, and can do without them.
+    const std::optional<Checkpoint> checkpoint =
+      options.resume && options.convergence == 0 ? find_checkpoint(setup, options, console) : std::nullopt;
+    introduce(setup, Solver(setup, checkpoint ? &*checkpoint : nullptr), console);
+    for (const std::string &line : setup.side_conditions)
+      console.say(line);
+    console.say("The input is valid.");
+  }
+} // namespace fvsdg::internal

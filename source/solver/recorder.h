@@ -1,0 +1,45 @@
+#pragma once
+
+#include "output/history.h"
+#include "output/summary.h"
+#include "solver/solver.h"
+
+namespace fvsdg::internal
+{
+  /// Writes the files of a run. All functions but next_stop() are collective.
+  class Recorder
+  {
+  public:
+    /// Writes the parameters, and records the state that the solver starts from. Both must outlive the
+    /// object.
+    Recorder(const Case &setup, const Solver &solver, bool is_resumed);
+
+    /// The next time at which a step has to end.
+    double next_stop() const;
+
+    /// Records the state after a step, with a frame if one is due.
+    void record_step();
+
+    /// Writes the rows of the history and the probes that are still in memory.
+    void flush();
+
+    void write_checkpoint();
+
+    /// Writes the last frame, the tables and the summary. The message is for a run that has not finished.
+    /// If the exact solution is at fault, all else is written first; only a finished run then throws.
+    Summary finish(const std::string &status, const std::string &message = "");
+
+  private:
+    Summary summarize() const;
+
+    /// Writes the profile beside the exact solution, and returns the errors. Throws on all ranks or none.
+    std::map<std::string, Summary::Error> compare_with_exact() const;
+
+    const Case &setup;
+    const Solver &solver;
+    FieldOutput fields;
+    History history;
+    double next_frame = 0;
+    unsigned int n_mesh_changes = 0;
+  };
+} // namespace fvsdg::internal

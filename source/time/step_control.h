@@ -1,0 +1,47 @@
+#pragma once
+
+#include "operator/statistics.h"
+#include <fvsdg/time/scheme.h>
+
+#include <limits>
+
+namespace fvsdg::internal
+{
+  /// Chooses the size of each step, and shrinks it after steps that fail.
+  struct StepControl
+  {
+    Scheme scheme = Scheme::tvd_rk3;
+    unsigned int degree = 0;
+
+    /// 0 for the automatic choice.
+    double cfl = 0;
+
+    /// The CFL number up to which an Euler step keeps the bounds that nothing else guards.
+    double bound_preserving_cfl = std::numeric_limits<double>::infinity();
+
+    double max_step = std::numeric_limits<double>::infinity();
+
+    /// The share of the full step that is taken.
+    double caution = 1;
+
+    /// A limiter can hide this much instability. A CFL number beyond it gives way to the automatic one.
+    static constexpr double tolerated_excess = 3;
+
+    /// The step of the given CFL number, as a multiple of the stable one.
+    double excess(const Survey &survey) const;
+
+    double step(const Survey &survey) const;
+
+    void accept() { caution = std::min(1.1 * caution, 1.); }
+
+    /// Returns whether a smaller step is still worth a try.
+    bool reject()
+    {
+      caution /= 2;
+      return caution > 1e-6;
+    }
+
+  private:
+    double stable_step(const Survey &survey) const;
+  };
+} // namespace fvsdg::internal
