@@ -1,5 +1,4 @@
 #include "output/field_output.h"
-#include "output/parallel_sort.h"
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/field.h>
 
@@ -34,7 +33,8 @@ namespace fvsdg::internal
       std::replace(values.begin(), values.end(), 0., 0.);
     }
 
-    /// Collective: writes the rows of all ranks.
+    /// Collective: writes the rows of all ranks, rank by rank. In 1D that is from left to right, as
+    /// LineTriangulation hands out its cells in that order.
     void write_table(const std::string &path, const Names &columns, const std::vector<double> &rows,
                      const MPI_Comm communicator)
     {
@@ -259,7 +259,6 @@ namespace fvsdg::internal
       const auto append = [&](const PatchValues &values) { append_profile(rows, values, fields, exact); };
       fail_together(communicator,
                     [&] { sampler.for_each_batch(patch, 0, sampler.info().n_owned_cells, append); });
-      rows = sort_across_ranks(rows, patch.points.size() * columns.size(), communicator);
 
       // The mapping may place the end that two cells share a rounding error apart.
       constexpr double lowest = std::numeric_limits<double>::lowest();
@@ -283,8 +282,8 @@ namespace fvsdg::internal
 
     std::vector<double> rows;
     fail_together(communicator, [&] { rows = Sampler(snapshot).cell_means(); });
-    if (dim == 1)
-      rows = sort_across_ranks(rows, columns.size(), communicator);
+    for (std::size_t x = columns.size(); dim == 1 && x < rows.size(); x += columns.size())
+      Assert(rows[x - columns.size()] < rows[x], dealii::ExcMessage("The cells are not in order."));
     write_table(directory + "/cell_means.csv", columns, rows, communicator);
   }
 
