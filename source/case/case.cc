@@ -57,8 +57,7 @@ namespace fvsdg::internal
   void Case::read_declared()
   {
     load_plugins(file);
-    declare_parameters(prm, file.subsections("Boundary conditions"));
-    file.apply(prm);
+    file.apply(declare_parameters(file.subsections("Boundary conditions")));
 
     dim = file.integer("Dimension");
     if (file.text("End time").empty())

@@ -30,9 +30,8 @@ namespace fvsdg::internal
 
     const MPI_Comm communicator;
 
-    /// Expressions refer to these for their messages.
+    /// Expressions refer to it for their messages.
     ParameterFile file;
-    dealii::ParameterHandler prm;
 
     unsigned int dim = 0;
     double end_time = 0;

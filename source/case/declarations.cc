@@ -9,20 +9,6 @@ namespace fvsdg::internal
   {
     using Entries = std::vector<Parameter>;
 
-    void declare(dealii::ParameterHandler &prm, const std::string &section, const Entries &entries)
-    {
-      if (!section.empty())
-        prm.enter_subsection(section);
-      for (const Parameter &entry : entries)
-        if (entry.choices.empty())
-          prm.declare_entry(entry.name, entry.default_value, dealii::Patterns::Anything(), entry.description);
-        else
-          prm.declare_entry(entry.name, entry.default_value, dealii::Patterns::Selection(entry.choices),
-                            entry.description);
-      if (!section.empty())
-        prm.leave_subsection();
-    }
-
     /// Adds the plugins of a catalogue to the choices and the description of an entry.
     template <typename Catalogue>
     Parameter choice_of(const Catalogue &catalogue, Parameter entry)
@@ -178,20 +164,23 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  void declare_parameters(dealii::ParameterHandler &prm, const std::vector<std::string> &boundaries)
+  DeclaredSection declare_parameters(const std::vector<std::string> &boundaries)
   {
-    declare(prm, "", top_entries());
-    declare(prm, "Physics",
+    DeclaredSection top{"", top_entries()};
+    const auto declare = [&top](const std::string &name, Entries entries) {
+      top.sections.push_back({name, std::move(entries)});
+    };
+    declare("Physics",
             with_entries_of(registry().equations,
                             {{"Source", "",
                               "Set it for a right-hand side: an expression for each conserved variable, in "
                               "x, y, z, t and those variables' names."}}));
-    declare(prm, "Mesh", mesh_entries());
-    declare(prm, "Initial condition",
+    declare("Mesh", mesh_entries());
+    declare("Initial condition",
             {{"Expression", "",
               "Set it for every case: the state at t = 0 in x, y and z, with `;` between the components."},
              variables()});
-    declare(prm, "Exact solution",
+    declare("Exact solution",
             {{"Type", "expression",
               "Choose riemann if the initial condition is one plane jump, or characteristics for a scalar "
               "law, to have the exact solution worked out.",
@@ -200,16 +189,15 @@ namespace fvsdg::internal
              variables()});
 
     declare(
-      prm, "Boundary conditions",
+      "Boundary conditions",
       {{"Default", "outflow", "The condition on sides without a subsection. Choose wall for a closed domain.",
         "outflow|wall"}});
-    prm.enter_subsection("Boundary conditions");
     for (const std::string &name : boundaries)
-      declare(prm, name, boundary_entries());
-    prm.leave_subsection();
+      if (name != "Default") // JSON could not tell it from the entry.
+        top.sections.back().sections.push_back({name, boundary_entries()});
 
     declare(
-      prm, "Discretization",
+      "Discretization",
       with_entries_of(registry().fluxes,
                       {{"Degree", "3",
                         "The polynomial degree: 0 to 6, in 3D 0 to 4. On triangles the default is 2. Raise "
@@ -222,9 +210,9 @@ namespace fvsdg::internal
                                                      "steger warming, for shallow water van leer, and "
                                                      "local lax friedrichs where a flux cannot be split.",
                                                      "auto"})}));
-    declare(prm, "Limiter", limiter_entries());
+    declare("Limiter", limiter_entries());
     declare(
-      prm, "Time stepping",
+      "Time stepping",
       {{"Scheme", "auto",
         "The Runge-Kutta scheme. auto is ssprk104, but tvd rk3 at degree 0 and where CFL or Largest step is "
         "set. Choose tvd rk3 for shorter steps, and so more rows of probes.",
@@ -235,24 +223,25 @@ namespace fvsdg::internal
        {"Largest step", "auto",
         "Set it to cap the step, as where the waves come to rest. --convergence halves it for each finer "
         "mesh."}});
-    declare(prm, "Adaptivity",
+    declare("Adaptivity",
             {{"Levels", "0",
               "How often cells of the starting mesh may be halved, up to 12. Set it to follow shocks with "
               "fine cells."},
              {"Interval", "auto",
               "The steps between adaptations; auto follows the fastest wave. Set a low number for narrower "
               "fine zones, at the cost of more time spent adapting."}});
-    declare(prm, "Output", output_entries());
+    declare("Output", output_entries());
     Parameter hooks = choice_of(
       registry().hooks,
       {"Names", "", "Set it to the step hooks of Plugins that are to run, with commas between them."});
     hooks.choices.clear();
-    declare(prm, "Hooks", with_entries_of(registry().hooks, {hooks}));
-    declare(prm, "Checkpoint",
+    declare("Hooks", with_entries_of(registry().hooks, {hooks}));
+    declare("Checkpoint",
             {{"Steps", "0",
               "The steps between checkpoints; 0 for never. Set it to be able to extend a finished run: the "
               "start and the end then have one too."},
              {"Minutes", "30",
               "The wall time between checkpoints; 0 for never. Lower it where jobs are often killed."}});
+    return top;
   }
 } // namespace fvsdg::internal

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <deal.II/base/parameter_handler.h>
+#include "parameters/parameter_file.h"
 
 namespace fvsdg::internal
 {
-  /// Declares every entry, those of the registered plugins too, with a subsection for each of the
-  /// `boundaries`.
-  void declare_parameters(dealii::ParameterHandler &prm, const std::vector<std::string> &boundaries);
+  /// Every entry, those of the registered plugins too, with a subsection for each of the `boundaries`.
+  DeclaredSection declare_parameters(const std::vector<std::string> &boundaries);
 } // namespace fvsdg::internal

@@ -3,13 +3,14 @@
 
 #include "parameters/parameter_file.h"
 #include "base/text.h"
-#include "parameters/declared_parameters.h"
 #include <fvsdg/base/exceptions.h>
 
+#include <deal.II/base/parameter_handler.h>
 #include <deal.II/base/utilities.h>
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 namespace fvsdg::internal
 {
@@ -20,6 +21,23 @@ namespace fvsdg::internal
     Names split_path(const std::string &path)
     {
       return dealii::Utilities::split_string_list(path, '/');
+    }
+
+    /// The form in which paths are compared.
+    std::string key_of(const std::string &path)
+    {
+      Names names = split_path(path);
+      std::transform(names.begin(), names.end(), names.begin(), canonical_name);
+      return join(names, "/");
+    }
+
+    void add_defaults(const DeclaredSection &section, const std::string &prefix,
+                      std::map<std::string, std::string> &values)
+    {
+      for (const Parameter &entry : section.entries)
+        values[key_of(prefix + entry.name)] = entry.default_value;
+      for (const DeclaredSection &subsection : section.sections)
+        add_defaults(subsection, prefix + subsection.name + '/', values);
     }
 
     Names section_of(const Names &names)
@@ -48,7 +66,7 @@ namespace fvsdg::internal
     {
       std::vector<Names> paths;
       if (!of_sections)
-        for (const DeclaredEntry &entry : section.entries)
+        for (const Parameter &entry : section.entries)
           paths.push_back(with(names, entry.name));
       for (const DeclaredSection &subsection : section.sections)
       {
@@ -93,7 +111,7 @@ namespace fvsdg::internal
     }
 
     /// The declared entry that a statement sets (null for a subsection), and the declared names on its path.
-    std::pair<const DeclaredEntry *, Names> match(const Statement &statement, const DeclaredSection &top)
+    std::pair<const Parameter *, Names> match(const Statement &statement, const DeclaredSection &top)
     {
       const DeclaredSection *section = &top;
       Names place;
@@ -110,7 +128,7 @@ namespace fvsdg::internal
           (statement.value.empty() && find_named(section->sections, statement.names.back()) != nullptr))
         return {nullptr, place};
 
-      const DeclaredEntry *const entry = find_named(section->entries, statement.names.back());
+      const Parameter *const entry = find_named(section->entries, statement.names.back());
       if (entry == nullptr)
         refuse_name(statement.origin, statement.names.back(), false, top, *section, place);
       return {entry, with(place, entry->name)};
@@ -129,28 +147,12 @@ namespace fvsdg::internal
             return choice;
       throw ExcBadInput(context + in_quotes(value) + " is not one of: " + join(choices, ", "));
     }
-
-    /// Sets a value; `context` starts the message if the entry's pattern refuses it.
-    void set_value(dealii::ParameterHandler &prm, const Names &names, const std::string &value,
-                   const std::string &context)
-    {
-      const Names section = section_of(names);
-      std::optional<std::string> fault;
-      for (const std::string &name : section)
-        prm.enter_subsection(name);
-      try
-      {
-        prm.set(names.back(), value);
-      }
-      catch (const dealii::ExceptionBase &exception)
-      {
-        fault = message_of(exception);
-      }
-      for (std::size_t i = 0; i < section.size(); ++i)
-        prm.leave_subsection();
-      AssertThrow(!fault, ExcBadInput(context + *fault));
-    }
   } // namespace
+
+  Names choices_of(const Parameter &entry)
+  {
+    return dealii::Utilities::split_string_list(entry.choices, '|');
+  }
 
   ParameterFile::ParameterFile(const std::string &file, const Names &overrides)
     : file(file), statements(read_statements(file))
@@ -160,13 +162,6 @@ namespace fvsdg::internal
     for (std::size_t i = 0; i < statements.size(); ++i)
       if (!statements[i].is_section)
         last_statements[key_of(join(statements[i].names, "/"))] = i;
-  }
-
-  std::string ParameterFile::key_of(const std::string &path)
-  {
-    Names names = split_path(path);
-    std::transform(names.begin(), names.end(), names.begin(), canonical_name);
-    return join(names, "/");
   }
 
   void ParameterFile::add_override(const std::string &assignment)
@@ -216,49 +211,38 @@ namespace fvsdg::internal
     return result;
   }
 
-  void ParameterFile::apply(dealii::ParameterHandler &prm)
+  void ParameterFile::apply(DeclaredSection declared)
   {
-    const DeclaredSection top = declared_parameters(prm);
+    Assert(!top, dealii::ExcMessage("The declarations have been applied already."));
+    const auto written_back = std::exchange(values, {});
+    top = std::move(declared);
+    add_defaults(*top, "", values);
     for (const Statement &statement : statements)
-      if (const auto [entry, names] = match(statement, top); entry != nullptr)
+      if (const auto [entry, names] = match(statement, *top); entry != nullptr)
       {
-        const std::string context = statement.origin + ": " + join(names, "/") + ": ";
-        set_value(prm, names,
-                  entry->choices.empty() ? statement.value
-                                         : match_choice(statement.value, entry->choices, context),
-                  context);
+        const std::string path = join(names, "/"), context = statement.origin + ": " + path + ": ";
+        values[key_of(path)] = entry->choices.empty()
+                                 ? statement.value
+                                 : match_choice(statement.value, choices_of(*entry), context);
       }
-
-    handler = &prm;
-    declarations.clear();
-    for (const Names &names : paths_below(top, {}, false))
-      declarations[key_of(join(names, "/"))] = names;
-    for (const auto &[path, value] : pending_values)
-      if (declarations.count(key_of(path)) > 0)
-        write_back(path, value);
-  }
-
-  const Names *ParameterFile::declared_names(const std::string &path) const
-  {
-    if (handler == nullptr)
-      return nullptr;
-    const auto found = declarations.find(key_of(path));
-    AssertThrow(found != declarations.end(), dealii::ParameterHandler::ExcEntryUndeclared(path));
-    return &found->second;
+    for (const auto &[key, value] : written_back)
+      if (values.count(key) > 0)
+        values[key] = value;
   }
 
   void ParameterFile::write_back(const std::string &path, const std::string &value) const
   {
-    if (const Names *const names = declared_names(path))
-      set_value(*handler, *names, value, path + ": ");
-    else
-      pending_values[path] = value;
+    AssertThrow(!top || values.count(key_of(path)) > 0, dealii::ParameterHandler::ExcEntryUndeclared(path));
+    values[key_of(path)] = value;
   }
 
   std::string ParameterFile::text(const std::string &path) const
   {
-    const Names *const names = declared_names(path);
-    return names == nullptr ? peek(path).value_or("") : handler->get(section_of(*names), names->back());
+    if (!top)
+      return peek(path).value_or("");
+    const auto found = values.find(key_of(path));
+    AssertThrow(found != values.end(), dealii::ParameterHandler::ExcEntryUndeclared(path));
+    return found->second;
   }
 
   bool ParameterFile::was_set(const std::string &path) const

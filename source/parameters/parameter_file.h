@@ -4,8 +4,7 @@
 #include "parameters/parameter_syntax.h"
 #include "parameters/print_parameters.h"
 #include <fvsdg/base/exceptions.h>
-
-#include <deal.II/base/parameter_handler.h>
+#include <fvsdg/simulation/parameters.h>
 
 #include <limits>
 #include <map>
@@ -15,6 +14,17 @@
 
 namespace fvsdg::internal
 {
+  /// What a subsection, or the top level, may hold. Both lists are in the order in which they are printed.
+  struct DeclaredSection
+  {
+    std::string name;
+    std::vector<Parameter> entries;
+    std::vector<DeclaredSection> sections = {};
+  };
+
+  /// The valid values of an entry; none if its value is free.
+  std::vector<std::string> choices_of(const Parameter &entry);
+
   /// A parameter file with the command line's overrides, which knows where each value was set.
   ///
   /// Entries are named by paths such as `Mesh/Cells`, and names are compared by canonical_name(). Every
@@ -23,6 +33,9 @@ namespace fvsdg::internal
   class ParameterFile
   {
   public:
+    /// Sets no entry.
+    ParameterFile() = default;
+
     /// Reads a `.prm` or `.json` file, and then overrides such as `Discretization/Degree=3`. The last value
     /// that an entry is given counts.
     explicit ParameterFile(const std::string &file, const std::vector<std::string> &overrides = {});
@@ -33,9 +46,11 @@ namespace fvsdg::internal
     /// The subsections that the input has directly below `path`, each once and as first typed.
     std::vector<std::string> subsections(const std::string &path) const;
 
-    /// Checks all names and choices against the declarations in `prm` and sets the values there. From then on
-    /// the getters read from `prm`, which has to outlive them and to be at its top level.
-    void apply(dealii::ParameterHandler &prm);
+    /// Checks all names and choices against the declarations, which give the defaults. To be called once.
+    void apply(DeclaredSection declared);
+
+    /// What apply() was given.
+    const DeclaredSection &declarations() const { return top.value(); }
 
     /// The value, or the default. A choice is spelt as it was declared.
     std::string text(const std::string &path) const;
@@ -79,7 +94,7 @@ namespace fvsdg::internal
 
     /// The absolute path of a file that exists, or the empty string for an empty value. A relative path
     /// starts at the file that set it, or at the working directory for an override or a default. The result
-    /// replaces the value in the ParameterHandler, so that printed parameters work from anywhere.
+    /// replaces the value, so that printed parameters work from anywhere.
     std::string file_path(const std::string &path) const;
 
     /// As file_path(), for files with commas between them. A name that holds a comma goes in double quotes.
@@ -108,20 +123,14 @@ namespace fvsdg::internal
       }
     }
 
-    /// Puts the value that is in force into the ParameterHandler, once there is one.
+    /// Replaces the value by the one that is in force. Before apply(), text() does not show it yet.
     void write_back(const std::string &path, const std::string &value) const;
 
   private:
-    /// The form in which paths are compared.
-    static std::string key_of(const std::string &path);
-
     void add_override(const std::string &assignment);
 
     /// The statement that counts for an entry, or null.
     const Statement *find(const std::string &path) const;
-
-    /// The declared names along the path of an entry, or null before apply().
-    const std::vector<std::string> *declared_names(const std::string &path) const;
 
     std::vector<double> parse_reals(const std::string &path, const std::string &group, unsigned int n) const;
     std::string resolve(const std::string &path, const std::string &name, bool must_exist) const;
@@ -129,13 +138,13 @@ namespace fvsdg::internal
     std::string file;
     std::vector<Statement> statements;
 
-    /// By key_of(): the index of the last statement for each entry, and the names of each declared entry.
+    /// By canonical path: the index of the last statement for each entry.
     std::map<std::string, std::size_t> last_statements;
-    std::map<std::string, std::vector<std::string>> declarations;
 
-    dealii::ParameterHandler *handler = nullptr;
+    /// Empty before apply().
+    std::optional<DeclaredSection> top;
 
-    /// The absolute paths that were asked for before apply().
-    mutable std::map<std::string, std::string> pending_values;
+    /// By canonical path: the value of each declared entry. Before apply(), only what was written back.
+    mutable std::map<std::string, std::string> values;
   };
 } // namespace fvsdg::internal

@@ -35,8 +35,6 @@ namespace fvsdg::internal
   std::map<std::string, double> ParameterFile::constants() const
   {
     const std::string path = "Constants";
-    if (handler != nullptr && declarations.count(key_of(path)) == 0)
-      return {};
     return blaming(path, [&] { return parse_constants(text(path)); });
   }
 

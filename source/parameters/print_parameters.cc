@@ -1,7 +1,6 @@
 #include "parameters/print_parameters.h"
 #include "base/text.h"
-#include "parameters/declared_parameters.h"
-#include "parameters/parameter_syntax.h"
+#include "parameters/parameter_file.h"
 
 #include <deal.II/base/utilities.h>
 
@@ -24,33 +23,37 @@ namespace fvsdg::internal
         out << indent << trim("# " + line) << '\n';
     }
 
-    void print_prm(const DeclaredSection &section, const std::string &indent, std::ostream &out)
+    /// `prefix` is what the paths of the section's entries start with.
+    void print_prm(const ParameterFile &file, const DeclaredSection &section, const std::string &prefix,
+                   const std::string &indent, std::ostream &out)
     {
       const char *gap = "";
-      for (const DeclaredEntry &entry : section.entries)
+      for (const Parameter &entry : section.entries)
       {
         out << std::exchange(gap, "\n");
-        print_comment(entry.documentation, indent, out);
+        print_comment(entry.description, indent, out);
         if (!entry.choices.empty())
-          print_comment("One of: " + join(entry.choices, ", "), indent, out);
-        out << indent << trim("set " + escape_for_prm(entry.name) + " = " + escape_for_prm(entry.value))
+          print_comment("One of: " + join(choices_of(entry), ", "), indent, out);
+        out << indent
+            << trim("set " + escape_for_prm(entry.name) + " = " +
+                    escape_for_prm(file.text(prefix + entry.name)))
             << '\n';
       }
       for (const DeclaredSection &subsection : section.sections)
       {
         out << std::exchange(gap, "\n") << indent << "subsection " << escape_for_prm(subsection.name) << '\n';
-        print_prm(subsection, indent + "  ", out);
+        print_prm(file, subsection, prefix + subsection.name + '/', indent + "  ", out);
         out << indent << "end\n";
       }
     }
 
-    ptree to_tree(const DeclaredSection &section)
+    ptree to_tree(const ParameterFile &file, const DeclaredSection &section, const std::string &prefix)
     {
       ptree tree;
-      for (const DeclaredEntry &entry : section.entries)
-        tree.push_back({entry.name, ptree(entry.value)});
+      for (const Parameter &entry : section.entries)
+        tree.push_back({entry.name, ptree(file.text(prefix + entry.name))});
       for (const DeclaredSection &subsection : section.sections)
-        tree.push_back({subsection.name, to_tree(subsection)});
+        tree.push_back({subsection.name, to_tree(file, subsection, prefix + subsection.name + '/')});
       return tree;
     }
 
@@ -73,24 +76,24 @@ namespace fvsdg::internal
       if (!section.entries.empty())
         out << std::exchange(gap, "\n") << "## " << (title.empty() ? "Top level" : title)
             << "\n\n| Entry | Default | Choices | Description |\n|---|---|---|---|\n";
-      for (const DeclaredEntry &entry : section.entries)
+      for (const Parameter &entry : section.entries)
         out << "| " << table_cell(entry.name) << " | " << code_cell({entry.default_value}) << " | "
-            << code_cell(entry.choices) << " | " << table_cell(entry.documentation) << " |\n";
+            << code_cell(choices_of(entry)) << " | " << table_cell(entry.description) << " |\n";
       for (const DeclaredSection &subsection : section.sections)
         print_markdown(subsection, (title.empty() ? "" : title + " / ") + subsection.name, gap, out);
     }
   } // namespace
 
-  void print_parameters(const dealii::ParameterHandler &prm, std::ostream &out, const ParameterFormat format)
+  void print_parameters(const ParameterFile &file, std::ostream &out, const ParameterFormat format)
   {
-    const DeclaredSection top = declared_parameters(prm);
+    const DeclaredSection &top = file.declarations();
     const char *gap = "";
     switch (format)
     {
     case ParameterFormat::prm:
-      return print_prm(top, "", out);
+      return print_prm(file, top, "", "", out);
     case ParameterFormat::json:
-      return boost::property_tree::write_json(out, to_tree(top));
+      return boost::property_tree::write_json(out, to_tree(file, top, ""));
     case ParameterFormat::markdown:
       return print_markdown(top, "", gap, out);
     }

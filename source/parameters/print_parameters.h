@@ -1,11 +1,11 @@
 #pragma once
 
-#include <deal.II/base/parameter_handler.h>
-
 #include <ostream>
 
 namespace fvsdg::internal
 {
+  class ParameterFile;
+
   /// The forms in which parameters can be printed.
   enum class ParameterFormat
   {
@@ -15,5 +15,5 @@ namespace fvsdg::internal
   };
 
   /// Prints all entries in the order of their declaration, those of a section before its subsections.
-  void print_parameters(const dealii::ParameterHandler &prm, std::ostream &out, ParameterFormat format);
+  void print_parameters(const ParameterFile &file, std::ostream &out, ParameterFormat format);
 } // namespace fvsdg::internal

@@ -18,20 +18,19 @@ namespace fvsdg
     /// All entries with their defaults; with a file, those of its plugins too, and with its values.
     std::string parameter_text(const CommandLine &options)
     {
-      dealii::ParameterHandler prm;
+      ParameterFile file;
+      std::vector<std::string> boundaries;
       if (!options.file.empty())
       {
-        ParameterFile file(options.file, options.overrides);
+        file = ParameterFile(options.file, options.overrides);
         load_plugins(file);
-        declare_parameters(prm, file.subsections("Boundary conditions"));
-        file.apply(prm);
+        boundaries = file.subsections("Boundary conditions");
       }
       else if (*options.print_parameters == ParameterFormat::markdown)
-        declare_parameters(prm, {"NAME"});
-      else // A named side in a printed file would keep that file from running.
-        declare_parameters(prm, {});
+        boundaries = {"NAME"}; // In the other formats, a named side would keep the file from running.
+      file.apply(declare_parameters(boundaries));
       std::ostringstream text;
-      print_parameters(prm, text, *options.print_parameters);
+      print_parameters(file, text, *options.print_parameters);
       return trim(text.str());
     }
 

@@ -55,7 +55,7 @@ namespace fvsdg::internal
                   {
                     std::ostringstream text;
                     text << Case::record_heading << "\n\n";
-                    print_parameters(setup.prm, text, ParameterFormat::prm);
+                    print_parameters(setup.file, text, ParameterFormat::prm);
                     replace_file(setup.directory + '/' + Case::record_name, text.str());
                   });
     if (is_resumed)

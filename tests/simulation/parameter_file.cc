@@ -3,6 +3,8 @@
 #include "parameters/parameter_file.h"
 #include "program/command_line.h"
 
+#include <deal.II/base/parameter_handler.h>
+
 #include "checks.h"
 #include "saved_files.h"
 
@@ -16,33 +18,25 @@ struct Case : ParameterFile
 {
   explicit Case(const std::string &file, const Names &overrides = {}) : ParameterFile(file, overrides)
   {
-    prm.declare_entry("End time", "1", Patterns::Anything(), "When to stop, |t| > 0.");
-    prm.declare_entry("Constants", "");
-    prm.declare_entry("Flux", "auto", Patterns::Selection("auto|steger warming"));
-    prm.enter_subsection("Mesh");
+    DeclaredSection mesh{"Mesh", {}}, boundaries{"Boundary conditions", {}};
     for (const char *name : {"Lower corner", "Cells", "File", "Probes"})
-      prm.declare_entry(name, "");
-    prm.declare_entry("Adaptive", "false", Patterns::Bool());
-    prm.leave_subsection();
-    prm.enter_subsection("Boundary conditions");
+      mesh.entries.push_back({name, "", ""});
+    mesh.entries.push_back({"Adaptive", "false", "", "true|false"});
     for (const std::string &name : subsections("Boundary conditions"))
-    {
-      prm.enter_subsection(name);
-      prm.declare_entry("Expression", "");
-      prm.leave_subsection();
-    }
-    prm.leave_subsection();
-    apply(prm);
+      boundaries.sections.push_back({name, {{"Expression", "", ""}}});
+    apply({"",
+           {{"End time", "1", "When to stop, |t| > 0."},
+            {"Constants", "", ""},
+            {"Flux", "auto", "", "auto|steger warming"}},
+           {mesh, boundaries}});
   }
 
   std::string printed(const ParameterFormat format) const
   {
     std::ostringstream out;
-    print_parameters(prm, out, format);
+    print_parameters(*this, out, format);
     return out.str();
   }
-
-  ParameterHandler prm;
 };
 
 Case from_text(const std::string &text, const Names &overrides = {})
@@ -183,7 +177,10 @@ void test_printing()
   check(is_sample(from_text(input.printed(ParameterFormat::prm))), "printed as prm");
   check(is_sample(from_text(input.printed(ParameterFormat::json))), "printed as JSON");
   std::ostringstream by_deal_ii;
-  from_text("set End time = 3").prm.print_parameters(by_deal_ii, ParameterHandler::JSON);
+  ParameterHandler prm;
+  prm.declare_entry("End time", "1");
+  prm.set("End time", "3");
+  prm.print_parameters(by_deal_ii, ParameterHandler::JSON);
   check(from_text(by_deal_ii.str()).real("End time") == 3, "deal.II's JSON");
 
   for (const std::string odd :
