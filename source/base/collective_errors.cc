@@ -9,7 +9,7 @@ namespace fvsdg::internal
     MPI_Comm_rank(communicator, &rank);
     MPI_Comm_size(communicator, &n_ranks);
 
-    int culprit = n_ranks, bad_input = 0;
+    int failed_rank = n_ranks, bad_input = 0;
     std::string message;
     try
     {
@@ -17,19 +17,19 @@ namespace fvsdg::internal
     }
     catch (const std::exception &exception)
     {
-      culprit = rank;
+      failed_rank = rank;
       bad_input = dynamic_cast<const ExcBadInput *>(&exception) != nullptr;
       message = message_of(exception);
     }
-    MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, communicator);
-    if (culprit == n_ranks)
+    MPI_Allreduce(MPI_IN_PLACE, &failed_rank, 1, MPI_INT, MPI_MIN, communicator);
+    if (failed_rank == n_ranks)
       return;
 
     int length = static_cast<int>(message.size());
-    MPI_Bcast(&bad_input, 1, MPI_INT, culprit, communicator);
-    MPI_Bcast(&length, 1, MPI_INT, culprit, communicator);
+    MPI_Bcast(&bad_input, 1, MPI_INT, failed_rank, communicator);
+    MPI_Bcast(&length, 1, MPI_INT, failed_rank, communicator);
     message.resize(length);
-    MPI_Bcast(message.data(), length, MPI_CHAR, culprit, communicator);
+    MPI_Bcast(message.data(), length, MPI_CHAR, failed_rank, communicator);
     AssertThrow(!bad_input, ExcBadInput(message));
     AssertThrow(false, ExcRunFailed(message));
   }

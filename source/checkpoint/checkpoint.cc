@@ -160,7 +160,7 @@ namespace fvsdg::internal
           }
         for (const unsigned int f : cell->face_indices())
           for (unsigned int d = 0; d < dim; ++d)
-            if (cell->at_boundary(f) && cell->face(f)->boundary_id() == seam_id(d, 0))
+            if (cell->at_boundary(f) && cell->face(f)->boundary_id() == periodic_face_id(d, 0))
               result.periodic_directions |= 1U << d;
       }
       return result;

@@ -18,7 +18,7 @@ namespace fvsdg::internal
 
     constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
-    // Shares of the fastest speed. Rounding splits a repeated eigenvalue by about Mach² · 1e-16, and a
+    // Fractions of the fastest speed. Rounding splits a repeated eigenvalue by about Mach² · 1e-16, and a
     // defective one, as at zero pressure, by up to the cube root of that precision.
     constexpr double same_speed = 1e-7, real_speed = 1e-4;
 

@@ -17,15 +17,15 @@ namespace fvsdg::internal
       return x;
     }
 
-    unsigned int survey_cells(const DomainBox &box)
+    unsigned int n_samples_1d(const DomainBox &box)
     {
       return box.dim == 1 ? 8191 : box.dim == 2 ? 383 : 53;
     }
 
-    /// Calls `visit` with the centre of each cell of the survey grid.
-    void survey(const DomainBox &box, const std::function<void(const Position &)> &visit)
+    /// Calls `visit` with the centre of each cell of a uniform grid on the box.
+    void for_each_sample(const DomainBox &box, const std::function<void(const Position &)> &visit)
     {
-      const unsigned int n = survey_cells(box), n_all = n * (box.dim > 1 ? n : 1) * (box.dim > 2 ? n : 1);
+      const unsigned int n = n_samples_1d(box), n_all = n * (box.dim > 1 ? n : 1) * (box.dim > 2 ? n : 1);
       for (unsigned int index = 0; index < n_all; ++index)
       {
         Position x{};
@@ -106,7 +106,7 @@ namespace fvsdg::internal
       return trial;
     }
 
-    /// An end of the bracket. The survey misses the very extrema, and all that lies outside the box.
+    /// An end of the bracket. The samples miss the very extrema, and all that lies outside the box.
     Trial widen(const double u, const double side) const
     {
       Trial end = trial(u);
@@ -201,13 +201,13 @@ namespace fvsdg::internal
       highest(-lowest), spacing(lowest)
   {
     for (unsigned int d = 0; d < box.dim; ++d)
-      spacing = std::min(spacing, box.width(d) / survey_cells(box));
-    survey_initial_condition();
-    survey_flux();
+      spacing = std::min(spacing, box.width(d) / n_samples_1d(box));
+    sample_initial_condition();
+    classify_flux();
     starts_with_jump = !is_linear && has_jump();
   }
 
-  void Characteristics::survey_initial_condition()
+  void Characteristics::sample_initial_condition()
   {
     const auto speed = [this](const Position &x, const unsigned int d, const double offset)
     { return flux_derivative(initial_value(box.wrapped(along_axis(x, d, offset))))[d]; };
@@ -223,16 +223,16 @@ namespace fvsdg::internal
       double divergence = 0;
       for (unsigned int d = 0; d < box.dim; ++d)
       {
-        const double h = 0.501 * box.width(d) / survey_cells(box);
+        const double h = 0.501 * box.width(d) / n_samples_1d(box);
         divergence += (speed(x, d, h) - speed(x, d, -h)) / (2 * h);
       }
       compression = std::max(compression, -divergence);
       expansion = std::max(expansion, divergence);
     };
-    survey(box, visit);
+    for_each_sample(box, visit);
   }
 
-  void Characteristics::survey_flux()
+  void Characteristics::classify_flux()
   {
     const Position first = flux_derivative(lowest), last = flux_derivative(highest);
     const Position chord = moved(last, -1, first);
@@ -254,7 +254,7 @@ namespace fvsdg::internal
     }
   }
 
-  // A jump is a difference between neighbours of the survey that outlasts halving their distance.
+  // A jump is a difference between neighbouring samples that outlasts halving their distance.
   bool Characteristics::has_jump() const
   {
     bool found = false;
@@ -265,7 +265,7 @@ namespace fvsdg::internal
       {
         const auto at = [&](const double offset)
         { return initial_value(box.wrapped(along_axis(x, d, offset))); };
-        double a = 0, b = box.width(d) / survey_cells(box), u_a = at(a), u_b = at(b);
+        double a = 0, b = box.width(d) / n_samples_1d(box), u_a = at(a), u_b = at(b);
         for (int halving = 0; !found && std::abs(u_b - u_a) > threshold; found = ++halving == 30)
         {
           const double middle = (a + b) / 2, u = at(middle);
@@ -275,7 +275,7 @@ namespace fvsdg::internal
         }
       }
     };
-    survey(box, visit);
+    for_each_sample(box, visit);
     return found;
   }
 
@@ -295,7 +295,7 @@ namespace fvsdg::internal
     if (is_linear || time == 0)
       return initial_value(box.wrapped(moved(x, -time, flux_derivative(lowest))));
 
-    // The survey underestimates the compression a little.
+    // Sampling underestimates the compression a little.
     const bool may_have_shocks = starts_with_jump || time * compression > 0.9;
     const Search search(*this, x, time);
     return is_convex && may_have_shocks ? search.entropy_root() : search.only_root();

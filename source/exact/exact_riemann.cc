@@ -37,8 +37,8 @@ namespace fvsdg::internal
 
     /// The speed that parts the two sides, from the one that each side gives. The side with the larger weight
     /// is trusted more, and a side without weight is empty.
-    double parting_speed(const double from_left, const double left_weight, const double from_right,
-                         const double right_weight)
+    double contact_speed_of(const double from_left, const double left_weight, const double from_right,
+                            const double right_weight)
     {
       const double sum = left_weight + right_weight;
       return sum > 0 ? left_weight / sum * from_left + right_weight / sum * from_right
@@ -69,8 +69,8 @@ namespace fvsdg::internal
     // Weighting by impedance cancels the error of the star pressure, which a light gas would magnify.
     const auto weight = [this](const State &state)
     { return std::sqrt(state.density) * (p_star > 0 ? std::sqrt(state.pressure + p_star) : 1.); };
-    u_star = parting_speed(u_left - velocity_drop(left, p_star), weight(left),
-                           u_right + velocity_drop(right, p_star), weight(right));
+    u_star = contact_speed_of(u_left - velocity_drop(left, p_star), weight(left),
+                              u_right + velocity_drop(right, p_star), weight(right));
   }
 
   double ExactEulerRiemann::sound_speed(const State &state) const
@@ -139,8 +139,8 @@ namespace fvsdg::internal
       h_star = positive_root(
         [&](const double h) { return velocity_drop(left, h) + velocity_drop(right, h) + (u_right - u_left); },
         left.depth + right.depth);
-    u_star = parting_speed(u_left - velocity_drop(left, h_star), left.depth,
-                           u_right + velocity_drop(right, h_star), right.depth);
+    u_star = contact_speed_of(u_left - velocity_drop(left, h_star), left.depth,
+                              u_right + velocity_drop(right, h_star), right.depth);
   }
 
   double ExactShallowWaterRiemann::celerity(const double depth) const
@@ -265,10 +265,10 @@ namespace fvsdg::internal
 
     // The table has a shock's speed only roughly, so the minimum beyond an adjacent shock competes.
     double u = minimum_near(corner->node, speed);
-    for (const auto rival :
+    for (const auto adjacent :
          {corner == hull.begin() ? corner : corner - 1, std::min(corner + 1, hull.end() - 1)})
-      if (std::abs(rival->node - corner->node) > 1)
-        if (const double other = minimum_near(rival->node, speed);
+      if (std::abs(adjacent->node - corner->node) > 1)
+        if (const double other = minimum_near(adjacent->node, speed);
             objective(other, speed) < objective(u, speed))
           u = other;
     return u;

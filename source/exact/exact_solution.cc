@@ -180,7 +180,7 @@ namespace fvsdg::internal
   double Transport::value(const Position &x, double time) const
   {
     Path path{{x[0], x[1], x[2], 0}};
-    // An irrational share of the time cannot fall in step with a field that is periodic in time.
+    // An irrational fraction of the time cannot fall in step with a field that is periodic in time.
     double step = time / std::sqrt(3.);
     for (unsigned int attempt = 0; time > 0; ++attempt)
     {

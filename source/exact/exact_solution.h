@@ -53,15 +53,15 @@ namespace fvsdg::internal
   private:
     class Search;
 
-    void survey_initial_condition();
-    void survey_flux();
+    void sample_initial_condition();
+    void classify_flux();
     bool has_jump() const;
 
     DomainBox box;
     std::function<double(const Position &)> initial_value;
     std::function<Position(double)> flux, flux_derivative;
 
-    /// The range of the initial condition, and the spacing of the grid on which it was surveyed.
+    /// The range of the initial condition, and the spacing of the grid on which it was sampled.
     double lowest, highest, spacing;
 
     /// The largest values of -div f'(u) and of div f'(u) at the start.

@@ -108,10 +108,10 @@ namespace fvsdg::internal
     {
       const Geometry here(grid, {point});
       const Metric metric = here.metric(cell, 0);
-      const Position miss = moved(target, -1, here.offset(cell, 0));
+      const Position residual = moved(target, -1, here.offset(cell, 0));
       Position step{};
       for (unsigned int d = 0; d < grid.dim(); ++d)
-        step[d] = dot(metric.rows[d], miss) / metric.volume;
+        step[d] = dot(metric.rows[d], residual) / metric.volume;
       point = moved(point, 1, step);
       if (grid.cells[cell].curved == none || norm(step) < 1e-10)
         return point;

@@ -261,20 +261,20 @@ namespace fvsdg::internal
         std::array<dealii::Tensor<1, dim>, dim> edges;
         for (unsigned int d = 0, stride = 1; d < dim; ++d, stride *= grid.mapping_degree + 1)
           edges[d] = points[stride * grid.mapping_degree] - points[0];
-        double largest_miss = 0, largest_size = 0;
+        double largest_residual = 0, largest_size = 0;
         for (unsigned int n = 1; n < support.size(); ++n)
         {
-          dealii::Tensor<1, dim> miss = points[n] - points[0];
+          dealii::Tensor<1, dim> residual = points[n] - points[0];
           for (unsigned int d = 0; d < dim; ++d)
-            miss -= support[n][d] * edges[d];
-          largest_miss = std::max(largest_miss, miss.norm_square());
+            residual -= support[n][d] * edges[d];
+          largest_residual = std::max(largest_residual, residual.norm_square());
           largest_size = std::max(largest_size, points[n].norm_square());
         }
 
         constexpr double round_off = 16 * std::numeric_limits<double>::epsilon();
         cell.first_node = grid.nodes.size();
         grid.nodes.push_back(position_of<dim>(points[0]));
-        if (largest_miss <= round_off * round_off * largest_size)
+        if (largest_residual <= round_off * round_off * largest_size)
           for (const auto &edge : edges)
             grid.nodes.push_back(position_of(edge));
         else

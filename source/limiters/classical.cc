@@ -16,16 +16,16 @@ namespace fvsdg::internal
           all(deviations_up_to(basis, basis.degree)), kept(deviations_up_to(basis, kept_degree))
       {
         // A linear function has more faces than modes, and any other has fewer. Then the fit is the smallest.
-        const Matrix turned = kept.transposed();
+        const Matrix transposed = kept.transposed();
         if (is_linear)
         {
-          Matrix normal = turned * kept;
+          Matrix normal = transposed * kept;
           for (unsigned int m = 0; m < n_modes; ++m)
             normal(m, m) += basis.modes.degree_of(m) == 1 ? 0 : 1;
-          fit = normal.inverse() * turned;
+          fit = normal.inverse() * transposed;
         }
         else
-          fit = turned * (kept * turned).inverse();
+          fit = transposed * (kept * transposed).inverse();
       }
 
       void load_neighbors(const Grid::CellPack &, Pack *, unsigned int) override {}
@@ -42,9 +42,9 @@ namespace fvsdg::internal
           excess = math::max(excess, minmod_excess(old[f], estimates, threshold, field.scale));
           limited[f] = tvb_minmod(limited[f], estimates, threshold);
         }
-        const unsigned int together = shape.is_triangle ? 3 : 2;
-        for (unsigned int f = 0; is_linear && f < shape.n_faces(); f += together)
-          balance_deviations(together, &limited[f]);
+        const unsigned int n_balanced = shape.is_triangle ? 3 : 2;
+        for (unsigned int f = 0; is_linear && f < shape.n_faces(); f += n_balanced)
+          balance_deviations(n_balanced, &limited[f]);
 
         std::array<Pack, Basis::max_modes> fitted;
         fit.apply(limited.data(), fitted.data());

@@ -156,10 +156,10 @@ namespace fvsdg::internal
     Lanes<const Optimum *> optima;
     for (unsigned int l = 0; l < n_lanes; ++l)
       optima[l] = &optimum_of(pack.cells[l]);
-    present.clear();
+    shapes_in_pack.clear();
     for (unsigned int l = 0; l < n_lanes; ++l)
       if (std::find(optima.begin(), optima.end(), optima[l]) == optima.begin() + l)
-        present.emplace_back(
+        shapes_in_pack.emplace_back(
           optima[l], make_pack([&](const unsigned int i) { return optima[i] == optima[l] ? 1. : 0.; }));
   }
 
@@ -177,12 +177,12 @@ namespace fvsdg::internal
     if (kept_degree == 1)
       balance_deviations(group.n_faces, deviations);
 
-    (*present[0].first)[number].apply(input.data(), result);
-    for (unsigned int shape = 1; shape < present.size(); ++shape)
+    (*shapes_in_pack[0].first)[number].apply(input.data(), result);
+    for (unsigned int shape = 1; shape < shapes_in_pack.size(); ++shape)
     {
-      (*present[shape].first)[number].apply(input.data(), output.data());
+      (*shapes_in_pack[shape].first)[number].apply(input.data(), output.data());
       for (unsigned int i = 0; i < n; ++i)
-        result[i] = math::if_less(Pack(0.), present[shape].second, output[i], result[i]);
+        result[i] = math::if_less(Pack(0.), shapes_in_pack[shape].second, output[i], result[i]);
     }
   }
 

@@ -62,6 +62,6 @@ namespace fvsdg::internal
     std::vector<const Optimum *> by_cell;
 
     /// The different shapes in the present pack, each with 1 in its lanes.
-    std::vector<std::pair<const Optimum *, Pack>> present;
+    std::vector<std::pair<const Optimum *, Pack>> shapes_in_pack;
   };
 } // namespace fvsdg::internal

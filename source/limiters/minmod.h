@@ -20,7 +20,7 @@ namespace fvsdg::internal
                          deviation);
   }
 
-  /// Changes below this share of a field's size are round-off, and make no cell troubled.
+  /// Changes below this fraction of a field's size are round-off, and make no cell troubled.
   constexpr double limiter_round_off = 1e-11;
 
   /// Positive where tvb_minmod() changes the deviation of a field of the given size.
@@ -34,12 +34,12 @@ namespace fvsdg::internal
   FVSDG_INLINE Pack axis_excess(const Pack *deviations, const Pack *estimates, const Pack &threshold,
                                 const Pack &size)
   {
-    // As a share of the differences of the means. Large ones count less, as they are more likely a jump.
+    // As a fraction of the differences of the means. Large ones count less, as they are more likely a jump.
     constexpr double tolerance = 0.06;
     const Pack &before = estimates[0], &after = estimates[2];
-    const Pack miss = math::max(math::abs(6. * deviations[0] - (2. * before - after)),
-                                math::abs(6. * deviations[1] - (2. * after - before)));
-    return math::min(miss - 6 * tolerance * math::min(math::abs(before) + math::abs(after), 0.25 * size),
+    const Pack residual = math::max(math::abs(6. * deviations[0] - (2. * before - after)),
+                                    math::abs(6. * deviations[1] - (2. * after - before)));
+    return math::min(residual - 6 * tolerance * math::min(math::abs(before) + math::abs(after), 0.25 * size),
                      math::max(minmod_excess(deviations[0], estimates, threshold, size),
                                minmod_excess(deviations[1], estimates + 2, threshold, size)));
   }

@@ -22,7 +22,7 @@ namespace fvsdg::internal
     using Face = std::array<unsigned int, 4>;
 
     /// For each direction, the vertex on the lower periodic plane that one on the upper repeats.
-    using Seams = std::array<std::map<unsigned int, unsigned int>, 3>;
+    using PeriodicVertices = std::array<std::map<unsigned int, unsigned int>, 3>;
 
     struct Cell
     {
@@ -87,11 +87,12 @@ namespace fvsdg::internal
   void split_into_triangles(CellList &list);
 
   /// Pairs the vertices on the two planes that bound a direction, and removes the noise from their
-  /// coordinates. The faces there get the boundary ids `seam_id(direction, 0)` and `seam_id(direction, 1)`.
-  CellList::Seams match_seams(CellList &list, const std::array<bool, 3> &periodic);
+  /// coordinates. The faces there get the boundary ids `periodic_face_id(direction, 0)` and
+  /// `periodic_face_id(direction, 1)`.
+  CellList::PeriodicVertices match_periodic_faces(CellList &list, const std::array<bool, 3> &periodic);
 
   /// The boundary id of a periodic plane's faces, above any that a file may use.
-  constexpr unsigned int seam_id(const unsigned int direction, const unsigned int side)
+  constexpr unsigned int periodic_face_id(const unsigned int direction, const unsigned int side)
   {
     return (3U << 30) + 2 * direction + side;
   }
@@ -99,5 +100,5 @@ namespace fvsdg::internal
   /// Turns quadrilaterals and hexahedra until neighbours agree on the direction of their common edges.
   /// Unlike GridTools::consistently_order_cells it does so across periodic seams too, where MatrixFree
   /// takes it for granted in 2D.
-  void align_edges(CellList &list, const CellList::Seams &seams);
+  void align_edges(CellList &list, const CellList::PeriodicVertices &periodic_vertices);
 } // namespace fvsdg::internal

@@ -10,7 +10,7 @@ namespace fvsdg::internal
   ///
   /// deal.II smooths the flags rank by rank, and drops a coarsening wherever it cannot see that a ghost
   /// neighbour coarsens too. Here p4est alone keeps the levels in balance, and it sees the whole mesh.
-  /// So a cell's flags do not tell its fate; the status in the data transfer's callbacks does.
+  /// So a cell's flags do not tell what becomes of it; the status in the data transfer's callbacks does.
   template <int dim>
   class Forest : public dealii::parallel::distributed::Triangulation<dim>
   {

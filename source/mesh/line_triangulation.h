@@ -10,7 +10,7 @@
 namespace fvsdg::internal
 {
   /// In 1D, what p4est does in 2D and 3D: each rank owns a contiguous piece and flags only that, siblings
-  /// stay together, and neighbours differ by one level at most, also across a periodic seam. The coarse
+  /// stay together, and neighbours differ by one level at most, also across a periodic face. The coarse
   /// cells must be numbered from left to right.
   class LineTriangulation : public dealii::parallel::shared::Triangulation<1>
   {

@@ -52,7 +52,7 @@ namespace fvsdg::internal
       return list;
     }
 
-    /// Refines first and makes the result the coarse mesh, since deal.II follows periodic seams into the
+    /// Refines first and makes the result the coarse mesh, since deal.II follows periodic faces into the
     /// children of quadrilaterals only.
     CellList refined_triangles(CellList list, const Triangulation<2> &generated,
                                const unsigned int n_refinements)
@@ -122,10 +122,11 @@ namespace fvsdg::internal
         return std::make_unique<Forest<dim>>(communicator);
     }
 
-    /// deal.II pairs faces to an absolute tolerance. The seams' coordinates agree exactly by now, so the
-    /// mesh is blown up meanwhile, by a power of two so that it comes back to the last bit.
+    /// deal.II pairs faces to an absolute tolerance. The periodic faces' coordinates agree exactly by now, so
+    /// the mesh is scaled up meanwhile, by a power of two so that it comes back to the last bit.
     template <int dim>
-    void join_seams(Triangulation<dim> &triangulation, const std::array<bool, 3> &periodic, const double size)
+    void add_periodicity(Triangulation<dim> &triangulation, const std::array<bool, 3> &periodic,
+                         const double size)
     {
       const auto scale = [&](const int exponent)
       {
@@ -143,7 +144,8 @@ namespace fvsdg::internal
       scale(exponent);
       for (unsigned int d = 0; d < dim; ++d)
         if (periodic[d])
-          GridTools::collect_periodic_faces(triangulation, seam_id(d, 0), seam_id(d, 1), d, pairs);
+          GridTools::collect_periodic_faces(triangulation, periodic_face_id(d, 0), periodic_face_id(d, 1), d,
+                                            pairs);
       scale(-exponent);
       triangulation.add_periodicity(pairs);
     }
@@ -172,7 +174,7 @@ namespace fvsdg::internal
     {
       std::set<unsigned int> ids;
       for (const auto &[face, id] : list.boundary_ids)
-        if (id < seam_id(0, 0))
+        if (id < periodic_face_id(0, 0))
           ids.insert(id);
       std::map<std::string, types::boundary_id> sides;
       for (const unsigned int id : ids)
@@ -216,12 +218,12 @@ namespace fvsdg::internal
     if (dim == 1)
       std::sort(list.cells.begin(), list.cells.end(),
                 [&](const auto &a, const auto &b) { return list.centre(a)[0] < list.centre(b)[0]; });
-    align_edges(list, match_seams(list, description.periodic));
+    align_edges(list, match_periodic_faces(list, description.periodic));
 
     cells = empty_triangulation<dim>(simplex, communicator);
     const bool curved = create_triangulation<dim>(list, generated, *cells);
     if (description.periodic != std::array<bool, 3>{})
-      join_seams<dim>(*cells, description.periodic, cells->begin()->diameter());
+      add_periodicity<dim>(*cells, description.periodic, cells->begin()->diameter());
     cells->refine_global(n_base_refinements);
 
     if (simplex)

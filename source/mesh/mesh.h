@@ -15,11 +15,11 @@ namespace fvsdg::internal
   ///
   /// Quadrilaterals and hexahedra are distributed by p4est. Lines and triangles are known to every
   /// rank, and each cell that a rank does not own is a ghost there. In every case it is enough to flag
-  /// the locally owned cells, and neighbours stay within one level of each other, across seams too.
+  /// the locally owned cells, and neighbours stay within one level of each other, across periodic faces too.
   /// The same flags give the same cells on any number of ranks.
   ///
   /// Triangles are counterclockwise, so two neighbours run along their face in opposite directions. On a
-  /// seam deal.II does not know it: there the outer side's quadrature points come in reverse order.
+  /// periodic face deal.II does not know it: there the outer side's quadrature points come in reverse order.
   template <int dim>
   class Mesh
   {
@@ -34,7 +34,7 @@ namespace fvsdg::internal
     /// Stays valid through refinement, which never changes the geometry: children tile their parent.
     const dealii::Mapping<dim> &mapping() const { return *geometry; }
 
-    /// The sides that have faces outside the periodic seams. One without a name goes by its id.
+    /// The sides that have faces that are not periodic. One without a name goes by its id.
     const std::map<std::string, dealii::types::boundary_id> &sides() const { return side_ids; }
 
     /// The side with this name, in any spelling, or with this id. Throws ExcBadInput if there is none.
@@ -51,7 +51,7 @@ namespace fvsdg::internal
     std::unique_ptr<dealii::Mapping<dim>> geometry;
     std::map<std::string, dealii::types::boundary_id> side_ids;
 
-    /// The canonical names of sides that became a seam or were cut away, and of interior groups.
+    /// The canonical names of sides that became periodic or were cut away, and of interior groups.
     std::set<std::string> lost_sides;
 
     unsigned int n_base_refinements = 0;

@@ -33,8 +33,8 @@ namespace fvsdg::internal
       std::set<unsigned int> vertices;
     };
 
-    Plane claim_plane(CellList &list, const unsigned int direction, const unsigned int side,
-                      const double tolerance)
+    Plane mark_plane(CellList &list, const unsigned int direction, const unsigned int side,
+                     const double tolerance)
     {
       const double position = list.bounds()[side][direction];
       const auto in_plane = [&](const unsigned int v)
@@ -44,9 +44,9 @@ namespace fvsdg::internal
       for (auto &[face, id] : list.boundary_ids)
         if (std::all_of(face.begin(), face.end(), in_plane))
         {
-          // Without a name, a side that is all seam could not be told from one that never was.
+          // Without a name, a side that is all periodic could not be told from one that never was.
           list.names.emplace(id, std::to_string(id));
-          id = seam_id(direction, side);
+          id = periodic_face_id(direction, side);
           plane.faces.insert(face);
           plane.vertices.insert(face.begin(), face.end());
         }
@@ -64,13 +64,13 @@ namespace fvsdg::internal
       return CellList::key(face);
     }
 
-    std::map<unsigned int, unsigned int> match_seam(CellList &list, const unsigned int direction,
-                                                    const double tolerance)
+    std::map<unsigned int, unsigned int> match_planes(CellList &list, const unsigned int direction,
+                                                      const double tolerance)
     {
       const std::string refusal = concat("The mesh cannot be periodic in ", "xyz"[direction], ": ");
       AssertThrow(direction < list.dim, ExcBadInput(concat(refusal, "it is ", list.dim, "D.")));
-      const Plane lower = claim_plane(list, direction, 0, tolerance);
-      const Plane upper = claim_plane(list, direction, 1, tolerance);
+      const Plane lower = mark_plane(list, direction, 0, tolerance);
+      const Plane upper = mark_plane(list, direction, 1, tolerance);
       AssertThrow(!lower.faces.empty() && lower.faces.size() == upper.faces.size(),
                   ExcBadInput(concat(refusal, "the planes that bound it hold ", lower.faces.size(), " and ",
                                      upper.faces.size(), " faces, which do not match.")));
@@ -106,16 +106,16 @@ namespace fvsdg::internal
       return partners;
     }
 
-    /// Disjoint sets of switches, in each of which one switch decides all the others.
-    class LinkedSwitches
+    /// A union-find structure over booleans, each of which is known to equal its parent or to differ from it.
+    class ParityUnionFind
     {
     public:
-      explicit LinkedSwitches(const std::size_t size) : parent(size), differs(size, false)
+      explicit ParityUnionFind(const std::size_t size) : parent(size), differs(size, false)
       {
         std::iota(parent.begin(), parent.end(), 0);
       }
 
-      /// The switch that decides this one, and whether the two differ.
+      /// The root of an element's set, and whether the two differ.
       std::pair<std::size_t, bool> find(std::size_t i)
       {
         bool result = false;
@@ -153,9 +153,9 @@ namespace fvsdg::internal
     };
 
     HalfEdge half_edge(unsigned int from, unsigned int to, const std::size_t axis,
-                       const CellList::Seams &seams)
+                       const CellList::PeriodicVertices &periodic_vertices)
     {
-      for (const auto &partners : seams)
+      for (const auto &partners : periodic_vertices)
         if (partners.count(from) != 0 && partners.count(to) != 0)
         {
           from = partners.at(from);
@@ -164,10 +164,11 @@ namespace fvsdg::internal
       return {std::minmax(from, to), axis, from > to};
     }
 
-    /// Asks that each seam lead from an upper face of one cell into a lower face of the other. With their
-    /// edges aligned the two are then in standard orientation, without which MatrixFree mixes up the
+    /// Asks that each periodic face lead from an upper face of one cell into a lower face of the other. With
+    /// their edges aligned the two are then in standard orientation, without which MatrixFree mixes up the
     /// children of a periodic face that hangs between two ranks.
-    void link_across_seams(const CellList &list, const CellList::Seams &seams, LinkedSwitches &reversals)
+    void link_periodic_faces(const CellList &list, const CellList::PeriodicVertices &periodic_vertices,
+                             ParityUnionFind &reversals)
     {
       std::map<Face, std::size_t> first_seen;
       for (std::size_t c = 0; c < list.cells.size(); ++c)
@@ -175,11 +176,11 @@ namespace fvsdg::internal
         {
           Face face = CellList::key(list.face(list.cells[c], f));
           const auto id = list.boundary_ids.find(face);
-          if (id == list.boundary_ids.end() || id->second < seam_id(0, 0))
+          if (id == list.boundary_ids.end() || id->second < periodic_face_id(0, 0))
             continue;
           for (unsigned int d = 0; d < list.dim; ++d)
-            if (id->second == seam_id(d, 1))
-              face = image(face, seams[d]);
+            if (id->second == periodic_face_id(d, 1))
+              face = image(face, periodic_vertices[d]);
           const std::size_t own = c * list.faces_per_cell() + f;
           if (const auto [other, is_first] = first_seen.emplace(face, own); !is_first)
             reversals.link(own / 2, other->second / 2, own % 2 == other->second % 2);
@@ -187,7 +188,7 @@ namespace fvsdg::internal
     }
 
     /// Reverses the directions whose bit is set, and swaps the first two if that made a mirror image.
-    void turn(CellList::Cell &cell, const unsigned int reversed, const unsigned int n_vertices)
+    void rotate(CellList::Cell &cell, const unsigned int reversed, const unsigned int n_vertices)
     {
       const bool mirrored = ((reversed ^ reversed >> 1 ^ reversed >> 2) & 1) != 0;
       const auto old = cell.vertices;
@@ -196,16 +197,16 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  CellList::Seams match_seams(CellList &list, const std::array<bool, 3> &periodic)
+  CellList::PeriodicVertices match_periodic_faces(CellList &list, const std::array<bool, 3> &periodic)
   {
-    CellList::Seams seams;
+    CellList::PeriodicVertices periodic_vertices;
     for (unsigned int d = 0; d < 3; ++d)
       if (periodic[d])
-        seams[d] = match_seam(list, d, 1e-3 * shortest_edge(list));
-    return seams;
+        periodic_vertices[d] = match_planes(list, d, 1e-3 * shortest_edge(list));
+    return periodic_vertices;
   }
 
-  void align_edges(CellList &list, const CellList::Seams &seams)
+  void align_edges(CellList &list, const CellList::PeriodicVertices &periodic_vertices)
   {
     if (list.triangles || list.dim == 1)
       return;
@@ -216,21 +217,21 @@ namespace fvsdg::internal
         for (unsigned int v = 0; v < list.vertices_per_cell(); ++v)
           if ((v >> d & 1) == 0)
             edges.push_back(half_edge(list.cells[c].vertices[v], list.cells[c].vertices[v | 1U << d],
-                                      c * list.dim + d, seams));
+                                      c * list.dim + d, periodic_vertices));
     std::stable_sort(edges.begin(), edges.end(), [](const auto &a, const auto &b) { return a.key < b.key; });
 
-    LinkedSwitches reversals(list.cells.size() * list.dim);
+    ParityUnionFind reversals(list.cells.size() * list.dim);
     for (std::size_t i = 1; i < edges.size(); ++i)
       if (edges[i].key == edges[i - 1].key)
         reversals.link(edges[i].axis, edges[i - 1].axis, edges[i].descending != edges[i - 1].descending);
-    link_across_seams(list, seams, reversals);
+    link_periodic_faces(list, periodic_vertices, reversals);
 
     for (std::size_t c = 0; c < list.cells.size(); ++c)
     {
       unsigned int reversed = 0;
       for (unsigned int d = 0; d < list.dim; ++d)
         reversed |= reversals.find(c * list.dim + d).second ? 1U << d : 0U;
-      turn(list.cells[c], reversed, list.vertices_per_cell());
+      rotate(list.cells[c], reversed, list.vertices_per_cell());
     }
   }
 } // namespace fvsdg::internal

@@ -16,7 +16,7 @@ namespace fvsdg::internal
     }
 
     /// Where a face has been put.
-    struct Seat
+    struct FacePosition
     {
       unsigned int pack = none, lane = 0;
     };
@@ -27,8 +27,8 @@ namespace fvsdg::internal
     public:
       FacePacker(Schedule &schedule, const Grid &grid, const BoundaryConditions &conditions,
                  const bool is_conservative)
-        : seats(grid.faces.size()), packs(schedule.face_packs), grid(grid), condition_of(grid, conditions),
-          is_conservative(is_conservative)
+        : positions(grid.faces.size()), packs(schedule.face_packs), grid(grid),
+          condition_of(grid, conditions), is_conservative(is_conservative)
       {
       }
 
@@ -39,17 +39,18 @@ namespace fvsdg::internal
         for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
           if (unsigned int own_pack = none; is_whole_side(cells, f))
             for (const unsigned int cell : cells.cells)
-              seat(grid.links(cell, f).first->face, own_pack);
+              add_to_pack(grid.links(cell, f).first->face, own_pack);
         for_each_side(grid, cells,
                       [&](unsigned int, unsigned int, const Grid::Links &links)
                       {
                         for (const Grid::Link &link : links)
-                          if (seats[link.face].pack == none)
-                            seat(link.face, open_packs.try_emplace(kind_of(link.face), none).first->second);
+                          if (positions[link.face].pack == none)
+                            add_to_pack(link.face,
+                                        open_packs.try_emplace(kind_of(link.face), none).first->second);
                       });
       }
 
-      std::vector<Seat> seats;
+      std::vector<FacePosition> positions;
 
     private:
       bool is_whole_side(const Grid::CellPack &cells, const unsigned int f) const
@@ -58,7 +59,7 @@ namespace fvsdg::internal
         const auto fits = [&](const unsigned int cell)
         {
           const Grid::Links links = grid.links(cell, f);
-          return links.size() == 1 && seats[links.first->face].pack == none &&
+          return links.size() == 1 && positions[links.first->face].pack == none &&
                  links.first->is_inside == first.is_inside &&
                  kind_of(links.first->face) == kind_of(first.face);
         };
@@ -93,7 +94,7 @@ namespace fvsdg::internal
       }
 
       /// Adds a face to the pack of this number, which becomes that of a new one if there is no room.
-      void seat(const unsigned int index, unsigned int &number)
+      void add_to_pack(const unsigned int index, unsigned int &number)
       {
         const Grid::Face &face = grid.faces[index];
         if (number == none || packs[number].count == n_lanes)
@@ -104,7 +105,7 @@ namespace fvsdg::internal
         Schedule::FacePack &pack = packs[number];
         std::fill(pack.inside.begin() + pack.count, pack.inside.end(), face.inside);
         std::fill(pack.outside.begin() + pack.count, pack.outside.end(), face.outside);
-        seats[index] = {number, pack.count++};
+        positions[index] = {number, pack.count++};
       }
 
       std::vector<Schedule::FacePack> &packs;
@@ -165,7 +166,7 @@ namespace fvsdg::internal
       packer.add_faces_of(pack);
       steps.push_back({static_cast<unsigned int>(face_packs.size()), 0});
     }
-    const std::vector<Seat> &seats = packer.seats;
+    const std::vector<FacePosition> &positions = packer.positions;
     const unsigned int n_faces = grid.shape().n_faces();
     cell_slots.resize(grid.packs.size() * n_faces);
 
@@ -180,9 +181,10 @@ namespace fvsdg::internal
                       unsigned int &first = cell_slots[p * n_faces + f][lane];
                       for (const Grid::Link &link : links)
                       {
-                        const FacePack &pack = face_packs[seats[link.face].pack];
+                        const FacePack &pack = face_packs[positions[link.face].pack];
                         const unsigned int slot =
-                          (link.is_inside ? pack.inside_slots : pack.outside_slots)[seats[link.face].lane];
+                          (link.is_inside ? pack.inside_slots
+                                          : pack.outside_slots)[positions[link.face].lane];
                         if (&link == links.begin())
                           first = slot;
                         else

@@ -1,4 +1,4 @@
-// Boxes, generators, periodic seams and curved cells, through refinement and on any number of ranks.
+// Boxes, generators, periodic faces and curved cells, through refinement and on any number of ranks.
 
 #include "base/compat.h"
 
@@ -141,16 +141,16 @@ void test_refusals()
 
 /// Checks that each boundary face has a periodic neighbour a period away, one level apart at most.
 template <int dim>
-void check_seams(const Mesh<dim> &mesh, const double period)
+void check_periodic_faces(const Mesh<dim> &mesh, const double period)
 {
   check(mesh.sides().empty(), "no side is left");
   for (const auto &cell : mesh.triangulation().active_cell_iterators())
     for (const unsigned int f : cell->face_indices())
       if (cell->is_locally_owned() && cell->at_boundary(f))
       {
-        check(cell->has_periodic_neighbor(f), "a neighbour across the seam");
+        check(cell->has_periodic_neighbor(f), "a neighbour across the periodic face");
         const auto other = cell->periodic_neighbor(f);
-        check(other->level() >= cell->level() - 1, "the levels across the seam");
+        check(other->level() >= cell->level() - 1, "the levels across the periodic face");
         if (mesh.is_simplex())
           check_near(cell->vertex(f).distance(other->vertex((cell->periodic_neighbor_face_no(f) + 1) % 3)),
                      period, 1e-13 * period, "a triangle's face starts where its neighbour's ends");
@@ -162,7 +162,7 @@ void check_seams(const Mesh<dim> &mesh, const double period)
 }
 
 template <int dim>
-void test_seams(MeshDescription description, const double period)
+void test_periodic_faces(MeshDescription description, const double period)
 {
   description.periodic = {{true, dim > 1, dim > 2}};
   Mesh<dim> mesh(description, MPI_COMM_WORLD);
@@ -171,29 +171,29 @@ void test_seams(MeshDescription description, const double period)
     if (round > 0)
       refine(mesh, [&](const auto &cell) { return cell->center().norm() < 0.51 * cell->diameter(); });
     check(mesh.triangulation().n_global_levels() == mesh.base_level() + round + 1, "the corner is refined");
-    check_seams(mesh, period);
+    check_periodic_faces(mesh, period);
     if (dim > 1 && !mesh.is_simplex())
       check_faces_meet(mesh, period);
   }
 }
 
-void test_seams()
+void test_periodic_faces()
 {
   for (const double unit : {1e-12, 1., 1e12})
   {
-    test_seams<1>(box({unit}, {3}), unit);
-    test_seams<2>(box({unit, unit}, {4}), unit);
-    test_seams<2>(file(lattice(2, unit)), 2 * unit);
+    test_periodic_faces<1>(box({unit}, {3}), unit);
+    test_periodic_faces<2>(box({unit, unit}, {4}), unit);
+    test_periodic_faces<2>(file(lattice(2, unit)), 2 * unit);
     MeshDescription triangles = file(lattice(2, unit));
     triangles.triangles = true;
     triangles.global_refinements = 2;
-    test_seams<2>(triangles, 2 * unit);
+    test_periodic_faces<2>(triangles, 2 * unit);
   }
-  test_seams<1>(box({1}, {1}), 1);
-  test_seams<2>(box({1, 1}, {1}), 1);
-  test_seams<3>(box({1, 1, 1}, {2}), 1);
-  test_seams<3>(file(lattice(3, 1e-12)), 2e-12);
-  passed("periodic seams");
+  test_periodic_faces<1>(box({1}, {1}), 1);
+  test_periodic_faces<2>(box({1, 1}, {1}), 1);
+  test_periodic_faces<3>(box({1, 1, 1}, {2}), 1);
+  test_periodic_faces<3>(file(lattice(3, 1e-12)), 2e-12);
+  passed("periodic faces");
 }
 
 void test_line()
@@ -214,7 +214,8 @@ void test_line()
   };
   for (unsigned int round = 0; round < 3; ++round)
     refine(mesh, [](const auto &cell) { return cell->at_boundary(0); });
-  check(widths() == std::vector<double>{1, 1, 2, 4, 8, 8, 4, 2, 2}, "grading towards both sides of the seam");
+  check(widths() == std::vector<double>{1, 1, 2, 4, 8, 8, 4, 2, 2},
+        "grading towards both sides of the periodic face");
 
   for (unsigned int round = 0; round < 3; ++round)
   {
@@ -222,7 +223,7 @@ void test_line()
       if (cell->is_locally_owned() && cell->diameter() < 1)
         cell->set_coarsen_flag();
     mesh.triangulation().execute_coarsening_and_refinement();
-    check_seams(mesh, 4);
+    check_periodic_faces(mesh, 4);
   }
   check(widths() == std::vector<double>{8, 8, 8, 8}, "coarsening back");
 }
@@ -290,7 +291,7 @@ void test_moving_spot()
       else
         adapt_with_field(*mesh);
     }
-    check_seams(shared, 1);
+    check_periodic_faces(shared, 1);
     check(shared.triangulation().n_global_active_cells() == alone.triangulation().n_active_cells(),
           "the number of cells in ", dim, "D after step ", step);
     check(step != 11 || alone.triangulation().n_levels() == 5, "the spot is at the finest level");
@@ -346,7 +347,7 @@ int main(int argc, char **argv)
   deal_II_exceptions::disable_abort_on_exception();
   test_boxes();
   test_refusals();
-  test_seams();
+  test_periodic_faces();
   test_line();
   test_moving_spot<1>();
   test_moving_spot<2>();

@@ -13,8 +13,8 @@ namespace fvsdg
   {
     /// Einfeldt's bounds on the slowest and the fastest wave.
     template <typename E, typename State, typename Normal>
-    FVSDG_INLINE std::array<NumberOf<State>, 2> wave_fan(const E &equation, const State &inside,
-                                                         const State &outside, const Normal &normal)
+    FVSDG_INLINE std::array<NumberOf<State>, 2> wave_speed_bounds(const E &equation, const State &inside,
+                                                                  const State &outside, const Normal &normal)
     {
       constexpr int last = E::n_components - 1;
       const auto left = wave_speeds(equation, inside, normal), right = wave_speeds(equation, outside, normal);
@@ -74,12 +74,12 @@ namespace fvsdg
     {
       using Number = NumberOf<State>;
       using Result = Values<Number, E::n_components>;
-      const auto fan = internal::wave_fan(equation, inside, outside, normal);
-      const Number slow = math::min(fan[0], Number(-math::tiny)),
-                   fast = math::max(fan[1], Number(math::tiny));
-      const Number share = fast / (fast - slow);
-      return share * equation.flux(inside, normal) + Number(1. - share) * equation.flux(outside, normal) +
-             Number(share * slow) * (Result::from(outside) - Result::from(inside));
+      const auto bounds = internal::wave_speed_bounds(equation, inside, outside, normal);
+      const Number slow = math::min(bounds[0], Number(-math::tiny)),
+                   fast = math::max(bounds[1], Number(math::tiny));
+      const Number theta = fast / (fast - slow);
+      return theta * equation.flux(inside, normal) + Number(1. - theta) * equation.flux(outside, normal) +
+             Number(theta * slow) * (Result::from(outside) - Result::from(inside));
     }
   };
 
@@ -98,12 +98,13 @@ namespace fvsdg
     {
       using Number = NumberOf<State>;
       const auto left = equation.gas(inside), right = equation.gas(outside);
-      const auto [slow, fast] = internal::wave_fan(equation, inside, outside, normal);
+      const auto [slow, fast] = internal::wave_speed_bounds(equation, inside, outside, normal);
       const Number q_left = left.normal_velocity(normal), q_right = right.normal_velocity(normal);
-      const Number swept_left = left.density * (q_left - slow),
-                   swept_right = right.density * (fast - q_right);
-      const Number contact = (left.pressure - right.pressure + swept_left * q_left + swept_right * q_right) *
-                             math::inverse_or_zero(Number(swept_left + swept_right));
+      const Number mass_flux_left = left.density * (q_left - slow),
+                   mass_flux_right = right.density * (fast - q_right);
+      const Number contact =
+        (left.pressure - right.pressure + mass_flux_left * q_left + mass_flux_right * q_right) *
+        math::inverse_or_zero(Number(mass_flux_left + mass_flux_right));
       return math::if_less(contact, 0., beside_contact(equation, outside, normal, fast, contact, 1.),
                            beside_contact(equation, inside, normal, slow, contact, -1.));
     }
@@ -115,15 +116,15 @@ namespace fvsdg
                                             const Number &speed, const Number &contact, const double side)
     {
       const auto gas = equation.gas(u);
-      const Number q = gas.normal_velocity(normal), swept = gas.density * (speed - q);
+      const Number q = gas.normal_velocity(normal), mass_flux = gas.density * (speed - q);
       const Number inverse_gap = side * math::inverse_or_zero(Number(side * (speed - contact)));
-      const Number density = swept * inverse_gap;
+      const Number density = mass_flux * inverse_gap;
       const Number energy =
-        (gas.energy * (speed - q) + (contact - q) * (swept * contact + gas.pressure)) * inverse_gap;
+        (gas.energy * (speed - q) + (contact - q) * (mass_flux * contact + gas.pressure)) * inverse_gap;
       const auto star =
         gas.template compose<E::n_components>(density, density * (contact - q), normal, energy);
-      const Number crossed = side * math::max(Number(side * speed), Number(0.));
-      return equation.flux(u, normal) + crossed * (star - Values<Number, E::n_components>::from(u));
+      const Number upwind_speed = side * math::max(Number(side * speed), Number(0.));
+      return equation.flux(u, normal) + upwind_speed * (star - Values<Number, E::n_components>::from(u));
     }
   };
 } // namespace fvsdg

@@ -6,8 +6,8 @@
  *
  * Every numerical flux is a small functor: `flux(equation, inside, outside, normal)` is the flux along the
  * unit `normal`, which points from inside to outside. States and normal may be anything indexable.
- * `Flux::suits<Equation>` tells whether the pair makes sense, and `stability` is the stable step as a share
- * of that of upwind advection.
+ * `Flux::suits<Equation>` tells whether the pair makes sense, and `stability` is the stable step as a
+ * fraction of that of upwind advection.
  */
 
 #include <fvsdg/internal/gas.h>
@@ -58,13 +58,13 @@ namespace fvsdg
         const double gamma = E::has_energy ? equation.gamma() : 1.;
         const Number a2 = E::has_energy ? gas.sound_speed_squared : Number(0.5 * gas.sound_speed_squared);
         const Number a = gas.sound_speed * (E::has_energy ? 1. : M_SQRT1_2), q = gas.normal_velocity(normal),
-                     share = gas.density * (0.5 / gamma);
+                     rho_over_2gamma = gas.density * (0.5 / gamma);
         const Number slow = positive_part(Number(q - a)), fast = positive_part(Number(q + a));
-        const Number mass = share * (2. * (gamma - 1.) * positive_part(q) + slow + fast);
-        const Number push = share * a * (fast - slow);
-        const Number heat = share * (slow + fast) * a2 * (1. / (equation.gamma() - 1.));
-        return gas.template compose<E::n_components>(mass, push, normal,
-                                                     mass * gas.kinetic + push * q + heat);
+        const Number mass = rho_over_2gamma * (2. * (gamma - 1.) * positive_part(q) + slow + fast);
+        const Number normal_momentum = rho_over_2gamma * a * (fast - slow);
+        const Number enthalpy = rho_over_2gamma * (slow + fast) * a2 * (1. / (equation.gamma() - 1.));
+        return gas.template compose<E::n_components>(mass, normal_momentum, normal,
+                                                     mass * gas.kinetic + normal_momentum * q + enthalpy);
       }
       else
       {
@@ -105,10 +105,11 @@ namespace fvsdg
       const auto gas = equation.gas(u);
       const double gamma = equation.gamma();
       const Number a = gas.sound_speed, q = gas.normal_velocity(normal);
-      const Number lead = math::max(Number(q + a), Number(0.));
-      const Number mass = 0.25 * gas.density * lead * lead * math::inverse_or_zero(a);
-      const Number root = (gamma - 1.) * q + 2. * a;
-      const Number enthalpy = root * root * (0.5 / (gamma * gamma - 1.)) + gas.kinetic - 0.5 * q * q;
+      const Number q_plus_a = math::max(Number(q + a), Number(0.));
+      const Number mass = 0.25 * gas.density * q_plus_a * q_plus_a * math::inverse_or_zero(a);
+      const Number invariant = (gamma - 1.) * q + 2. * a;
+      const Number enthalpy =
+        invariant * invariant * (0.5 / (gamma * gamma - 1.)) + gas.kinetic - 0.5 * q * q;
       const auto subsonic = gas.template compose<E::n_components>(mass, mass * (2. * a - q) * (1. / gamma),
                                                                   normal, mass * enthalpy);
       return math::if_less(q, a, subsonic, equation.flux(u, normal));
@@ -131,10 +132,11 @@ namespace fvsdg
       const auto gas = equation.gas(u);
       const Number a = gas.sound_speed, q = gas.normal_velocity(normal);
       const Number mach = q * math::inverse_or_zero(a);
-      const Number share = math::min(math::max(Number(0.5 * (1. + mach)), Number(0.)), Number(1.));
-      const Number speed = math::if_less(q, a, Number(a * share * share), q);
-      return gas.template compose<E::n_components>(gas.density * speed, gas.pressure * share, normal,
-                                                   (gas.energy + gas.pressure) * speed);
+      const Number pressure_fraction =
+        math::min(math::max(Number(0.5 * (1. + mach)), Number(0.)), Number(1.));
+      const Number speed = math::if_less(q, a, Number(a * pressure_fraction * pressure_fraction), q);
+      return gas.template compose<E::n_components>(gas.density * speed, gas.pressure * pressure_fraction,
+                                                   normal, (gas.energy + gas.pressure) * speed);
     }
   };
 

@@ -32,16 +32,16 @@ namespace fvsdg::internal
       kinetic = 0.5 * math::dot<dim>(velocity, velocity);
     }
 
-    /// The vector (mass, mass · velocity + push · normal, energy); the energy only if there is room.
+    /// The vector (mass, mass · v + normal_momentum · n, energy), without the energy for shallow water.
     template <int n, typename Normal>
-    FVSDG_INLINE Values<Number, n> compose(const Number &mass, const Number &push, const Normal &normal,
-                                           const Number &energy_part) const
+    FVSDG_INLINE Values<Number, n> compose(const Number &mass, const Number &normal_momentum,
+                                           const Normal &normal, const Number &energy_part) const
     {
       Values<Number, n> result;
       result[0] = mass;
       FVSDG_UNROLL
       for (int d = 0; d < dim; ++d)
-        result[1 + d] = mass * velocity[d] + push * normal[d];
+        result[1 + d] = mass * velocity[d] + normal_momentum * normal[d];
       if constexpr (n > dim + 1)
         result[dim + 1] = energy_part;
       return result;
@@ -89,37 +89,37 @@ namespace fvsdg::internal
     FVSDG_INLINE Values<Number, n> project(const State &v) const
     {
       // Density times the change of velocity, and the change of pressure over a².
-      const auto kick =
+      const auto rho_dv =
         Values<Number, dim>::generate([&](const int d) { return Number(v[1 + d] - gas.velocity[d] * v[0]); });
-      Number squeeze = v[0];
+      Number dp_over_a2 = v[0];
       if constexpr (has_energy)
-        squeeze = (gamma - 1.) * inverse_a * inverse_a *
-                  (v[dim + 1] - gas.kinetic * v[0] - math::dot<dim>(kick, gas.velocity));
-      const Number push = math::dot<dim>(kick, normal) * inverse_a;
+        dp_over_a2 = (gamma - 1.) * inverse_a * inverse_a *
+                     (v[dim + 1] - gas.kinetic * v[0] - math::dot<dim>(rho_dv, gas.velocity));
+      const Number rho_dq_over_a = math::dot<dim>(rho_dv, normal) * inverse_a;
 
       Values<Number, n> w;
-      w[0] = 0.5 * (squeeze - push);
-      w[n - 1] = 0.5 * (squeeze + push);
+      w[0] = 0.5 * (dp_over_a2 - rho_dq_over_a);
+      w[n - 1] = 0.5 * (dp_over_a2 + rho_dq_over_a);
       FVSDG_UNROLL
       for (int t = 0; t < dim - 1; ++t)
-        w[1 + t] = math::dot<dim>(kick, tangents[t]) * inverse_a;
+        w[1 + t] = math::dot<dim>(rho_dv, tangents[t]) * inverse_a;
       if constexpr (has_energy)
-        w[dim] = v[0] - squeeze;
+        w[dim] = v[0] - dp_over_a2;
       return w;
     }
 
     template <typename State>
     FVSDG_INLINE Values<Number, n> expand(const State &w) const
     {
-      const Number squeeze = w[0] + w[n - 1];
-      Values<Number, dim> kick = Number(a * (w[n - 1] - w[0])) * normal;
+      const Number dp_over_a2 = w[0] + w[n - 1];
+      Values<Number, dim> rho_dv = Number(a * (w[n - 1] - w[0])) * normal;
       FVSDG_UNROLL
       for (int t = 0; t < dim - 1; ++t)
-        kick = kick + Number(a * w[1 + t]) * tangents[t];
-      const Number mass = has_energy ? Number(squeeze + w[dim]) : squeeze;
-      const Number energy = gas.kinetic * mass + math::dot<dim>(kick, gas.velocity) +
-                            squeeze * gas.sound_speed_squared * (1. / (gamma - 1.));
-      return gas.template compose<n>(mass, Number(1.), kick, energy);
+        rho_dv = rho_dv + Number(a * w[1 + t]) * tangents[t];
+      const Number mass = has_energy ? Number(dp_over_a2 + w[dim]) : dp_over_a2;
+      const Number energy = gas.kinetic * mass + math::dot<dim>(rho_dv, gas.velocity) +
+                            dp_over_a2 * gas.sound_speed_squared * (1. / (gamma - 1.));
+      return gas.template compose<n>(mass, Number(1.), rho_dv, energy);
     }
 
   private:
