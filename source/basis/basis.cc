@@ -159,7 +159,8 @@ namespace fvsdg::internal
     std::vector<Position> points = shape.lattice(std::max(2 * degree, 1U));
     points.insert(points.end(), rule.points.begin(), rule.points.end());
 
-    // Zhang and Shu write the mean as a convex sum of the values at Lobatto points along each normal.
+    // Zhang and Shu (J. Comput. Phys. 229, 2010) write the mean as a convex sum of the values at N Lobatto
+    // points along each normal, with 2N - 3 ≥ degree.
     const std::vector<double> depths = lobatto_points((degree + 4) / 2);
     const unsigned int n_parts = with_hanging_faces && shape.dim > 1 ? 1U << (shape.dim - 1) : 0;
     for (unsigned int f = 0; f < shape.n_faces(); ++f)

@@ -14,6 +14,8 @@ namespace fvsdg::internal
       return coordinates;
     }
 
+    /// Witherden and Vincent's rules (Comput. Math. Appl. 69, 2015); beyond those, the square's rule
+    /// collapsed by (ξ, η) → (ξ (1 - η), η).
     Rule triangle_rule(const unsigned int n)
     {
       Rule rule;

@@ -35,8 +35,7 @@ namespace fvsdg::internal
       return find_root(f, size / 4, size, f(size / 4), f(size));
     }
 
-    /// The speed that parts the two sides, from the one that each side gives. The side with the larger weight
-    /// is trusted more, and a side without weight is empty.
+    /// The weighted mean of the speeds u* that the two sides give. A side without weight is empty.
     double contact_speed_of(const double from_left, const double left_weight, const double from_right,
                             const double right_weight)
     {
@@ -78,7 +77,7 @@ namespace fvsdg::internal
     return state.density > 0 ? std::sqrt(gamma * state.pressure / state.density) : 0;
   }
 
-  // How much a left wave that brings `state` to `pressure` slows the gas.
+  // u - u* across a left wave that brings `state` to `pressure`: Toro's f_L, his (4.6).
   double ExactEulerRiemann::velocity_drop(const State &state, const double pressure) const
   {
     if (state.density == 0 || pressure == state.pressure)
@@ -148,7 +147,7 @@ namespace fvsdg::internal
     return std::sqrt(gravity * depth);
   }
 
-  // How much a left wave that brings `state` to `depth` slows the water.
+  // u - u* across a left wave that brings `state` to `depth`: a rarefaction, or else a bore.
   double ExactShallowWaterRiemann::velocity_drop(const State &state, const double depth) const
   {
     if (depth <= state.depth)

@@ -7,7 +7,8 @@
 namespace fvsdg::internal
 {
   /// The solution of the Riemann problem for an ideal gas. Either side may be a vacuum (no density) or cold
-  /// (no pressure), and a vacuum may open between them.
+  /// (no pressure), and a vacuum may open between them. See Toro, Riemann Solvers and Numerical Methods for
+  /// Fluid Dynamics, 3rd edition, 2009, chapter 4.
   class ExactEulerRiemann
   {
   public:
@@ -41,7 +42,7 @@ namespace fvsdg::internal
   };
 
   /// The solution of the Riemann problem for shallow water on a flat bottom. Either side may be dry, and the
-  /// middle may fall dry.
+  /// middle may fall dry. See Toro, Shock-Capturing Methods for Free-Surface Shallow Flows, 2001.
   class ExactShallowWaterRiemann
   {
   public:
@@ -68,8 +69,8 @@ namespace fvsdg::internal
   };
 
   /// The entropy solution of the Riemann problem for u_t + f(u)_x = 0 with any continuous flux. By Osher's
-  /// formula it is the value between the two states that minimises f(u) - u x / t, or maximises it if the
-  /// left state is the larger. The flux is evaluated between the two states only.
+  /// formula (SIAM J. Numer. Anal. 21, 1984) it is the value between the two states that minimises
+  /// f(u) - u x / t, or maximises it if the left state is the larger. The flux is evaluated only there.
   class ExactScalarRiemann
   {
   public:

@@ -128,7 +128,7 @@ namespace fvsdg::internal
     return result;
   }
 
-  // Gragg's rule with n substeps, whose error has only even powers of 1 / n.
+  // Gragg's rule (SIAM J. Numer. Anal. 2, 1965) with n substeps, whose error has only even powers of 1 / n.
   Transport::Path Transport::midpoint_rule(const Path &start, const Path &start_rate, const double time,
                                            const double step, const int n) const
   {
@@ -147,7 +147,7 @@ namespace fvsdg::internal
     return current;
   }
 
-  // Extrapolates the midpoint rule to n = infinity (Bulirsch and Stoer). Leaves `path` if that fails.
+  // Extrapolates to n = ∞ (Bulirsch and Stoer, Numer. Math. 8, 1966). Leaves `path` if that fails.
   bool Transport::try_step(Path &path, const double time, const double step) const
   {
     Path tolerance{{0, 0, 0, 1e-10}};

@@ -36,8 +36,8 @@ namespace fvsdg::internal
   /// The solution of u_t + div f(u) = 0 by characteristics. Beyond a side that is not periodic, the initial
   /// condition is taken to go on as its function does.
   ///
-  /// With shocks or jumps it is the entropy solution, by the Lax-Oleinik formula. That needs a flux that is
-  /// convex or concave along one direction and linear across it.
+  /// With shocks or jumps it is the entropy solution, by the Lax-Oleinik formula (Lax, Comm. Pure Appl.
+  /// Math. 10, 1957). That needs a flux that is convex or concave along one direction and linear across it.
   class Characteristics
   {
   public:

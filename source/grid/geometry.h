@@ -29,10 +29,10 @@ namespace fvsdg::internal
     /// From the derivatives of the position along the reference coordinates.
     Metric(const ReferenceCell &shape, std::array<Position, 3> tangents);
 
-    /// The volume that the cell would have if it were like this everywhere.
+    /// det J times the reference cell's volume, where J = ∂x/∂ξ.
     double volume;
 
-    /// For each axis of the reference cell, the gradient of its coordinate times `volume`.
+    /// For each axis of the reference cell, `volume` · ∇ξ_d; on a triangle the third is for ξ + η.
     std::array<Position, 3> rows;
   };
 

@@ -181,7 +181,7 @@ namespace fvsdg::internal
         const Cell peer = is_hanging ? cell->parent() : cell;
         const std::uint8_t g = facing(peer, f, neighbor, is_periodic);
 
-        // Between equals the inside is chosen by what every rank sees alike.
+        // On one level, the inside is chosen by face numbers and cell ids, which are the same on all ranks.
         const auto precedence = [&](const unsigned int face) { return std::pair(shape.sign_of(face), face); };
         if (!is_hanging && (f == g ? neighbor->id() < cell->id() : precedence(f) < precedence(g)))
           return;
@@ -254,7 +254,7 @@ namespace fvsdg::internal
               *cell = new_numbers[*cell - grid.n_owned];
       }
 
-      /// The cell is affine if the edges at its first node give all others, to the coordinates' round-off.
+      /// The cell is affine if x_n = x_0 + Σ ξ_n,d · edge_d at all its nodes, to the coordinates' round-off.
       template <typename Points>
       void store_nodes(Grid::Cell &cell, const Points &points, const std::vector<Position> &support)
       {

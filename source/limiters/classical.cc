@@ -15,7 +15,7 @@ namespace fvsdg::internal
         : shape(basis.shape), n_modes(basis.modes.size()), is_linear(kept_degree == 1),
           all(deviations_up_to(basis, basis.degree)), kept(deviations_up_to(basis, kept_degree))
       {
-        // A linear function has more faces than modes, and any other has fewer. Then the fit is the smallest.
+        // With K = `kept`: the least-squares fit (KᵀK)⁻¹Kᵀ at degree 1, else that of least norm, Kᵀ(KKᵀ)⁻¹.
         const Matrix transposed = kept.transposed();
         if (is_linear)
         {

@@ -21,7 +21,7 @@ namespace fvsdg::internal
   Matrix smoothness_matrix(const Basis &basis, const Position &factors)
   {
     std::vector<Matrix> along = basis.derivatives;
-    if (basis.shape.is_triangle)
+    if (basis.shape.is_triangle) // On the equilateral triangle ∂/∂y = (2 ∂/∂η - ∂/∂ξ) / √3.
       along[1] = Matrix(along[0].rows(), along[0].rows())
                    .add(2 / std::sqrt(3.), along[1])
                    .add(-1 / std::sqrt(3.), along[0]);
@@ -36,7 +36,7 @@ namespace fvsdg::internal
         for (unsigned int i = 1; i <= orders[d]; ++i)
         {
           derivative = along[d] * derivative;
-          // Counting each order of differentiation makes the sum the same from every corner of a triangle.
+          // On a triangle the binomial coefficient (i + j)! / (i! j!) makes the sum invariant under rotation.
           weight *= factors[d] * (basis.shape.is_triangle ? 1. * ++taken / i : 1);
         }
       sum.add(weight, derivative.transposed() * derivative);
@@ -77,6 +77,9 @@ namespace fvsdg::internal
     }
   }
 
+  // The paper's saddle-point system (6.30), in 2D (6.40), by its Schur complement. With the Hessian
+  // H = ω_IS M_IS + ω_L2 I and the constraints C a = d, the new modes are
+  //   a = G d + ω_L2 (H⁻¹ - G C H⁻¹) a_old,  G = H⁻¹ Cᵀ (C H⁻¹ Cᵀ)⁻¹.
   IsL2Reconstruction::Optimum IsL2Reconstruction::solve(const Position &widths) const
   {
     const Basis &basis = *grid.basis;
@@ -94,7 +97,7 @@ namespace fvsdg::internal
       const unsigned int n = group.modes.size();
       const auto is_kept = [&](const unsigned int i)
       { return basis.modes.degree_of(group.modes[i]) <= kept_degree; };
-      const Matrix inverse =
+      const Matrix inverse_hessian =
         Matrix(n, n,
                [&](const unsigned int i, const unsigned int j)
                {
@@ -105,14 +108,14 @@ namespace fvsdg::internal
                })
           .inverse();
 
-      // The deviations of a linear function sum to zero, so one of them says nothing new.
+      // The deviations of a linear function sum to zero, so the last constraint follows from the others.
       const unsigned int n_constraints = group.n_faces - (kept_degree == 1 && group.n_faces > 0 ? 1 : 0);
       const Matrix constraints(n_constraints, n,
                                [&](const unsigned int f, const unsigned int i)
                                { return group.kept_deviations(f, i); });
-      const Matrix response = inverse * constraints.transposed();
+      const Matrix response = inverse_hessian * constraints.transposed();
       const Matrix from_faces = response * (constraints * response).inverse();
-      const Matrix from_old = Matrix(inverse).add(-1, from_faces * response.transposed());
+      const Matrix from_old = Matrix(inverse_hessian).add(-1, from_faces * response.transposed());
       optimum.emplace_back(n, n + group.n_faces,
                            [&](const unsigned int i, const unsigned int j)
                            {

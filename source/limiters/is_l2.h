@@ -9,12 +9,14 @@ namespace fvsdg::internal
 {
   /// The smoothness indicator as a quadratic form of the modes: the sum over all derivatives of their mean
   /// square on the reference cell, times `factors[d]` for each derivative along d. A triangle counts as
-  /// equilateral.
+  /// equilateral. After Jiang and Shu (J. Comput. Phys. 126, 1996); the paper's (6.1) and, in 2D, (6.22).
   Matrix smoothness_matrix(const Basis &basis, const Position &factors);
 
   /**
-   * The IS/L2 limiter. The optimum is linear in the old modes and the limited deviations, with a matrix that
-   * depends on the cell's shape alone.
+   * The IS/L2 limiter of the paper (Z. Xie, arXiv:2411.16367), its (6.29) and, in 2D, (6.34): minimise
+   * ω_IS IS(p) + ω_L2 ‖p - p_old‖² among the p with the old mean and the limited face means. The paper prints
+   * the norm unsquared, and face integrals for the means. The optimum is linear in the old modes and the
+   * limited deviations, with a matrix that depends on the cell's shape alone.
    *
    * On a box the problem falls apart: the modes in one coordinate alone meet the two faces across that axis,
    * and the mixed modes meet no face.

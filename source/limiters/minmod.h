@@ -12,7 +12,8 @@ namespace fvsdg::internal
            math::min(math::max(a, math::max(b, c)), Number(0.));
   }
 
-  /// A face's deviation from the mean if it is within the threshold, else its minmod with two estimates.
+  /// A face's deviation from the mean if it is within the threshold, else its minmod with two estimates
+  /// (Cockburn and Shu, Math. Comp. 52, 1989; section 6.1.1 of the paper).
   template <typename Number>
   FVSDG_INLINE Number tvb_minmod(const Number &deviation, const Number *estimates, const Number &threshold)
   {
@@ -29,8 +30,10 @@ namespace fvsdg::internal
   {
     return math::abs(deviation - tvb_minmod(deviation, estimates, threshold)) - limiter_round_off * size;
   }
+
   /// The same for both faces across an axis of a box, but not positive at a smooth extremum. There the
-  /// deviations are those of the parabola through the three means, as they hardly ever are near a jump.
+  /// deviations are those of the parabola through the three means, as they hardly ever are near a jump:
+  /// (2 (u_+ - u) + (u - u_-)) / 6 at the face towards u_+.
   FVSDG_INLINE Pack axis_excess(const Pack *deviations, const Pack *estimates, const Pack &threshold,
                                 const Pack &size)
   {

@@ -3,7 +3,8 @@
 
 namespace fvsdg::internal
 {
-  // After Cockburn and Shu: the deviations of the sign that outweighs the other shrink until the sum is zero.
+  // Cockburn and Shu (J. Comput. Phys. 141, 1998): with P and N the sums of the positive and the negative
+  // parts, positive deviations are scaled by min(1, N / P) and negative ones by min(1, P / N).
   void balance_deviations(const unsigned int n_faces, Pack *deviations)
   {
     const Pack zero = 0., least = std::numeric_limits<double>::min();

@@ -2,7 +2,8 @@
 
 /**
  * @file
- * Approximate Riemann solvers, with the interface described in splitting.h.
+ * Approximate Riemann solvers, with the interface described in splitting.h. "Toro" is E. F. Toro, Riemann
+ * Solvers and Numerical Methods for Fluid Dynamics, 3rd edition, 2009.
  */
 
 #include <fvsdg/internal/gas.h>
@@ -11,7 +12,7 @@ namespace fvsdg
 {
   namespace internal
   {
-    /// Einfeldt's bounds on the slowest and the fastest wave.
+    /// Bounds S_L and S_R on the waves' speeds (Einfeldt, Munz, Roe and Sjögreen, J. Comput. Phys. 92, 1991).
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE std::array<NumberOf<State>, 2> wave_speed_bounds(const E &equation, const State &inside,
                                                                   const State &outside, const Normal &normal)
@@ -28,7 +29,8 @@ namespace fvsdg
     }
   } // namespace internal
 
-  /// Roe's solver with Harten and Hyman's entropy fix. It does not keep density and pressure positive.
+  /// Roe's solver (J. Comput. Phys. 43, 1981), the paper's (5.19), with Harten and Hyman's entropy fix
+  /// (J. Comput. Phys. 50, 1983). It does not keep density and pressure positive.
   struct Roe
   {
     template <typename E>
@@ -59,7 +61,8 @@ namespace fvsdg
     }
   };
 
-  /// Harten, Lax and van Leer's solver with two waves.
+  /// Harten, Lax and van Leer's solver with two waves (SIAM Review 25, 1983; Toro's (10.21)):
+  /// F = θ F_L + (1 - θ) F_R + θ S_L (u_R - u_L), with θ = S_R / (S_R - S_L) and S_L < 0 < S_R.
   struct Hll
   {
     template <typename E>
@@ -83,7 +86,8 @@ namespace fvsdg
     }
   };
 
-  /// Toro, Spruce and Speares' solver, which adds the contact and shear waves to HLL.
+  /// Toro, Spruce and Speares' solver (Shock Waves 4, 1994), which adds the contact and shear waves to HLL.
+  /// The contact's speed is Toro's (10.37), and the fluxes beside it are his (10.38) and (10.39).
   struct Hllc
   {
     template <typename E>

@@ -2,7 +2,8 @@
 
 /**
  * @file
- * Flux-vector splittings F = F⁺ + F⁻.
+ * Flux-vector splittings F = F⁺ + F⁻. "The paper" is Z. Xie, arXiv:2411.16367; doc/method.md lists where
+ * fvsdg departs from it. In the formulas q = v · n, a is the speed of sound, and M = q / a.
  *
  * Every numerical flux is a small functor: `flux(equation, inside, outside, normal)` is the flux along the
  * unit `normal`, which points from inside to outside. States and normal may be anything indexable.
@@ -18,7 +19,8 @@ namespace fvsdg
   template <typename Derived>
   struct Splitting
   {
-    /// F⁺(inside, n) + F⁻(outside, n), where F⁻(u, n) = -F⁺(u, -n).
+    /// F⁺(inside, n) + F⁻(outside, n), where F⁻(u, n) = -F⁺(u, -n): the paper's (4.7) and (4.9) along the
+    /// normal. Its (5.17), which splits along each axis, is not conservative.
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE Values<NumberOf<State>, E::n_components>
     operator()(const E &equation, const State &inside, const State &outside, const Normal &normal) const
@@ -31,10 +33,11 @@ namespace fvsdg
   };
 
   /**
-   * Steger and Warming's splitting by the signs of the eigenvalues.
+   * Steger and Warming's splitting by the signs of the eigenvalues (J. Comput. Phys. 40, 1981):
+   * F⁺ = R Λ⁺ L u with λ⁺ = (λ + |λ|) / 2, the paper's (3.2) to (3.4) and (4.10).
    *
-   * Shallow water is made homogeneous by the modified speed sqrt(gh / 2), which is unstable for Froude
-   * numbers from 0.71 to 1.
+   * Shallow water is made homogeneous by the modified speed sqrt(gh / 2) of the paper's appendix B, which is
+   * unstable for Froude numbers from 0.71 to 1.
    */
   class StegerWarming : public Splitting<StegerWarming>
   {
@@ -44,7 +47,7 @@ namespace fvsdg
 
     static constexpr double stability = 0.66;
 
-    /// With a `smoothing` δ, a speed, |λ| becomes sqrt(λ² + δ²).
+    /// With a `smoothing` δ, a speed, |λ| becomes sqrt(λ² + δ²), as in the paper's (3.5).
     explicit StegerWarming(const double smoothing = 0) : smoothing(smoothing) {}
 
     /// F⁺.
@@ -54,6 +57,7 @@ namespace fvsdg
       using Number = NumberOf<State>;
       if constexpr (internal::has<internal::GasForm, E>)
       {
+        // R Λ⁺ L u multiplied out, with the eigenvalues q - a, q and q + a.
         const auto gas = equation.gas(u);
         const double gamma = E::has_energy ? equation.gamma() : 1.;
         const Number a2 = E::has_energy ? gas.sound_speed_squared : Number(0.5 * gas.sound_speed_squared);
@@ -68,7 +72,7 @@ namespace fvsdg
       }
       else
       {
-        // F = A u / p for a flux that is homogeneous of degree p.
+        // F = A u / p for a flux that is homogeneous of degree p: the paper's (C.1) to (C.5), with K = 1 / p.
         const auto waves = equation.characteristics(u, normal);
         auto w = waves.project(u);
         for (int k = 0; k < E::n_components; ++k)
@@ -89,7 +93,10 @@ namespace fvsdg
     double smoothing;
   };
 
-  /// Van Leer's splitting by the Mach number, smooth at sonic points.
+  /// Van Leer's splitting by the Mach number, smooth at sonic points (Lecture Notes in Physics 170, 1982).
+  ///
+  /// The paper's (3.13) to (3.15), with the tangential velocity carried along. For |M| < 1, F⁺ is
+  /// ρa (M + 1)² / 4 times [1, v + n (2a - q) / γ, ((γ - 1) q + 2a)² / (2 (γ² - 1)) + (|v|² - q²) / 2].
   struct VanLeer : Splitting<VanLeer>
   {
     template <typename E>
@@ -116,7 +123,11 @@ namespace fvsdg
     }
   };
 
-  /// Liou and Steffen's splitting into convection and pressure, with no interface Mach number.
+  /// Liou and Steffen's splitting into convection and pressure (J. Comput. Phys. 107, 1993), with no
+  /// interface Mach number.
+  ///
+  /// The paper's (3.19) to (3.24): F⁺ = a M⁺ [ρ, ρv, E + p] + p⁺ [0, n, 0], where M⁺ = (M + 1)² / 4 and
+  /// p⁺ = p (1 + M) / 2 for |M| ≤ 1.
   struct Ausm : Splitting<Ausm>
   {
     template <typename E>
@@ -142,7 +153,7 @@ namespace fvsdg
 
   namespace internal
   {
-    /// F⁺(inside) + F⁻(outside) with F± = (F ± speed · u) / 2.
+    /// F⁺(inside) + F⁻(outside) with F± = (F ± speed · u) / 2: the paper's (3.6) and (3.10).
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE auto lax_friedrichs(const E &equation, const State &inside, const State &outside,
                                      const Normal &normal, const NumberOf<State> &speed)
@@ -153,7 +164,7 @@ namespace fvsdg
     }
   } // namespace internal
 
-  /// Lax-Friedrichs splitting with the fastest wave at the face.
+  /// Lax-Friedrichs splitting with the fastest wave at the face: the paper's (3.7).
   struct LocalLaxFriedrichs
   {
     template <typename E>
@@ -171,7 +182,7 @@ namespace fvsdg
     }
   };
 
-  /// Lax-Friedrichs splitting with one speed for the whole domain.
+  /// Lax-Friedrichs splitting with one speed for the whole domain: the paper's (3.8), with |λ| for λ.
   struct GlobalLaxFriedrichs
   {
     template <typename E>

@@ -48,7 +48,8 @@ namespace fvsdg::internal
     }
   };
 
-  /// Unit vectors that complete `normal` to an orthonormal frame (in 3D after Duff et al., 2017).
+  /// Unit vectors that complete `normal` to an orthonormal frame (in 3D after Duff et al., J. Comput. Graph.
+  /// Tech. 6, 2017).
   template <int dim, typename Number>
   FVSDG_INLINE std::array<Values<Number, dim>, dim - 1> tangents_of(const Values<Number, dim> &normal)
   {
@@ -66,7 +67,8 @@ namespace fvsdg::internal
     }
   }
 
-  /// The waves of a gas, in units of density: sound, shear, entropy if there is an energy, and sound.
+  /// The waves of a gas, in units of density: sound, shear, entropy if there is an energy, and sound. A
+  /// change of the state has the amplitudes (dp / a² ∓ ρ dq / a) / 2, ρ dv · t / a and dρ - dp / a².
   template <typename Number, int dim, int n>
   class GasCharacteristics
   {
@@ -88,7 +90,6 @@ namespace fvsdg::internal
     template <typename State>
     FVSDG_INLINE Values<Number, n> project(const State &v) const
     {
-      // Density times the change of velocity, and the change of pressure over a².
       const auto rho_dv =
         Values<Number, dim>::generate([&](const int d) { return Number(v[1 + d] - gas.velocity[d] * v[0]); });
       Number dp_over_a2 = v[0];
