@@ -107,6 +107,7 @@ namespace fvsdg::internal
 
   Matrix Modes::slopes(const std::vector<Position> &points, const unsigned int direction) const
   {
+    AssertIndexRange(direction, shape.dim);
     return tabulate(points, direction);
   }
 
@@ -124,6 +125,7 @@ namespace fvsdg::internal
       projection(modes.projection(rule)), face_values(face_modes.values(face_rule.points)),
       face_projection(face_modes.projection(face_rule))
   {
+    AssertIndexRange(modes.size() - 1, max_modes);
     for (unsigned int d = 0; d < shape.dim; ++d)
       derivatives.push_back(cleaned(projection * modes.slopes(rule.points, d)));
 

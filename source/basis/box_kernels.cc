@@ -39,6 +39,7 @@ namespace fvsdg::internal
     public:
       explicit BoxKernels(const Basis &basis)
       {
+        AssertDimension(basis.modes.size(), n_modes);
         const Modes line(ReferenceCell{1}, degree);
         const Rule rule = line.shape.gauss(degree + 1);
         const Matrix values = line.values(rule.points), slopes = line.slopes(rule.points, 0);
@@ -153,6 +154,7 @@ namespace fvsdg::internal
       template <int d = 0>
       FVSDG_INLINE void trace_field(const unsigned int face, const Pack *modes, Pack *face_modes) const
       {
+        AssertIndexRange(face, 2 * dim);
         if constexpr (d + 1 < dim)
           if (face / 2 != d)
             return trace_field<d + 1>(face, modes, face_modes);

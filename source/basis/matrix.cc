@@ -29,6 +29,8 @@ namespace fvsdg::internal
     void multiply(const Matrix &matrix, const Number *in, Number *out, const unsigned int n_vectors)
     {
       const unsigned int m = matrix.rows(), n = matrix.columns();
+      Assert(in + n * n_vectors <= out || out + m * n_vectors <= in,
+             dealii::ExcMessage("The arrays overlap."));
       for (unsigned int v = 0; v < n_vectors; ++v, in += n, out += m)
       {
         unsigned int i = 0;
@@ -54,6 +56,7 @@ namespace fvsdg::internal
 
   Matrix Matrix::inverse() const
   {
+    AssertDimension(n_rows, n_columns);
     std::vector<double> scale(n_rows);
     for (unsigned int i = 0; i < n_rows; ++i)
       scale[i] = (*this)(i, i) > 0 ? 1 / std::sqrt((*this)(i, i)) : 1;
@@ -69,6 +72,7 @@ namespace fvsdg::internal
 
   Matrix Matrix::operator*(const Matrix &other) const
   {
+    AssertDimension(n_columns, other.n_rows);
     Matrix product(n_rows, other.n_columns);
     for (unsigned int i = 0; i < n_rows; ++i)
       for (unsigned int l = 0; l < n_columns; ++l)
@@ -79,6 +83,8 @@ namespace fvsdg::internal
 
   Matrix &Matrix::add(const double factor, const Matrix &other)
   {
+    AssertDimension(n_rows, other.n_rows);
+    AssertDimension(n_columns, other.n_columns);
     for (std::size_t i = 0; i < entries.size(); ++i)
       entries[i] += factor * other.entries[i];
     return *this;

@@ -31,10 +31,10 @@ namespace fvsdg::internal
     unsigned int rows() const { return n_rows; }
     unsigned int columns() const { return n_columns; }
 
-    double &operator()(const unsigned int i, const unsigned int j) { return entries[i * n_columns + j]; }
+    double &operator()(const unsigned int i, const unsigned int j) { return entries[index(i, j)]; }
     const double &operator()(const unsigned int i, const unsigned int j) const
     {
-      return entries[i * n_columns + j];
+      return entries[index(i, j)];
     }
 
     Matrix transposed() const;
@@ -52,6 +52,13 @@ namespace fvsdg::internal
     void apply(const double *in, double *out, unsigned int n_vectors = 1) const;
 
   private:
+    unsigned int index(const unsigned int i, const unsigned int j) const
+    {
+      AssertIndexRange(i, n_rows);
+      AssertIndexRange(j, n_columns);
+      return i * n_columns + j;
+    }
+
     unsigned int n_rows = 0, n_columns = 0;
     std::vector<double> entries;
   };

@@ -70,6 +70,7 @@ namespace fvsdg::internal
 
   Position ReferenceCell::on_face(const unsigned int face, const Position &s) const
   {
+    AssertIndexRange(face, n_faces());
     if (is_triangle)
       return {{face == 0 ? 0 : face == 1 ? s[0] : 1 - s[0], face == 1 ? 0 : s[0], 0}};
     Position x{};

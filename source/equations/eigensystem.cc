@@ -173,6 +173,8 @@ namespace fvsdg::internal
   // contrast, round alike in all units.
   void real_eigenvectors(const int n, const double *matrix, const double *values, double *left, double *right)
   {
+    AssertIndexRange(n - 1, max_eigensystem_size);
+    Assert(std::is_sorted(values, values + n), dealii::ExcMessage("The eigenvalues must rise."));
     if (std::isnan(values[0]))
     {
       std::fill_n(left, n * n, undefined);

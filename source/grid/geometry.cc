@@ -77,6 +77,8 @@ namespace fvsdg::internal
 
   Position Geometry::offset(const unsigned int cell, const unsigned int point) const
   {
+    AssertIndexRange(cell, grid.cells.size());
+    AssertIndexRange(point, size());
     const Position *nodes = &grid.nodes[grid.cells[cell].first_node];
     if (grid.cells[cell].curved != none)
       return combine(nodes, shapes, point);
@@ -93,6 +95,8 @@ namespace fvsdg::internal
 
   Metric Geometry::metric(const unsigned int cell, const unsigned int point) const
   {
+    AssertIndexRange(cell, grid.cells.size());
+    AssertIndexRange(point, size());
     const Position *nodes = &grid.nodes[grid.cells[cell].first_node];
     std::array<Position, 3> tangents{};
     for (unsigned int d = 0; d < grid.dim(); ++d)

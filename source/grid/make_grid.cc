@@ -43,6 +43,7 @@ namespace fvsdg::internal
       {
         for (const Cell &cell : owned)
           number_of(cell);
+        AssertDimension(grid.cells.size(), owned.size());
         grid.n_owned = owned.size();
         grid.faces.reserve(owned.size() * dim + owned.size() / 4);
         for (const Cell &cell : owned)
@@ -201,6 +202,7 @@ namespace fvsdg::internal
           if (peer->child(vertex_at(f, corner)) == cell)
             match.part = 1 + corner;
 
+        Assert(is_hanging == (match.part > 0), dealii::ExcInternalError());
         const unsigned int label = is_periodic ? grid.shifts.size() : none;
         if (is_periodic)
           grid.shifts.push_back(position_of(shift));
@@ -248,6 +250,7 @@ namespace fvsdg::internal
             grid.cells[grid.n_owned + next++] = unsorted[entry.second - grid.n_owned];
           }
         }
+        AssertDimension(next, unsorted.size());
         for (Grid::Face &face : grid.faces)
           for (unsigned int *cell : {&face.inside, &face.outside})
             if (*cell != none && *cell >= grid.n_owned)

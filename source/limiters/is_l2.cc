@@ -129,6 +129,7 @@ namespace fvsdg::internal
 
   const IsL2Reconstruction::Optimum &IsL2Reconstruction::optimum_of(const unsigned int cell)
   {
+    AssertIndexRange(cell, by_cell.size());
     if (by_cell[cell] != nullptr)
       return *by_cell[cell];
 
@@ -169,6 +170,8 @@ namespace fvsdg::internal
   void IsL2Reconstruction::limit_group(const unsigned int number, const Pack *modes, const Pack *estimates,
                                        const Pack *thresholds, Pack *result) const
   {
+    AssertIndexRange(number, mode_groups.size());
+    Assert(!shapes_in_pack.empty(), dealii::ExcMessage("Call load_neighbors() first."));
     const Group &group = mode_groups[number];
     const unsigned int n = group.modes.size();
     Work input, output;

@@ -124,6 +124,7 @@ namespace fvsdg::internal
 
   Face CellList::face(const Cell &cell, const unsigned int face_no) const
   {
+    AssertIndexRange(face_no, faces_per_cell());
     if (triangles)
       return {{cell.vertices[face_no], cell.vertices[(face_no + 1) % 3], none, none}};
     Face result = {{none, none, none, none}};
@@ -197,6 +198,7 @@ namespace fvsdg::internal
 
   void remove_cells(CellList &list, const std::vector<bool> &removed)
   {
+    AssertDimension(removed.size(), list.cells.size());
     std::vector<CellList::Cell> kept;
     for (std::size_t c = 0; c < list.cells.size(); ++c)
       if (!removed[c])
@@ -211,6 +213,7 @@ namespace fvsdg::internal
 
   void split_into_triangles(CellList &list)
   {
+    AssertDimension(list.vertices_per_cell(), 4);
     std::vector<CellList::Cell> halves;
     for (const CellList::Cell &cell : list.cells)
     {

@@ -111,6 +111,9 @@ namespace fvsdg::internal
     {
       const std::vector<cell_iterator> row = cells_from_left_to_right();
       const std::size_t n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
+      for (std::size_t i = 1; i < row.size(); ++i)
+        Assert(row[i - 1]->center()[0] <= row[i]->center()[0],
+               dealii::ExcMessage("The cells are not in order."));
       for (std::size_t i = 0; i < row.size(); ++i)
         row[i]->set_subdomain_id(i > 0 && are_siblings(row[i - 1], row[i]) ? row[i - 1]->subdomain_id()
                                                                            : i * n_ranks / row.size());

@@ -96,6 +96,7 @@ namespace fvsdg::internal
       /// Adds a face to the pack of this number, which becomes that of a new one if there is no room.
       void add_to_pack(const unsigned int index, unsigned int &number)
       {
+        Assert(positions[index].pack == none, dealii::ExcMessage("The face is in a pack already."));
         const Grid::Face &face = grid.faces[index];
         if (number == none || packs[number].count == n_lanes)
         {
@@ -136,11 +137,13 @@ namespace fvsdg::internal
 
       void read(const unsigned int slot)
       {
+        Assert(readers[slot] > 0, dealii::ExcMessage("The slot is not in use."));
         if (--readers[slot] == 0)
           unused.push_back(slot);
       }
 
       unsigned int size() const { return readers.size(); }
+      unsigned int n_in_use() const { return readers.size() - 1 - unused.size(); }
 
     private:
       std::vector<unsigned int> readers{0}, unused;
@@ -199,6 +202,7 @@ namespace fvsdg::internal
       }
       steps[p].end_of_merges = merges.size();
     }
+    AssertDimension(pool.n_in_use(), 0);
     n_slots = pool.size();
   }
 

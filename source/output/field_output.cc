@@ -38,6 +38,7 @@ namespace fvsdg::internal
     void write_table(const std::string &path, const Names &columns, const std::vector<double> &rows,
                      const MPI_Comm communicator)
     {
+      AssertDimension(rows.size() % columns.size(), 0);
       std::string text = rank_in(communicator) == 0 ? csv_header(columns) : "";
       for (std::size_t start = 0; start < rows.size(); start += columns.size())
         append_csv_row(text, &rows[start], columns.size());
@@ -282,8 +283,6 @@ namespace fvsdg::internal
 
     std::vector<double> rows;
     fail_together(communicator, [&] { rows = Sampler(snapshot).cell_means(); });
-    for (std::size_t x = columns.size(); dim == 1 && x < rows.size(); x += columns.size())
-      Assert(rows[x - columns.size()] < rows[x], dealii::ExcMessage("The cells are not in order."));
     write_table(directory + "/cell_means.csv", columns, rows, communicator);
   }
 
