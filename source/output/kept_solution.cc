@@ -4,6 +4,8 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/numerics/rtree.h>
 
+#include <boost/serialization/utility.hpp>
+
 namespace fvsdg::internal
 {
   namespace
