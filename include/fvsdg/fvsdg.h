@@ -13,5 +13,6 @@
 #include <fvsdg/fluxes/splitting.h>
 #include <fvsdg/host/dg_operator.h>
 #include <fvsdg/host/limiter.h>
+#include <fvsdg/host/stepper.h>
 #include <fvsdg/host/transfer.h>
 #include <fvsdg/time/runge_kutta.h>

@@ -28,6 +28,23 @@ namespace fvsdg::internal
                       MPI_UINT64_T, MPI_BOR, grid.communicator);
     }
 
+    /// Scales the children towards their common means, until the means of each are in the set.
+    void keep_means_in(const InvariantSet &set, const ParentChildTransfer &transfer,
+                       const std::vector<double> &means, double *children)
+    {
+      const RecordLayout &layout = transfer.layout;
+      const std::vector<Pack> centre(means.begin(), means.end());
+      std::vector<Pack> states;
+      for (unsigned int c = 0; c < means.size(); ++c)
+        for (unsigned int child = 0; child < transfer.n_children; ++child)
+          states.emplace_back(layout.mean(children + child * layout.length, c));
+      const double theta = set.theta(centre.data(), transfer.n_children, states.data())[0];
+      for (unsigned int child = 0; theta < 1 && child < transfer.n_children; ++child)
+        for (unsigned int c = 0; c < means.size(); ++c)
+          scale_towards_mean(theta, means[c], layout.n_modes,
+                             children + child * layout.length + c * layout.n_modes);
+    }
+
     /// Visits the cells depth first, and the children of those for which `visit` returns true.
     template <typename Cell, typename Visit>
     void descend(const Cell &cell, const Visit &visit)
@@ -39,22 +56,21 @@ namespace fvsdg::internal
   } // namespace
 
   template <int dim>
-  GridTransfer<dim>::GridTransfer(dealii::Triangulation<dim> &triangulation, TransferBounds bounds)
-    : triangulation(triangulation), bounds(std::move(bounds))
+  GridTransfer<dim>::GridTransfer(dealii::Triangulation<dim> &triangulation, const InvariantSet &set)
+    : triangulation(triangulation), set(set)
   {
   }
 
   template <int dim>
-  void GridTransfer<dim>::prepare(const Grid &grid, const unsigned int n_components, const double *solution,
-                                  const Bottom *bottom)
+  void GridTransfer<dim>::prepare(const State &state)
   {
+    const Grid &grid = state.grid();
     AssertThrow(!grid.shape().is_triangle, ExcBadInput("Triangles cannot be adapted."));
     AssertThrow(!handle, ExcBadInput("A transfer was prepared twice, with no interpolation between."));
-    Assert(bottom == nullptr || bounds.equation, dealii::ExcInternalError());
-    layout.emplace(n_components, grid.n_modes(), bottom != nullptr);
-    bottom_level = bottom != nullptr ? bottom->finest_level : 0;
-    const std::size_t length = layout->length, row_length = layout->volume;
-
+    const std::vector<const Block *> blocks = state.blocks();
+    layout.emplace(blocks, grid.n_modes());
+    setup = {nullptr, state.physics->equation, state.physics->finest_level};
+    const std::size_t length = layout->length;
     auto *forest = has_other_ranks(grid) ? dynamic_cast<Distributed<dim> *>(&triangulation) : nullptr;
     starts.resize(triangulation.n_active_cells());
     old_levels.clear();
@@ -75,8 +91,7 @@ namespace fvsdg::internal
     {
       std::size_t &start = starts[iterator_of(triangulation, grid.cells[c])->active_cell_index()];
       start = forest == nullptr ? start : c * length;
-      std::copy_n(solution + c * row_length, row_length, &records[start]);
-      layout->describe(grid, bottom, c, &records[start]);
+      layout->describe(grid, blocks, c, &records[start]);
     }
     if (forest == nullptr)
       return share(grid, records);
@@ -95,10 +110,10 @@ namespace fvsdg::internal
   }
 
   template <int dim>
-  std::vector<typename GridTransfer<dim>::Fate> GridTransfer<dim>::compare_trees() const
+  std::vector<typename GridTransfer<dim>::CellStatus> GridTransfer<dim>::compare_trees() const
   {
-    std::vector<Fate> fates;
-    fates.reserve(old_levels.size());
+    std::vector<CellStatus> statuses;
+    statuses.reserve(old_levels.size());
     std::size_t next = 0;
     const auto visit = [&](const Cell &cell)
     {
@@ -107,46 +122,49 @@ namespace fvsdg::internal
       const bool was_active = old_levels[next] == cell->level();
       if (!was_active && cell->has_children())
         return true;
-      const auto kind = !was_active ? Fate::merged : cell->has_children() ? Fate::split : Fate::kept;
-      fates.push_back({kind, cell, next * layout->length});
+      const auto kind = !was_active            ? CellStatus::merged
+                        : cell->has_children() ? CellStatus::split
+                                               : CellStatus::kept;
+      statuses.push_back({kind, cell, next * layout->length});
       next += was_active ? 1 : 1U << dim;
       bool is_one_step =
         next <= old_levels.size() && (was_active || old_levels[next - 1] == cell->level() + 1);
-      for (unsigned int child = 0; kind == Fate::split && child < 1U << dim; ++child)
+      for (unsigned int child = 0; kind == CellStatus::split && child < 1U << dim; ++child)
         is_one_step = is_one_step && cell->n_children() == 1U << dim && cell->child(child)->is_active();
       AssertThrow(is_one_step, ExcBadInput("A transfer follows one isotropic refinement or coarsening."));
       return false;
     };
     for (const Cell &root : triangulation.cell_iterators_on_level(0))
       descend(root, visit);
-    return fates;
+    return statuses;
   }
 
   template <int dim>
-  std::vector<typename GridTransfer<dim>::Fate> GridTransfer<dim>::receive()
+  std::vector<typename GridTransfer<dim>::CellStatus> GridTransfer<dim>::receive()
   {
-    std::vector<Fate> fates;
+    std::vector<CellStatus> statuses;
     records.clear();
     const auto unpack = [&](const Cell &cell, const auto /*status*/, const auto &bytes)
     {
       const std::size_t start = records.size(), length = bytes.size() / sizeof(double);
-      fates.push_back({length > layout->length ? Fate::merged
-                       : cell->has_children()  ? Fate::split
-                                               : Fate::kept,
-                       cell, start});
+      statuses.push_back({length > layout->length ? CellStatus::merged
+                          : cell->has_children()  ? CellStatus::split
+                                                  : CellStatus::kept,
+                          cell, start});
       records.resize(start + length);
       std::memcpy(&records[start], &*bytes.begin(), bytes.size());
     };
     dynamic_cast<Distributed<dim> &>(triangulation).notify_ready_to_unpack(*handle, unpack);
-    return fates;
+    return statuses;
   }
 
   template <int dim>
-  std::shared_ptr<const Bottom> GridTransfer<dim>::interpolate(const Grid &grid, double *solution)
+  State GridTransfer<dim>::interpolate(const std::shared_ptr<const Grid> &new_grid)
   {
+    const Grid &grid = *new_grid;
     AssertThrow(layout, ExcBadInput("A transfer has to be prepared before the mesh changes."));
-    const std::vector<Fate> fates = handle ? receive() : compare_trees();
-    const std::size_t length = layout->length, row_length = layout->volume;
+    const std::vector<CellStatus> statuses = handle ? receive() : compare_trees();
+    const std::size_t length = layout->length;
     std::vector<unsigned int> numbers(triangulation.n_active_cells(), none);
     for (unsigned int c = 0; c < grid.n_owned; ++c)
       numbers[iterator_of(triangulation, grid.cells[c])->active_cell_index()] = c;
@@ -154,51 +172,55 @@ namespace fvsdg::internal
 
     std::vector<const double *> kept(grid.n_owned);
     std::vector<unsigned int> children;
-    for (const Fate &fate : fates)
-      if (fate.kind == Fate::split)
+    for (const CellStatus &status : statuses)
+      if (status.kind == CellStatus::split)
         for (unsigned int child = 0; child < 1U << dim; ++child)
-          children.push_back(number_of(fate.cell->child(child)));
-      else if (const unsigned int c = number_of(fate.cell); fate.kind == Fate::kept && c != none)
-      {
-        kept[c] = &records[fate.start];
-        std::copy_n(kept[c], row_length, solution + c * row_length);
-      }
-    std::shared_ptr<const Bottom> bottom;
-    if (length > layout->bottom)
-      bottom = std::make_shared<Bottom>(grid, bounds.equation->bottom, bottom_level,
-                                        [&](const unsigned int c)
-                                        { return kept[c] != nullptr ? kept[c] + layout->bottom : nullptr; });
+          children.push_back(number_of(status.cell->child(child)));
+      else if (const unsigned int c = number_of(status.cell); status.kind == CellStatus::kept && c != none)
+        kept[c] = &records[status.start];
+
+    const auto known_row = [&](const Block &block, const unsigned int c)
+    { return kept[c] != nullptr ? kept[c] + layout->starts.at(block.name) : nullptr; };
+    State state(GridPhysics::create({new_grid, setup.equation, setup.finest_level, known_row}));
+    const GridPhysics &physics = *state.physics;
+    for (unsigned int c = 0; c < grid.n_owned; ++c)
+      if (kept[c] != nullptr)
+        state.set_rows(c, kept[c]);
 
     // A shared triangulation may give siblings to different ranks.
     std::vector<double> offspring(children.size() * length), parent(length);
     for (std::size_t i = 0; i < children.size(); ++i)
       if (children[i] != none)
-        layout->describe(grid, bottom.get(), children[i], &offspring[i * length]);
+        layout->describe(grid, physics.given_blocks, children[i], &offspring[i * length]);
     if (!handle)
       share(grid, offspring);
 
-    const Family family(grid, *layout, bounds);
+    const ParentChildTransfer transfer(grid, *layout);
     std::size_t next = 0;
-    for (const Fate &fate : fates)
-      if (fate.kind == Fate::split)
+    for (const CellStatus &status : statuses)
+      if (status.kind == CellStatus::split)
       {
-        family.split(&records[fate.start], &offspring[next * length]);
+        double *family = &offspring[next * length];
+        const std::vector<double> means = transfer.split(&records[status.start], family);
+        keep_means_in(set, transfer, means, family);
+        physics.balance_children(transfer, &records[status.start], means, family);
         next += 1U << dim;
       }
-      else if (const unsigned int c = number_of(fate.cell); fate.kind == Fate::merged && c != none)
+      else if (const unsigned int c = number_of(status.cell); status.kind == CellStatus::merged && c != none)
       {
-        layout->describe(grid, bottom.get(), c, parent.data());
-        family.merge(&records[fate.start], c, parent.data());
-        std::copy_n(parent.begin(), row_length, solution + c * row_length);
+        layout->describe(grid, physics.given_blocks, c, parent.data());
+        transfer.merge(&records[status.start], c, parent.data());
+        physics.balance_parent(transfer, &records[status.start], c, parent.data());
+        state.set_rows(c, parent.data());
       }
     for (std::size_t i = 0; i < children.size(); ++i)
       if (children[i] != none)
-        std::copy_n(&offspring[i * length], row_length, solution + children[i] * row_length);
+        state.set_rows(children[i], &offspring[i * length]);
 
     layout.reset();
     handle.reset();
     records = std::vector<double>();
-    return bottom;
+    return state;
   }
 
   template class GridTransfer<1>;

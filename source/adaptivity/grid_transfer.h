@@ -1,41 +1,39 @@
 #pragma once
 
-#include "adaptivity/parent_child_transfer.h"
+#include "limiters/invariant_set.h"
+#include "physics/state.h"
 
 #include <deal.II/grid/tria.h>
 
 namespace fvsdg::internal
 {
   /**
-   * Carries a solution through one execute_coarsening_and_refinement() of a serial, shared or distributed
+   * Carries a State through one execute_coarsening_and_refinement() of a serial, shared or distributed
    * triangulation of boxes, which is refined isotropically.
    *
    * Totals are kept, and cells that stay are copied to the last bit. Children get admissible means, and
-   * still water stays still. A limiter has to follow, for the values at points.
+   * a state of rest stays one. A limiter has to follow, for the values at points.
    */
   template <int dim>
   class GridTransfer
   {
   public:
-    /// The triangulation must outlive the object.
-    explicit GridTransfer(dealii::Triangulation<dim> &triangulation, TransferBounds bounds = {});
+    /// The triangulation and the equation of the set must outlive the object.
+    GridTransfer(dealii::Triangulation<dim> &triangulation, const InvariantSet &set);
     GridTransfer(const GridTransfer &) = delete;
     GridTransfer &operator=(const GridTransfer &) = delete;
 
-    /// Copies the solution, before or after the flags are set. A `bottom` needs the equation in the bounds.
-    /// Collective.
-    void prepare(const Grid &grid, unsigned int n_components, const double *solution,
-                 const Bottom *bottom = nullptr);
+    /// Copies the state, before or after the flags are set. Collective.
+    void prepare(const State &state);
 
-    /// Writes the solution on the grid of the new cells, and returns the bottom there if there was one.
-    /// Collective.
-    std::shared_ptr<const Bottom> interpolate(const Grid &grid, double *solution);
+    /// The state on the grid of the new cells. Collective.
+    State interpolate(const std::shared_ptr<const Grid> &grid);
 
   private:
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
     /// What has become of one old cell, or of a family if they were merged.
-    struct Fate
+    struct CellStatus
     {
       enum Kind
       {
@@ -52,13 +50,15 @@ namespace fvsdg::internal
     };
 
     /// For triangulations that every rank knows, and for p4est.
-    std::vector<Fate> compare_trees() const;
-    std::vector<Fate> receive();
+    std::vector<CellStatus> compare_trees() const;
+    std::vector<CellStatus> receive();
 
     dealii::Triangulation<dim> &triangulation;
-    const TransferBounds bounds;
+    const InvariantSet set;
     std::optional<RecordLayout> layout;
-    int bottom_level = 0;
+
+    /// That of the old state, without its grid.
+    GridPhysicsSetup setup;
 
     /// The old cells' records, and where each starts, by active cell index.
     std::vector<double> records;

@@ -1,6 +1,8 @@
 #include "adaptivity/refinement.h"
 #include "base/collective_errors.h"
+#include "base/heuristics.h"
 #include "operator/schedule.h"
+#include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
 
 #include <numeric>
@@ -9,19 +11,14 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// A solution that varies by less than this share of its scale counts as constant.
-    constexpr double least_variation = 1e-6;
-
-    /// Water below this share of the greatest depth is a film that needs no cells.
-    constexpr double film = 1e-4;
 
     /// Finds the sizes of differences between states, a pack at a time.
-    class Gauge
+    class CharacteristicNorm
     {
     public:
       /// Each difference consists of `n_vectors` vectors. The result is the largest size for each owned cell.
-      Gauge(const Grid &grid, const EquationModel &equation, const double scalar_scale,
-            const unsigned int n_vectors, std::vector<double> &largest)
+      CharacteristicNorm(const Grid &grid, const EquationModel &equation, const double scalar_scale,
+                         const unsigned int n_vectors, std::vector<double> &largest)
         : grid(grid), equation(equation), n(equation.n_components), n_vectors(n_vectors),
           length(n * (1 + n_vectors) + grid.dim()), rows(n_lanes * length), packs(length),
           scales(n, scalar_scale), largest(largest)
@@ -60,11 +57,11 @@ namespace fvsdg::internal
             squares += share * share;
           }
         }
-        const Pack sizes = math::sqrt(squares);
+        const Pack norms = math::sqrt(squares);
         for (unsigned int l = 0; l < count; ++l)
           for (const unsigned int cell : cells[l])
             if (cell < grid.n_owned)
-              largest[cell] = std::max<double>(largest[cell], sizes[l]);
+              largest[cell] = std::max<double>(largest[cell], norms[l]);
         count = 0;
       }
 
@@ -79,37 +76,35 @@ namespace fvsdg::internal
       unsigned int count = 0;
     };
 
-    class Inspector
+    class RefinementIndicator
     {
     public:
-      explicit Inspector(const SolutionOnGrid &solution)
-        : solution(solution), grid(solution.grid), equation(*solution.problem.equation),
-          n(equation.n_components), n_modes(grid.n_modes()), length(std::size_t(n) * n_modes),
-          ghosts((grid.cells.size() - grid.n_owned) * length), means(grid.cells.size() * n),
-          roughness(grid.n_owned)
+      RefinementIndicator(const State &state, const Problem &problem)
+        : physics(*state.physics), grid(state.grid()), problem(problem), equation(*problem.equation),
+          solution(state.modes().begin()), n(equation.n_components), n_modes(grid.n_modes()),
+          length(std::size_t(n) * n_modes), ghosts((grid.cells.size() - grid.n_owned) * length),
+          means(grid.cells.size() * n), roughness(grid.n_owned)
       {
-        Exchange(grid.communicator, grid.partners, length).start(solution.rows, ghosts.data());
-        std::vector<double> deepest{0};
+        Exchange(grid.communicator, grid.partners, length).start(solution, ghosts.data());
+        double densest = 0;
         for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
         {
           for (unsigned int c = 0; c < n; ++c)
             means[std::size_t(cell) * n + c] = grid.mean(cell, row(cell) + c * n_modes);
-          deepest[0] = std::max(deepest[0], *mean(cell));
+          densest = std::max(densest, *mean(cell));
         }
-        if (equation.is_water)
-        {
-          reduce_sums_and_maxima(grid.communicator, deepest, 0);
-          film_depth = film * deepest[0];
-        }
+        if (equation.may_vanish)
+          Reduction().max(densest).all_reduce(grid.communicator);
+        film = refinement::film * densest;
       }
 
-      std::vector<double> inspect(const double look_ahead)
+      std::vector<double> compute(const double time, const double look_ahead)
       {
         const double variation = find_variation();
         if (grid.basis->degree > 1)
           add_top_modes();
         add_jumps();
-        fail_together(grid.communicator, [&] { add_boundaries(look_ahead); });
+        fail_together(grid.communicator, [&] { add_boundaries(time, look_ahead); });
         for (double &value : roughness)
           value /= variation;
         return std::move(roughness);
@@ -118,33 +113,27 @@ namespace fvsdg::internal
     private:
       const double *row(const unsigned int cell) const
       {
-        return cell < grid.n_owned ? solution.rows + cell * length : &ghosts[(cell - grid.n_owned) * length];
+        return cell < grid.n_owned ? solution + cell * length : &ghosts[(cell - grid.n_owned) * length];
       }
 
       const double *mean(const unsigned int cell) const { return &means[std::size_t(cell) * n]; }
 
-      bool is_dry(const unsigned int cell) const { return equation.is_water && *mean(cell) <= film_depth; }
+      bool is_vacuum(const unsigned int cell) const { return equation.may_vanish && *mean(cell) <= film; }
 
-      /// The mean, with the surface in place of the depth.
+      /// The mean of a limited variable.
       double level(const unsigned int cell, const unsigned int c) const
       {
-        return mean(cell)[c] + (c == 0 && solution.bottom != nullptr ? solution.bottom->mean(cell) : 0);
+        return mean(cell)[c] + (c == 0 ? physics.mean_offset(cell) : 0);
       }
 
       /// Likewise a mode.
       double mode(const unsigned int cell, const unsigned int c, const unsigned int m) const
       {
         return row(cell)[c * n_modes + m] +
-               (c == 0 && solution.bottom != nullptr ? solution.bottom->row(cell)[m] : 0);
+               (c == 0 && physics.offset != nullptr ? physics.offset->row(cell)[m] : 0);
       }
 
-      bool is_shore(const unsigned int cell) const
-      {
-        return solution.bottom != nullptr && !is_dry(cell) &&
-               *mean(cell) < solution.bottom->shore_depth(cell);
-      }
-
-      void mark_shoreline(const unsigned int cell)
+      void mark_front(const unsigned int cell)
       {
         if (cell < grid.n_owned)
           roughness[cell] = std::numeric_limits<double>::infinity();
@@ -153,31 +142,31 @@ namespace fvsdg::internal
       /// How much the means differ over the whole mesh, as a share of the scale. Sets a scalar's scale.
       double find_variation()
       {
-        std::vector<double> range(2 * n, std::numeric_limits<double>::lowest());
+        std::vector<double> lows(n, std::numeric_limits<double>::max()), highs(n, -lows[0]);
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-          for (unsigned int c = 0; c < n && !is_dry(cell); ++c)
+          for (unsigned int c = 0; c < n && !is_vacuum(cell); ++c)
           {
-            range[c] = std::max(range[c], -level(cell, c));
-            range[n + c] = std::max(range[n + c], level(cell, c));
+            lows[c] = std::min(lows[c], level(cell, c));
+            highs[c] = std::max(highs[c], level(cell, c));
           }
-        reduce_sums_and_maxima(grid.communicator, range, 0);
-        scalar_scale = std::max({2 * std::abs(range[0]), 2 * std::abs(range[n]), 10 * math::tiny});
+        Reduction().min(lows).max(highs).all_reduce(grid.communicator);
+        scalar_scale = std::max({2 * std::abs(lows[0]), 2 * std::abs(highs[0]), 10 * math::tiny});
 
         std::vector<double> distances(grid.n_owned);
-        Gauge gauge(grid, equation, scalar_scale, 1, distances);
+        CharacteristicNorm sizes(grid, equation, scalar_scale, 1, distances);
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-          if (!is_dry(cell))
+          if (!is_vacuum(cell))
           {
-            double *twice_from_middle = std::copy_n(mean(cell), n, gauge.next());
+            double *twice_from_middle = std::copy_n(mean(cell), n, sizes.next());
             for (unsigned int c = 0; c < n; ++c)
-              twice_from_middle[c] = 2 * level(cell, c) + range[c] - range[n + c];
-            gauge.add(cell, 0);
+              twice_from_middle[c] = 2 * level(cell, c) - lows[c] - highs[c];
+            sizes.add(cell, 0);
           }
-        gauge.flush();
-        distances.push_back(least_variation);
-        distances = {*std::max_element(distances.begin(), distances.end())};
-        reduce_sums_and_maxima(grid.communicator, distances, 0);
-        return std::min(distances[0], 1.);
+        sizes.flush();
+        distances.push_back(refinement::least_variation);
+        double largest = *std::max_element(distances.begin(), distances.end());
+        Reduction().max(largest).all_reduce(grid.communicator);
+        return std::min(largest, 1.);
       }
 
       void add_top_modes()
@@ -186,27 +175,27 @@ namespace fvsdg::internal
         for (unsigned int m = 0; m < n_modes; ++m)
           if (grid.basis->modes.degree_of(m) == grid.basis->degree)
             top.push_back(m);
-        Gauge gauge(grid, equation, scalar_scale, top.size(), roughness);
+        CharacteristicNorm sizes(grid, equation, scalar_scale, top.size(), roughness);
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-          if (!is_dry(cell))
+          if (!is_vacuum(cell))
           {
-            double *next = std::copy_n(mean(cell), n, gauge.next());
+            double *next = std::copy_n(mean(cell), n, sizes.next());
             for (unsigned int c = 0; c < n; ++c)
               for (const unsigned int m : top)
                 *next++ = mode(cell, c, m);
-            gauge.add(cell, 0);
+            sizes.add(cell, 0);
           }
-        gauge.flush();
+        sizes.flush();
       }
 
       /// The first row of `trace` gives a mean on a face.
       double face_mean(const Matrix &trace, const unsigned int cell, const unsigned int c,
-                       const bool as_surface) const
+                       const bool with_offset) const
       {
         const double *weights = &trace(0, 0);
         double sum = std::inner_product(weights, weights + n_modes, row(cell) + c * n_modes, 0.);
-        if (as_surface && c == 0 && solution.bottom != nullptr)
-          sum += std::inner_product(weights, weights + n_modes, solution.bottom->row(cell), 0.);
+        if (with_offset && c == 0 && physics.offset != nullptr)
+          sum += std::inner_product(weights, weights + n_modes, physics.offset->row(cell), 0.);
         return sum;
       }
 
@@ -214,25 +203,25 @@ namespace fvsdg::internal
       {
         const Basis &basis = *grid.basis;
         std::vector<Matrix> outer_traces(grid.shape().n_faces() * FaceMatch::n_codes);
-        Gauge gauge(grid, equation, scalar_scale, 1, roughness);
+        CharacteristicNorm sizes(grid, equation, scalar_scale, 1, roughness);
         for (const Grid::Face &face : grid.faces)
         {
           for (const unsigned int cell : {face.inside, face.outside})
-            if (cell != none && is_shore(cell))
-              mark_shoreline(cell);
-          if (face.outside == none || (is_dry(face.inside) && is_dry(face.outside)))
+            if (cell != none && !is_vacuum(cell) && physics.holds_front(cell, mean(cell)))
+              mark_front(cell);
+          if (face.outside == none || (is_vacuum(face.inside) && is_vacuum(face.outside)))
             continue;
-          if (is_dry(face.inside) || is_dry(face.outside))
+          if (is_vacuum(face.inside) || is_vacuum(face.outside))
           {
-            mark_shoreline(face.inside);
-            mark_shoreline(face.outside);
+            mark_front(face.inside);
+            mark_front(face.outside);
             continue;
           }
 
           Matrix &outer = outer_traces[face.outside_face * FaceMatch::n_codes + face.match];
           if (outer.rows() == 0)
             outer = basis.from_neighbor[face.match] * basis.traces[face.outside_face];
-          double *state = gauge.next();
+          double *state = sizes.next();
           for (unsigned int c = 0; c < n; ++c)
           {
             state[c] = 0.5 * (mean(face.inside)[c] + mean(face.outside)[c]);
@@ -240,26 +229,23 @@ namespace fvsdg::internal
                            face_mean(basis.traces[face.inside_face], face.inside, c, true);
           }
           const bool is_hanging = grid.cells[face.inside].level > grid.cells[face.outside].level;
-          gauge.add(face.outside, face.outside_face / 2, is_hanging ? none : face.inside);
+          sizes.add(face.outside, face.outside_face / 2, is_hanging ? none : face.inside);
         }
-        gauge.flush();
+        sizes.flush();
       }
 
       /// The state beyond a boundary face, from the means of the trace and of the given state.
       std::vector<double> beyond(const Grid::Face &face, const unsigned int condition, const Geometry &points,
                                  const std::vector<double> &trace, const double time) const
       {
-        const BoundaryType type = solution.problem.boundary_type(condition);
-        std::vector<double> state(n), values(n);
-        for (unsigned int q = 0; Problem::has_given_state(type) && q < points.size(); ++q)
+        const Field &given = given_states[condition];
+        std::vector<double> state = given.evaluate ? std::vector<double>(n) : trace, values(n);
+        for (unsigned int q = 0; given.evaluate && q < points.size(); ++q)
         {
-          solution.problem.boundaries.parts[condition].state.evaluate(points.position(face.inside, q), time,
-                                                                      values.data());
+          given.evaluate(points.position(face.inside, q), time, values.data());
           for (unsigned int c = 0; c < n; ++c)
             state[c] += grid.basis->face_rule.weights[q] * values[c];
         }
-        if (type == BoundaryType::prescribed)
-          return state;
 
         Position normal{};
         for (unsigned int q = 0; q < points.size(); ++q)
@@ -267,75 +253,88 @@ namespace fvsdg::internal
                          points.metric(face.inside, q).rows[face.inside_face / 2]);
         normal = moved({}, 1 / norm(normal), normal);
         const std::array<Pack, 4> direction{{normal[0], normal[1], normal[2], 0.}};
-        std::vector<Pack> inside(n + equation.n_coefficients), outside(inside);
+        std::vector<Pack> inside(equation.state_size()), outside(inside);
         std::copy(trace.begin(), trace.end(), inside.begin());
         std::copy(state.begin(), state.end(), outside.begin());
-        equation.boundary_state(type, 1, inside.data(), {direction.data(), 0}, outside.data());
+        boundaries[condition]->outer_states(1, inside.data(), {direction.data(), 0}, outside.data());
         for (unsigned int c = 0; c < n; ++c)
           state[c] = outside[c][0];
         return state;
       }
 
-      void add_boundaries(const double look_ahead)
+      void add_boundaries(const double time, const double look_ahead)
       {
-        const Problem &problem = solution.problem;
         const ConditionFinder condition_of(grid, problem.boundaries);
+        boundaries = problem.boundary_models();
+        for (unsigned int condition = 0; condition < boundaries.size(); ++condition)
+          given_states.push_back(problem.boundary_state(condition).field);
         std::vector<Geometry> face_points;
         for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
           face_points.emplace_back(grid, grid.shape().on_face(f, grid.basis->face_rule.points));
 
-        Gauge gauge(grid, equation, scalar_scale, 2, roughness);
+        CharacteristicNorm sizes(grid, equation, scalar_scale, 2, roughness);
         std::vector<double> trace(n);
         for (const Grid::Face &face : grid.faces)
         {
           if (face.outside != none)
             continue;
           const unsigned int condition = condition_of(face);
-          const BoundaryType type = problem.boundary_type(condition);
-          if (type == BoundaryType::outflow || (type == BoundaryType::wall && !equation.has_wall_state))
+          if (boundaries[condition]->extrapolates || boundaries[condition]->is_closed)
             continue;
           for (unsigned int c = 0; c < n; ++c)
             trace[c] = face_mean(grid.basis->traces[face.inside_face], face.inside, c, false);
           const auto at = [&](const double share) {
-            return beyond(face, condition, face_points[face.inside_face], trace,
-                          solution.time + share * look_ahead);
+            return beyond(face, condition, face_points[face.inside_face], trace, time + share * look_ahead);
           };
-          const bool changes =
-            Problem::has_given_state(type) && problem.boundaries.parts[condition].state.depends_on_time;
-          const std::vector<double> now = at(0), soon = changes ? at(0.5) : now,
-                                    later = changes ? at(1) : now;
-          if (is_dry(face.inside))
+          const bool changes = is_unsteady(given_states[condition]);
+          std::vector<double> now, soon, later;
+          try
           {
-            if (std::max({now[0], soon[0], later[0]}) > std::max(trace[0], film_depth))
-              mark_shoreline(face.inside);
+            now = at(0);
+            soon = changes ? at(0.5) : now;
+            later = changes ? at(1) : now;
+          }
+          catch (const ExcBadInput &)
+          {
+            continue; // The stage that meets these data reports them.
+          }
+          if (is_vacuum(face.inside))
+          {
+            if (std::max({now[0], soon[0], later[0]}) > std::max(trace[0], film))
+              mark_front(face.inside);
             continue;
           }
 
           // A change at a steady rate is no roughness.
-          double *state = gauge.next();
+          double *state = sizes.next();
           for (unsigned int c = 0; c < n; ++c)
           {
             state[c] = mean(face.inside)[c];
             state[n + 2 * c] = now[c] - trace[c];
             state[n + 2 * c + 1] = 0.5 * (now[c] + later[c]) - soon[c];
           }
-          gauge.add(face.inside, face.inside_face / 2);
+          sizes.add(face.inside, face.inside_face / 2);
         }
-        gauge.flush();
+        sizes.flush();
       }
 
-      const SolutionOnGrid &solution;
+      const GridPhysics &physics;
       const Grid &grid;
+      const Problem &problem;
       const EquationModel &equation;
+      const double *const solution;
       const unsigned int n, n_modes;
       const std::size_t length;
       std::vector<double> ghosts, means, roughness;
-      double scalar_scale = 0, film_depth = 0;
+      double scalar_scale = 0, film = 0;
+      std::vector<std::unique_ptr<BoundaryModel>> boundaries;
+      std::vector<Field> given_states;
     };
   } // namespace
 
-  std::vector<double> measure_roughness(const SolutionOnGrid &solution, const double look_ahead)
+  std::vector<double> refinement_indicator(const State &state, const Problem &problem, const double time,
+                                           const double look_ahead)
   {
-    return Inspector(solution).inspect(look_ahead);
+    return RefinementIndicator(state, problem).compute(time, look_ahead);
   }
 } // namespace fvsdg::internal

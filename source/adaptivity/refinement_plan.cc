@@ -1,26 +1,26 @@
 #include "adaptivity/refinement.h"
 
+#include "base/heuristics.h"
+
 #include <deque>
 
 namespace fvsdg::internal
 {
   namespace
   {
-    /// A cell is refined above the first roughness, and may be coarsened below the second. Above the third it
-    /// holds a discontinuity.
-    constexpr double too_rough = 0.005, smooth_enough = 0.001, broken = 0.1;
 
     /**
-     * Spreads a demand for levels from face to face. It falls by one over each `reach`, and by one at most
-     * across a cell, as neighbours differ by no more. The result is the largest over all paths, so the order
-     * of the visits does not matter.
+     * Spreads a demand for levels from face to face. It falls by one over each `buffer_width`, and by one at
+     * most across a cell, as neighbours differ by no more. The result is the largest over all paths, so the
+     * order of the visits does not matter.
      */
-    class Demand
+    class LevelField
     {
     public:
-      Demand(const Grid &grid, const double nothing, const double reach)
-        : grid(grid), n_faces(grid.shape().n_faces()), reach(reach), within(grid.n_owned, nothing),
-          at_faces(grid.cells.size() * n_faces, nothing), is_waiting(grid.n_owned)
+      LevelField(const Grid &grid, const double nothing, const double buffer_width)
+        : grid(grid), n_faces(grid.shape().n_faces()), buffer_width(buffer_width),
+          within(grid.n_owned, nothing), at_faces(grid.cells.size() * n_faces, nothing),
+          is_waiting(grid.n_owned)
       {
       }
 
@@ -35,7 +35,7 @@ namespace fvsdg::internal
       const std::vector<double> &spread()
       {
         Exchange exchange(grid.communicator, grid.partners, n_faces);
-        for (std::vector<double> is_busy{1}; is_busy[0] > 0;)
+        for (has_risen = true; has_risen;)
         {
           exchange.complete(at_faces.data(), grid.n_owned);
           for (const Partner &partner : grid.partners)
@@ -44,8 +44,7 @@ namespace fvsdg::internal
           has_risen = false;
           for (; !waiting.empty(); waiting.pop_front())
             cross(waiting.front());
-          is_busy[0] = has_risen ? 1 : 0;
-          reduce_sums_and_maxima(grid.communicator, is_busy, 0);
+          Reduction().any(has_risen).all_reduce(grid.communicator);
         }
         return within;
       }
@@ -76,7 +75,7 @@ namespace fvsdg::internal
         is_waiting[cell] = 0;
         std::array<double, 3> falls;
         for (unsigned int a = 0; a < grid.dim(); ++a)
-          falls[a] = 1 / std::max(reach * grid.inverse_width(cell, a), 1.);
+          falls[a] = 1 / std::max(buffer_width * grid.inverse_width(cell, a), 1.);
 
         std::array<double, 6> entering;
         for (unsigned int f = 0; f < n_faces; ++f)
@@ -104,7 +103,7 @@ namespace fvsdg::internal
 
       const Grid &grid;
       const unsigned int n_faces;
-      const double reach;
+      const double buffer_width;
       std::vector<double> within, at_faces;
       std::vector<std::uint8_t> is_waiting;
       std::deque<unsigned int> waiting;
@@ -116,25 +115,25 @@ namespace fvsdg::internal
   {
     const double n_points =
       static_cast<double>(start.n_global_cells) * std::pow(start.basis->degree + 3., start.dim());
-    return static_cast<unsigned int>(std::clamp(std::log2(1e6 / n_points) / start.dim(), 0., 1. * levels));
+    return static_cast<unsigned int>(
+      std::clamp(std::log2(refinement::most_samples / n_points) / start.dim(), 0., 1. * levels));
   }
 
   RefinementPlan::RefinementPlan(const Grid &grid, const std::vector<double> &roughness, const int coarsest,
-                                 const int finest, const double reach)
+                                 const int finest, const double buffer_width)
     : levels(grid.n_owned)
   {
-    Demand demand(grid, coarsest, reach);
-    std::vector<double> lag{0};
+    LevelField demand(grid, coarsest, buffer_width);
+
     for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
     {
       const int level = grid.cells[cell].level;
-      if (roughness[cell] > smooth_enough)
-        demand.raise(cell, std::min(level + (roughness[cell] > too_rough ? 1 : 0), finest));
-      if (roughness[cell] > broken && level + 1 < finest)
-        lag[0] = 1;
+      if (roughness[cell] > refinement::merge_below)
+        demand.raise(cell, std::min(level + (roughness[cell] > refinement::split_above ? 1 : 0), finest));
+      if (roughness[cell] > refinement::discontinuity && level + 1 < finest)
+        is_behind = true;
     }
-    reduce_sums_and_maxima(grid.communicator, lag, 0);
-    is_behind = lag[0] > 0;
+    Reduction().any(is_behind).all_reduce(grid.communicator);
 
     // The margin keeps round-off in the widths from telling equal cells apart.
     const std::vector<double> &wanted = demand.spread();

@@ -1,7 +1,7 @@
 #include "case/case.h"
 #include "base/text.h"
 #include "case/declarations.h"
-#include "limiters/bounds.h"
+
 #include "output/output_files.h"
 #include <fvsdg/base/exceptions.h>
 
@@ -41,8 +41,8 @@ namespace fvsdg::internal
                   });
     read_mesh(extra_refinements);
     fail_together(communicator, [&] { read_boundaries(); });
-    survey_data();
-    survey_sides();
+    sample_data();
+    describe_sides();
     fail_together(communicator,
                   [&]
                   {
@@ -75,7 +75,7 @@ namespace fvsdg::internal
     problem.equation = equation.model;
 
     const std::string flux =
-      file.is_auto("Discretization/Flux") ? equation.default_flux : file.text("Discretization/Flux");
+      file.is_auto("Discretization/Flux") ? equation.model->default_flux : file.text("Discretization/Flux");
     std::vector<std::string> valid;
     for (const auto &[other, entry] : registry().fluxes.entries)
       if (entry.makers.count(equation.object.type()) > 0)
@@ -91,9 +91,9 @@ namespace fvsdg::internal
   {
     const std::string name = file.text("Equation");
     const auto &chosen = registry().equations.entries.at(name);
-    if (equation.model->is_water && file.text("Discretization/Flux") == "steger warming")
-      warnings.emplace_back("Steger-Warming splitting of shallow water is unstable at Froude numbers of 0.71 "
-                            "to 1; van leer is not.");
+    const std::map<std::string, std::string> &flux_warnings = equation.model->flux_warnings;
+    if (const auto found = flux_warnings.find(file.text("Discretization/Flux")); found != flux_warnings.end())
+      warnings.push_back(found->second);
     const auto has_entry = [](const PluginInfo &info, const std::string &entry)
     {
       return std::any_of(info.parameters.begin(), info.parameters.end(),
@@ -107,7 +107,7 @@ namespace fvsdg::internal
 
   void Case::read_limiter()
   {
-    limiter_type =
+    method.limiter_type =
       registry().limiters.entries.at(file.text("Limiter/Type")).makers.at(0)(Parameters(file, "Limiter"));
     limiter.indicator =
       read_choice<Indicator>(file, "Limiter/Indicator", {"auto", "tvb", "kxrcf", "all cells"});
@@ -118,7 +118,7 @@ namespace fvsdg::internal
     limiter.average = read_choice<Average>(file, "Limiter/Average", {"roe", "arithmetic"});
     limiter.transform = read_choice<Transform>(file, "Limiter/Transform", {"moments", "interpolation"});
     limiter.preserve_bounds = file.is_auto("Limiter/Preserve bounds")
-                                ? !std::holds_alternative<NoLimiter>(limiter_type)
+                                ? !std::holds_alternative<NoLimiter>(method.limiter_type)
                                 : file.flag("Limiter/Preserve bounds");
   }
 
@@ -127,30 +127,37 @@ namespace fvsdg::internal
     // Ten stages pay only at the long step that they allow.
     const bool is_free = file.is_auto("Time stepping/CFL") && file.is_auto("Time stepping/Largest step");
     if (const std::string path = "Time stepping/Scheme"; file.is_auto(path))
-      step_control.scheme = is_free && basis->degree > 0 ? Scheme::ssprk104 : Scheme::tvd_rk3;
+      method.control.scheme = is_free && basis->degree > 0 ? Scheme::ssprk104 : Scheme::tvd_rk3;
     else
-      step_control.scheme =
-        read_choice<Scheme>(file, path, {"tvd rk3", "rk4", "ssprk104", "tvd rk2", "forward euler"});
-    step_control.degree = basis->degree;
-    step_control.cfl = file.is_auto("Time stepping/CFL") ? 0 : file.positive("Time stepping/CFL");
-    if (limiter.preserve_bounds && limiter.range)
-      step_control.bound_preserving_cfl = bound_preserving_cfl(*basis);
+      for (unsigned int row = 0; row < schemes.size(); ++row)
+        if (file.text(path) == schemes[row].name)
+          method.control.scheme = static_cast<Scheme>(row);
+    method.control.cfl = file.is_auto("Time stepping/CFL") ? 0 : file.positive("Time stepping/CFL");
+    method.end_time = end_time;
+    method.source_name = "Physics/Source";
+    const bool is_unguarded =
+      !limiter.preserve_bounds || std::holds_alternative<NoLimiter>(method.limiter_type);
+    method.remedy = is_unguarded ? "Switch on Limiter/Type and Limiter/Preserve bounds, or use a finer mesh."
+                    : problem.source.evaluate
+                      ? "Check Physics/Source there."
+                      : "Check the data there, or try the defaults of Discretization/Flux, "
+                        "Limiter and Time stepping.";
 
     // Wave speeds say nothing of how fast given data change, or of what a source will do.
     const bool is_driven = problem.source.evaluate || problem.depends_on_time();
-    step_control.max_step = end_time / (is_driven ? 64 : 1);
+    method.control.max_step = end_time / (is_driven ? 64 : 1);
     if (const std::string path = "Time stepping/Largest step"; !file.is_auto(path))
     {
       const double largest = file.positive(path) / std::exp2(extra_refinements);
       if (end_time / largest > 1e12)
         file.refuse(path, "gives more than 1e12 steps.");
-      step_control.max_step = std::min(step_control.max_step, largest);
+      method.control.max_step = std::min(method.control.max_step, largest);
       file.write_back(path, shortest_text(largest));
     }
 
     if (limiter.indicator == Indicator::automatic && limiter.tvb_constant > 0)
       warnings.emplace_back("Limiter/TVB constant has no effect while Limiter/Indicator is auto.");
-    if (step_control.scheme == Scheme::forward_euler && basis->degree > 0)
+    if (method.control.scheme == Scheme::forward_euler && basis->degree > 0)
       warnings.emplace_back("forward euler is unstable above degree 0; tvd rk3 is not.");
   }
 

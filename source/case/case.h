@@ -1,16 +1,22 @@
 #pragma once
 
-#include "case/boundary_watch.h"
 #include "case/domain.h"
-#include "case/source_watch.h"
+
 #include "output/field_output.h"
 #include "parameters/parameter_file.h"
-#include "time/step_control.h"
-#include <fvsdg/internal/problem.h>
+#include "time/grid_stepper.h"
+
 #include <fvsdg/simulation/registry.h>
 
 namespace fvsdg::internal
 {
+  /// The mesh that a run starts from.
+  struct StartingMesh
+  {
+    std::unique_ptr<Domain> domain;
+    std::shared_ptr<const Grid> grid;
+  };
+
   /// All that a parameter file describes, read and checked, with the starting mesh.
   class Case
   {
@@ -22,6 +28,9 @@ namespace fvsdg::internal
     Case(const Case &) = delete;
     Case &operator=(const Case &) = delete;
     ~Case();
+
+    /// Hands the mesh over to the one run that a case is for.
+    StartingMesh take_mesh() { return {std::move(domain), std::move(grid)}; }
 
     /// The file in which a run leaves its parameters, and the first line of that.
     static constexpr const char *record_name = "parameters.prm";
@@ -36,23 +45,13 @@ namespace fvsdg::internal
     unsigned int dim = 0;
     double end_time = 0;
 
-    std::unique_ptr<Domain> domain;
     std::array<bool, 3> periodic{};
     std::shared_ptr<const Basis> basis;
 
-    /// The starting mesh, until the solver takes it.
-    std::shared_ptr<const Grid> grid;
-
-    Problem problem;
-    SourceWatch source_watch;
-    BoundaryWatch boundary_watch;
+    Method method;
 
     /// Conserved variables. There may be no exact solution.
     Field initial, exact;
-
-    LimiterType limiter_type;
-    LimiterSettings limiter;
-    StepControl step_control;
 
     std::vector<StepHook> hooks;
 
@@ -90,14 +89,14 @@ namespace fvsdg::internal
     void read_hooks();
     void read_output(const std::string &path);
 
-    /// Evaluates the initial and boundary data, which finds faults in them, and a scalar's range.
-    void survey_data();
+    /// Evaluates the initial and boundary data, which finds faults in them, and what bounds they set.
+    void sample_data();
 
     /// Warns of each Where that no face meets. Takes this rank's faces by boundary part. Collective.
     void check_parts(std::vector<double> n_faces);
 
     /// Fills `side_conditions`, and warns of sides that seem to be forgotten. Collective.
-    void survey_sides();
+    void describe_sides();
 
     /// The state of a section, checked wherever it is evaluated.
     Field read_state(const std::string &section, bool must_be_admissible) const;
@@ -106,6 +105,12 @@ namespace fvsdg::internal
     std::function<bool(const Position &)> read_condition(const std::string &path) const;
 
     BuiltEquation equation;
+    std::unique_ptr<Domain> domain;
+    std::shared_ptr<const Grid> grid;
+
+    /// Parts of the method.
+    Problem &problem = method.problem;
+    LimiterSettings &limiter = method.limiter;
 
     /// The subsection that each of the problem's boundary parts comes from.
     std::vector<std::string> part_sections;

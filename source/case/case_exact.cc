@@ -12,14 +12,14 @@ namespace fvsdg::internal
     /// The primitive variables at x / t.
     using Fan = std::function<void(double speed, double *primitive)>;
 
-    Position flux_vector(const Model &model, const double u)
+    Position flux_vector(const Model &model, const double *state)
     {
       Position flux{};
       for (unsigned int d = 0; d < model->dim; ++d)
       {
         Position direction{};
         direction[d] = 1;
-        model->point_flux(&u, direction.data(), &flux[d]);
+        model->point_flux(state, direction.data(), &flux[d]);
       }
       return flux;
     }
@@ -42,10 +42,12 @@ namespace fvsdg::internal
       };
 
       const std::vector<double> &left = jump.left, &right = jump.right;
-      if (model->is_water)
-        return [put, solution = ExactShallowWaterRiemann(model->gravity, {left[0], velocity(left)},
-                                                         {right[0], velocity(right)})](const double speed,
-                                                                                       double *w)
+      // The pressure of water of depth 1 is g / 2.
+      const std::array<double, 4> unit_depth{{1, 0, 0, 0}};
+      if (model->energy == none)
+        return [put, solution = ExactShallowWaterRiemann(
+                       2 * model->gas_point(unit_depth.data()).pressure, {left[0], velocity(left)},
+                       {right[0], velocity(right)})](const double speed, double *w)
         {
           const auto state = solution.sample(speed);
           put(state.depth, state.velocity, w);
@@ -78,11 +80,11 @@ namespace fvsdg::internal
                            const double gamma)
     {
       Fan fan;
-      if (model->is_gas)
+      if (model->is_gas())
         fan = gas_fan(model, jump, gamma);
       else
         fan = [solution = ExactScalarRiemann([model, axis = jump.axis](const double u)
-                                             { return flux_vector(model, u)[axis]; },
+                                             { return flux_vector(model, &u)[axis]; },
                                              jump.left[0], jump.right[0])](const double speed, double *w)
         { *w = solution.sample(speed); };
       return {[=](const Position &x, const double t, double *u)
@@ -110,19 +112,20 @@ namespace fvsdg::internal
         initial.evaluate(x, 0, &u);
         return u;
       };
-      if (model->n_coefficients > 0)
+      if (model->given.n_components > 0)
         return as_field(Transport(
           box, initial_value,
           [model](const Position &x, const double t)
           {
-            Position velocity{};
-            model->coefficients.evaluate(x, t, velocity.data());
-            return moved({}, model->coefficient_factor ? model->coefficient_factor(t) : 1, velocity);
+            // The flux is linear, and that of u = 1 carries it.
+            std::array<double, 4> state{{1, 0, 0, 0}};
+            model->given.field.evaluate(x, t, &state[1]);
+            return moved({}, model->given.factor(t), flux_vector(model, state.data()));
           },
           end_time));
 
       const Characteristics solution(
-        box, initial_value, [model](const double u) { return flux_vector(model, u); },
+        box, initial_value, [model](const double u) { return flux_vector(model, &u); },
         [model](const double u)
         {
           Position speeds{};
@@ -150,19 +153,19 @@ namespace fvsdg::internal
 
     const Model &model = problem.equation;
     const bool is_scalar = model->n_components == 1;
-    if (problem.source.evaluate || model->bottom.evaluate)
+    if (problem.source.evaluate || model->make_physics)
       file.refuse(path, concat(type, " does not hold with a source or a bottom. Give an expression."));
     if (type == "characteristics" && !is_scalar)
       file.refuse(path, "characteristics serves scalar laws only. Choose riemann, or give an expression.");
     // A plugin's gas need not be ideal, nor take its gamma from Physics/Gamma.
-    if (!is_scalar && !model->is_water && file.text("Equation") != "euler")
+    if (!is_scalar && !(model->is_gas() && model->energy == none) && file.text("Equation") != "euler")
       file.refuse(path, "riemann serves the built-in equations only. Give an expression.");
 
     if (!file.text("Exact solution/Expression").empty())
       warnings.push_back(concat("Exact solution/Expression has no effect while its Type is ", type, "."));
 
     const DomainBox box{dim, grid->lower, grid->upper, periodic};
-    if (type == "characteristics" || model->n_coefficients > 0)
+    if (type == "characteristics" || model->given.n_components > 0)
     {
       exact = file.blaming(path, [&] { return solution_by_characteristics(model, initial, box, end_time); });
       return;

@@ -108,7 +108,7 @@ namespace fvsdg::internal
         domain->base_level() + static_cast<int>(adaptive_levels) > deepest)
       file.refuse("Adaptivity/Levels",
                   concat("can be at most ", deepest - domain->base_level(), " on this mesh."));
-    if (std::holds_alternative<WenoJs>(limiter_type) && adaptive_levels > 0)
+    if (std::holds_alternative<WenoJs>(method.limiter_type) && adaptive_levels > 0)
       file.refuse("Adaptivity/Levels", "the weno js limiter needs equal cells. Choose simple weno.");
     if (domain->is_simplex() && !file.was_set("Discretization/Degree"))
     {

@@ -5,7 +5,7 @@
 
 namespace fvsdg::internal
 {
-  void Case::survey_sides()
+  void Case::describe_sides()
   {
     // The faces of each boundary part, and then those of each side that are left to the default.
     const std::vector<BoundaryCondition> &parts = problem.boundaries.parts;
@@ -23,7 +23,7 @@ namespace fvsdg::internal
         const unsigned int part = condition_of(face);
         ++n_faces[part < parts.size() ? part : rest_of.at(face.label)];
       }
-    reduce_sums_and_maxima(communicator, n_faces, n_faces.size());
+    Reduction().sum(n_faces).all_reduce(communicator);
 
     const std::string default_path = "Boundary conditions/Default";
     std::vector<std::string> forgotten;

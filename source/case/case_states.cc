@@ -47,14 +47,14 @@ namespace fvsdg::internal
     const std::shared_ptr<const EquationModel> model = problem.equation;
     const bool is_primitive = file.text(section + "/Variables") == "primitive";
     const Parameters parameters(file, section);
-    const bool is_pressure_alone = model->is_gas && file.peek(section + "/Type") &&
+    const bool is_pressure_alone = model->is_gas() && file.peek(section + "/Type") &&
                                    file.text(section + "/Type") == "pressure outlet" &&
                                    split_list(parameters.text("Expression"), ';').size() == 1;
     const Field typed = read_field(file, section + "/Expression",
                                    is_pressure_alone ? std::vector{model->positive_names.back()}
                                    : is_primitive    ? model->primitive_names
                                                      : model->conserved_names,
-                                   model->is_water ? &model->bottom : nullptr);
+                                   model->named_fields);
     if (!typed.evaluate)
       return {};
 
@@ -68,19 +68,19 @@ namespace fvsdg::internal
         {
           const double given = u[0];
           std::fill_n(u, n, 0.);
-          u[0] = 1;
-          u[model->is_water ? 0 : n - 1] = given;
+          u[model->density] = 1;
+          u[model->energy == none ? model->density : model->energy] = given;
         }
         if (is_primitive || is_pressure_alone)
           model->to_conserved(u, u);
         if (n_checked > 0)
           model->positive_quantities(u, quantities.data());
         for (unsigned int i = 0; i < n_checked; ++i)
-          if (!(quantities[i] > 0 || (model->is_water && quantities[i] == 0)))
+          if (!(quantities[i] > 0 || (model->may_vanish && quantities[i] == 0)))
             parameters.refuse("Expression",
                               concat("the ", model->positive_names[i], " is ", quantities[i], " at ",
                                      to_text(x, model->dim), typed.depends_on_time ? concat(", t = ", t) : "",
-                                     model->is_water
+                                     model->may_vanish
                                        ? ", but must not be negative. Write max(0, ...) for dry land."
                                        : ", but must be positive."));
       },
@@ -90,7 +90,7 @@ namespace fvsdg::internal
   void Case::read_states()
   {
     problem.source = read_source(file, problem.equation->conserved_names);
-    source_watch.attach(problem);
+
     initial = read_state("Initial condition", true);
     if (!initial.evaluate)
       file.refuse("Initial condition/Expression",
@@ -109,12 +109,12 @@ namespace fvsdg::internal
       const std::string section = "Boundary conditions/" + name;
       BoundaryCondition part{0, read_choice<BoundaryType>(file, section + "/Type", types),
                              read_state(section, true), read_condition(section + "/Where")};
-      if (Problem::has_given_state(part.type) && !part.state.evaluate)
+      if (has_given_state(part.type) && !part.state.evaluate)
         file.refuse(section + "/Type", concat(file.text(section + "/Type"), " needs an Expression."));
       if (part.state.evaluate && !file.was_set(section + "/Type"))
         file.refuse(section + "/Expression",
                     "needs a Type: prescribed, far field, pressure outlet or inlet.");
-      if (Problem::needs_gas(part.type) && !problem.equation->is_gas)
+      if (needs_gas(part.type) && !problem.equation->is_gas())
         file.refuse(section + "/Type", file.text(section + "/Type") + " needs euler or shallow water.");
 
       const bool is_named = !file.text(section + "/Boundary").empty();
@@ -130,12 +130,11 @@ namespace fvsdg::internal
         part_sections.push_back(section);
       }
     }
-    boundary_watch.attach(problem);
   }
 
   void Case::check_parts(std::vector<double> n_faces)
   {
-    reduce_sums_and_maxima(communicator, n_faces, n_faces.size());
+    Reduction().sum(n_faces).all_reduce(communicator);
     std::map<std::string, double> by_section;
     for (std::size_t part = 0; part < n_faces.size(); ++part)
       if (problem.boundaries.parts[part].where)

@@ -41,14 +41,14 @@ namespace fvsdg::internal
         constexpr unsigned int n_children = 1U << dim;
         const auto cell = [&](const unsigned int c)
         { return iterator_of<dim>(mesh.triangulation(), grid.cells[c]); };
-        std::vector<double> counts(2);
+        Flagged counts{};
         for (unsigned int c = 0, in_a_row = 0; c < grid.n_owned; ++c)
         {
           const int level = grid.cells[c].level;
           if (levels[c] > level)
           {
             cell(c)->set_refine_flag();
-            ++counts[0];
+            ++counts.to_split;
           }
           in_a_row = levels[c] >= level                                           ? 0
                      : in_a_row > 0 && cell(c)->parent() == cell(c - 1)->parent() ? in_a_row + 1
@@ -57,54 +57,50 @@ namespace fvsdg::internal
           {
             for (unsigned int child = 0; child < n_children; ++child)
               cell(c - child)->set_coarsen_flag();
-            ++counts[1];
+            ++counts.to_merge;
           }
         }
-        reduce_sums_and_maxima(grid.communicator, counts, 2);
-        return {counts[0], counts[1]};
+        Reduction().sum(counts.to_split).sum(counts.to_merge).all_reduce(grid.communicator);
+        return counts;
       }
 
       void refine() override { mesh.triangulation().execute_coarsening_and_refinement(); }
 
-      Adapted adapt(const Grid &grid, const Bottom *bottom, const TransferBounds &bounds,
-                    const double *solution, const std::function<double *(const Grid &)> &storage) override
+      void adapt(State &state, const InvariantSet &set) override
       {
-        GridTransfer<dim> transfer(mesh.triangulation(), bounds);
-        transfer.prepare(grid, bounds.equation->n_components, solution, bottom);
+        GridTransfer<dim> transfer(mesh.triangulation(), set);
+        transfer.prepare(state);
         refine();
-        const std::shared_ptr<const Grid> new_grid = make_grid(grid.basis);
-        return {new_grid, transfer.interpolate(*new_grid, storage(*new_grid))};
+        state.evolving.clear();
+        state = transfer.interpolate(make_grid(state.grid().basis));
       }
 
-      void save(const std::string &directory, const CheckpointHeader &header, const Grid &grid,
-                const unsigned int row_length, const double *solution) const override
+      void save(const std::string &directory, const CheckpointHeader &header,
+                const State &state) const override
       {
-        const std::vector<std::size_t> rows = rows_by_active_index(grid);
-        write_checkpoint<dim>(
-          directory, header, mesh, row_length,
-          [&](const Cell &cell, double *values)
-          { std::copy_n(solution + rows[cell->active_cell_index()] * row_length, row_length, values); });
+        const std::vector<unsigned int> numbers = numbers_by_active_index(state.grid());
+        write_checkpoint<dim>(directory, header, mesh, state.row_length(),
+                              [&](const Cell &cell, double *values)
+                              { state.get_rows(numbers[cell->active_cell_index()], values); });
       }
 
       void restore_cells(const Checkpoint &checkpoint) override { checkpoint.restore_mesh(mesh); }
 
-      void restore_solution(const Checkpoint &checkpoint, const Grid &grid, const unsigned int row_length,
-                            double *solution) const override
+      void restore_rows(const Checkpoint &checkpoint, State &state) const override
       {
-        const std::vector<std::size_t> rows = rows_by_active_index(grid);
-        checkpoint.read_cells<dim>(
-          mesh, row_length,
-          [&](const Cell &cell, const double *values)
-          { std::copy_n(values, row_length, solution + rows[cell->active_cell_index()] * row_length); });
+        const std::vector<unsigned int> numbers = numbers_by_active_index(state.grid());
+        checkpoint.read_cells<dim>(mesh, state.row_length(),
+                                   [&](const Cell &cell, const double *values)
+                                   { state.set_rows(numbers[cell->active_cell_index()], values); });
       }
 
     private:
-      std::vector<std::size_t> rows_by_active_index(const Grid &grid) const
+      std::vector<unsigned int> numbers_by_active_index(const Grid &grid) const
       {
-        std::vector<std::size_t> rows(mesh.triangulation().n_active_cells());
+        std::vector<unsigned int> numbers(mesh.triangulation().n_active_cells());
         for (unsigned int c = 0; c < grid.n_owned; ++c)
-          rows[iterator_of<dim>(mesh.triangulation(), grid.cells[c])->active_cell_index()] = c;
-        return rows;
+          numbers[iterator_of<dim>(mesh.triangulation(), grid.cells[c])->active_cell_index()] = c;
+        return numbers;
       }
 
       Mesh<dim> mesh;

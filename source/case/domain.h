@@ -1,8 +1,9 @@
 #pragma once
 
-#include "adaptivity/parent_child_transfer.h"
 #include "checkpoint/checkpoint_file.h"
+#include "limiters/invariant_set.h"
 #include "mesh/mesh_description.h"
+#include "physics/state.h"
 
 #include <deal.II/base/types.h>
 
@@ -40,25 +41,17 @@ namespace fvsdg::internal
     /// Acts on the flags.
     virtual void refine() = 0;
 
-    struct Adapted
-    {
-      std::shared_ptr<const Grid> grid;
-      std::shared_ptr<const Bottom> bottom;
-    };
+    /// Acts on the flags, and carries a state over; see GridTransfer.
+    virtual void adapt(State &state, const InvariantSet &set) = 0;
 
-    /// Acts on the flags, and carries a solution over to the place that `storage` gives; see GridTransfer.
-    virtual Adapted adapt(const Grid &grid, const Bottom *bottom, const TransferBounds &bounds,
-                          const double *solution, const std::function<double *(const Grid &)> &storage) = 0;
-
-    /// Writes a checkpoint of a solution with rows of `row_length` on the present grid.
-    virtual void save(const std::string &directory, const CheckpointHeader &header, const Grid &grid,
-                      unsigned int row_length, const double *solution) const = 0;
+    /// Writes a checkpoint of a state on the present grid.
+    virtual void save(const std::string &directory, const CheckpointHeader &header,
+                      const State &state) const = 0;
 
     /// Refines the starting mesh to the cells of a checkpoint.
     virtual void restore_cells(const Checkpoint &checkpoint) = 0;
 
-    /// Reads the solution on the grid of those cells.
-    virtual void restore_solution(const Checkpoint &checkpoint, const Grid &grid, unsigned int row_length,
-                                  double *solution) const = 0;
+    /// Reads the rows of a state on the grid of those cells.
+    virtual void restore_rows(const Checkpoint &checkpoint, State &state) const = 0;
   };
 } // namespace fvsdg::internal

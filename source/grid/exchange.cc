@@ -1,5 +1,7 @@
 #include "grid/exchange.h"
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 
 namespace fvsdg::internal
@@ -9,17 +11,6 @@ namespace fvsdg::internal
     /// Apart from the tags in dealii::Utilities::MPI::internal::Tags, and allowed by every MPI.
     constexpr int tag = 31415;
 
-    /// A record is its length, the number of sums, and the values.
-    // NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature.
-    void combine_records(void *first, void *second, int *count, MPI_Datatype *)
-    {
-      const auto *in = static_cast<const double *>(first);
-      auto *out = static_cast<double *>(second);
-      const auto length = static_cast<std::size_t>(in[0]), end_of_sums = 2 + static_cast<std::size_t>(in[1]);
-      for (int record = 0; record < *count; ++record, in += length, out += length)
-        for (std::size_t i = 2; i < length; ++i)
-          out[i] = i < end_of_sums ? in[i] + out[i] : std::max(in[i], out[i]);
-    }
   } // namespace
 
   Exchange::Exchange(const MPI_Comm communicator, const std::vector<Partner> &partners,
@@ -34,6 +25,7 @@ namespace fvsdg::internal
 
   void Exchange::start(const double *owned_rows, double *ghost_rows)
   {
+    Assert(requests.empty(), dealii::ExcMessage("The last exchange is not finished."));
     for (const Partner &partner : partners)
       MPI_Irecv(ghost_rows + partner.first_ghost * row_length,
                 static_cast<int>(partner.n_ghosts * row_length), MPI_DOUBLE, partner.rank, tag, communicator,
@@ -71,25 +63,4 @@ namespace fvsdg::internal
     finish();
   }
 
-  void reduce_sums_and_maxima(const MPI_Comm communicator, std::vector<double> &values,
-                              const unsigned int n_sums)
-  {
-    int has_mpi = 0, n_ranks = 1;
-    MPI_Initialized(&has_mpi);
-    if (has_mpi != 0)
-      MPI_Comm_size(communicator, &n_ranks);
-    if (n_ranks == 1)
-      return;
-
-    values.insert(values.begin(), {static_cast<double>(values.size() + 2), static_cast<double>(n_sums)});
-    MPI_Datatype record;
-    MPI_Type_contiguous(static_cast<int>(values.size()), MPI_DOUBLE, &record);
-    MPI_Type_commit(&record);
-    MPI_Op operation;
-    MPI_Op_create(combine_records, 1, &operation);
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), 1, record, operation, communicator);
-    MPI_Op_free(&operation);
-    MPI_Type_free(&record);
-    values.erase(values.begin(), values.begin() + 2);
-  }
 } // namespace fvsdg::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <mpi.h>
+#include "base/reduction.h"
 
 #include <vector>
 
@@ -48,6 +48,4 @@ namespace fvsdg::internal
     std::vector<MPI_Request> requests;
   };
 
-  /// Sums the first `n_sums` values over the ranks and takes the maxima of the others, in one reduction.
-  void reduce_sums_and_maxima(MPI_Comm communicator, std::vector<double> &values, unsigned int n_sums);
 } // namespace fvsdg::internal

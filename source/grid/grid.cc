@@ -154,7 +154,8 @@ namespace fvsdg::internal
     axes.assign(cells.size() * axes_length(), 0.);
     const CellIntegrals integrals(*this);
     constexpr double lowest = std::numeric_limits<double>::lowest();
-    Position inside_out{{lowest, lowest, lowest}}, below = inside_out, above = inside_out;
+    Position inside_out = upper = {{lowest, lowest, lowest}};
+    lower = moved({}, -1, upper);
     for (unsigned int c = 0; c < cells.size(); ++c)
     {
       if (!measure(*this, integrals, c))
@@ -179,24 +180,21 @@ namespace fvsdg::internal
           const Position x = corners.position(c, v);
           for (unsigned int d = 0; d < 3; ++d)
           {
-            below[d] = std::max(below[d], -x[d]);
-            above[d] = std::max(above[d], x[d]);
+            lower[d] = std::min(lower[d], x[d]);
+            upper[d] = std::max(upper[d], x[d]);
           }
         }
     }
 
-    std::vector<double> all{1. * n_owned, has_hanging_faces ? 1. : 0., largest_inverse_width_sum};
-    for (const Position &x : {below, above, inside_out})
-      all.insert(all.end(), x.begin(), x.end());
-    reduce_sums_and_maxima(communicator, all, 1);
-    n_global_cells = static_cast<std::uint64_t>(all[0]);
-    has_hanging_faces = all[1] > 0;
-    largest_inverse_width_sum = all[2];
-    lower = {{-all[3], -all[4], -all[5]}};
-    upper = {{all[6], all[7], all[8]}};
-    AssertThrow(all[9] == lowest,
+    double n_cells = n_owned;
+    Reduction reduction;
+    for (unsigned int d = 0; d < 3; ++d)
+      reduction.min(lower[d]).max(upper[d]).max(inside_out[d]);
+    reduction.sum(n_cells).any(has_hanging_faces).max(largest_inverse_width_sum).all_reduce(communicator);
+    n_global_cells = static_cast<std::uint64_t>(n_cells);
+    AssertThrow(inside_out[0] == lowest,
                 ExcBadInput(concat(
-                  "A cell near ", to_text({{all[9], all[10], all[11]}}, dim()),
+                  "A cell near ", to_text(inside_out, dim()),
                   " is inside out or not convex. Mend the mesh there, or refine it where it is curved.")));
   }
 

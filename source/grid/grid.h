@@ -7,8 +7,6 @@
 
 namespace fvsdg::internal
 {
-  /// Marks the absence of a cell, a face or a table.
-  constexpr unsigned int none = ~0U;
 
   /**
    * What the solver needs to know of a mesh, in flat arrays and for any dimension.
@@ -127,17 +125,22 @@ namespace fvsdg::internal
 
     double inverse_width(const unsigned int cell, const unsigned int axis) const
     {
+      AssertIndexRange(cell, cells.size());
+      AssertIndexRange(axis, shape().n_axes());
       return axes[std::size_t(cell) * axes_length() + axis * (dim() + 1) + dim()];
     }
 
     const Pack *axes_of_pack(const unsigned int pack) const
     {
+      AssertIndexRange(pack, packs.size());
       return &pack_axes[std::size_t(pack) * axes_length()];
     }
 
     /// What lies beyond a face of an owned cell: one link, or one for each smaller neighbour.
     Links links(const unsigned int cell, const unsigned int face) const
     {
+      AssertIndexRange(cell, n_owned);
+      AssertIndexRange(face, shape().n_faces());
       const unsigned int *start = &link_starts[std::size_t(cell) * shape().n_faces() + face];
       return {all_links.data() + start[0], all_links.data() + start[1]};
     }
@@ -145,6 +148,7 @@ namespace fvsdg::internal
     /// The mean over a cell of one component, from its modes.
     double mean(const unsigned int cell, const double *modes) const
     {
+      AssertIndexRange(cell, cells.size());
       if (cells[cell].curved == none)
         return modes[0];
       const double *weights = &mean_weights[std::size_t(cells[cell].curved) * n_modes()];
@@ -180,6 +184,7 @@ namespace fvsdg::internal
 
     void add(const unsigned int cell)
     {
+      AssertIndexRange(cell, grid.n_owned);
       Grid::CellPack &pack = open[grid.cells[cell].curved == none ? 0 : 1];
       pack.cells[pack.count++] = cell;
       if (pack.count == n_lanes)

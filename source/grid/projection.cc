@@ -63,7 +63,8 @@ namespace fvsdg::internal
     // The size of an error has kinks, and a shock may lie anywhere. Lines can afford the points for that.
     const CellIntegrals integrals(grid, grid.basis->degree + (grid.dim() == 1 ? 16 : 3));
     const unsigned int n_points = integrals.rule.size();
-    std::vector<double> expected, computed(std::size_t(n) * n_points), result(std::size_t(3) * n);
+    std::vector<double> expected, computed(std::size_t(n) * n_points);
+    std::vector<Norms> norms(n);
     for (unsigned int cell = 0; cell < grid.n_owned; ++cell, solution += std::size_t(n) * grid.n_modes())
     {
       sample_field(integrals.geometry, cell, n, exact, time, expected);
@@ -73,16 +74,18 @@ namespace fvsdg::internal
         for (unsigned int q = 0; q < n_points; ++q)
         {
           const double error = std::abs(computed[c * n_points + q] - expected[c * n_points + q]);
-          result[c] += weights[q] * error;
-          result[n + c] += weights[q] * error * error;
-          result[2 * n + c] = std::max(result[2 * n + c], error);
+          norms[c].L1 += weights[q] * error;
+          norms[c].L2 += weights[q] * error * error;
+          norms[c].Linf = std::max(norms[c].Linf, error);
         }
     }
-    reduce_sums_and_maxima(grid.communicator, result, 2 * n);
 
-    std::vector<Norms> norms;
-    for (unsigned int c = 0; c < n; ++c)
-      norms.push_back({result[c], std::sqrt(result[n + c]), result[2 * n + c]});
+    Reduction reduction;
+    for (Norms &component : norms)
+      reduction.sum(component.L1).sum(component.L2).max(component.Linf);
+    reduction.all_reduce(grid.communicator);
+    for (Norms &component : norms)
+      component.L2 = std::sqrt(component.L2);
     return norms;
   }
 } // namespace fvsdg::internal

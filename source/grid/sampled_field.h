@@ -2,26 +2,34 @@
 
 #include "grid/geometry.h"
 
+#include <exception>
+
 namespace fvsdg::internal
 {
-  /// A Field at the points of packs. What does not depend on time is evaluated once.
+  /// A GivenField at the points of packs. What does not depend on time is evaluated once.
   class SampledField
   {
   public:
-    SampledField(Field field, unsigned int n_components) : field(std::move(field)), n_components(n_components)
-    {
-    }
+    explicit SampledField(GivenField given) : given(std::move(given)) {}
 
-    explicit operator bool() const { return static_cast<bool>(field.evaluate); }
+    explicit operator bool() const { return static_cast<bool>(given.field.evaluate); }
 
-    /// The values by component and point, valid until the next call. `site` is any small number that stands
-    /// for this choice of points and cells.
-    const Pack *at(unsigned int site, const Geometry &points, const Lanes<unsigned int> &cells, double time);
+    /// Writes the values by component and point. `site` is any small number that stands for this choice of
+    /// points and cells.
+    ///
+    /// A stage is collective, so one rank cannot leave it. If the data throw ExcBadInput, the values are NaN
+    /// and the exception is kept in `fault`, unless that holds one.
+    void evaluate(unsigned int site, const Geometry &points, const Lanes<unsigned int> &cells, double time,
+                  Pack *values, std::exception_ptr &fault);
 
   private:
-    Field field;
-    unsigned int n_components;
+    void sample(const Geometry &points, const Lanes<unsigned int> &cells, double time, Pack *values);
+
+    GivenField given;
     std::vector<std::vector<Pack>> kept;
     std::vector<double> rows;
+
+    /// The time factor, and the time that it is for.
+    double factor = 1, factor_time = std::numeric_limits<double>::quiet_NaN();
   };
 } // namespace fvsdg::internal

@@ -1,8 +1,6 @@
 #include "host/host_space.h"
-#include "limiters/bounds.h"
-#include "operator/grid_operator.h"
-#include "time/step_control.h"
-#include <fvsdg/host/dg_operator.h>
+#include "time/grid_stepper.h"
+#include <fvsdg/host/stepper.h>
 
 #include <deal.II/lac/vector.h>
 
@@ -12,21 +10,24 @@ namespace fvsdg
 
   namespace
   {
-    /// The ends of the search for a step where nothing moves yet, beyond any unit of time.
-    constexpr double instant = 1e-20, endless = 1e30;
-
-    /// About the longest step that is within `allowed(step)`, the step that the speeds during it allow.
-    double step_within_itself(const double at_start, const std::function<double(double)> &allowed)
+    Method method_of(Problem problem, const LimiterType &limiter,
+                     const std::optional<LimiterSettings> &settings, const Scheme scheme,
+                     const double max_step)
     {
-      double sure = at_start < endless ? allowed(at_start) : instant;
-      while (sure > 0 && 2 * sure < at_start)
-      {
-        const double trial = 2 * sure, limit = allowed(trial);
-        if (limit < trial)
-          return std::max(sure, limit);
-        sure = trial;
-      }
-      return sure;
+      AssertThrow(max_step > 0, ExcBadInput("The largest step must be positive."));
+      Method method{std::move(problem), limiter, settings.value_or(LimiterSettings())};
+      method.limiter.preserve_bounds = settings && settings->preserve_bounds;
+      method.control.scheme = scheme;
+      method.control.max_step = max_step;
+      return method;
+    }
+
+    void require_admissible(const SolutionStatistics &statistics, const double time)
+    {
+      AssertThrow(statistics.is_admissible,
+                  ExcRunFailed(concat("At t = ", time,
+                                      " the mean of a cell is not admissible. Limit the initial data "
+                                      "and every stage, or repeat the last step with a smaller one.")));
     }
   } // namespace
 
@@ -34,9 +35,8 @@ namespace fvsdg
   struct DGOperator<dim>::Implementation
   {
     AdditionalData data;
-    Problem problem;
+    GridStepper stepper;
     std::unique_ptr<HostSpace> space = {};
-    std::unique_ptr<GridOperator> dg = {};
     std::array<std::vector<double>, 2> buffers = {};
 
     const double *read(const Input &u) { return space->read(space->checked(u), buffers[0]); }
@@ -44,11 +44,13 @@ namespace fvsdg
 
   template <int dim>
   DGOperator<dim>::DGOperator(const HostMesh<dim> &mesh, std::shared_ptr<const EquationModel> equation,
-                              std::shared_ptr<const FluxModel> flux, const AdditionalData &data)
-    : self(new Implementation{data, {std::move(equation), std::move(flux), data.boundaries, data.source}})
+                              std::shared_ptr<const FluxModel> flux, const AdditionalData &data,
+                              const LimiterType &limiter, const std::optional<LimiterSettings> &settings,
+                              const Scheme scheme)
+    : self(new Implementation{
+        data, GridStepper(method_of({std::move(equation), std::move(flux), data.boundaries, data.source},
+                                    limiter, settings, scheme, data.max_step))})
   {
-    AssertThrow(data.max_step > 0, ExcBadInput("The largest step must be positive."));
-    self->problem.check();
     move_to(mesh);
   }
 
@@ -61,9 +63,9 @@ namespace fvsdg
   template <int dim>
   void DGOperator<dim>::move_to(const HostMesh<dim> &mesh)
   {
-    auto space = std::make_unique<HostSpace>(mesh, *self->problem.equation);
+    auto space = std::make_unique<HostSpace>(mesh, self->stepper.method.problem.equation);
     space->require_total_degree("DGOperator");
-    self->dg = std::make_unique<GridOperator>(space->grid, self->problem, space->bottom);
+    self->stepper.move_to(space->physics);
     self->space = std::move(space);
   }
 
@@ -93,32 +95,23 @@ namespace fvsdg
     if (base != nullptr)
       start = space.checked(*base) == u.data ? from : space.read(base->data, self->buffers[1]);
     double *to = space.room(space.checked(result), self->buffers[0]);
-    self->dg->stage(time, from, start, share, step, to);
+    if (const DataFaults faults = self->stepper.dg().stage(time, from, start, share, step, to);
+        faults.refusal)
+      std::rethrow_exception(faults.refusal);
     space.write(to, result.data);
   }
 
   template <int dim>
   double DGOperator<dim>::find_step(const Input &u, const double time, const Scheme scheme) const
   {
-    const double *solution = self->read(u);
-    const Basis &basis = *self->space->grid->basis;
-    StepControl control;
+    StepControl control = self->stepper.control;
     control.scheme = scheme;
-    control.degree = basis.degree;
-    control.max_step = std::min(self->data.max_step, endless);
+    control.step_factor = 1;
     if (self->space->n_components == 1)
-      control.bound_preserving_cfl = bound_preserving_cfl(basis);
-
-    const auto allowed = [&](const double look_ahead)
-    {
-      const Survey survey = self->dg->survey(solution, time, look_ahead);
-      AssertThrow(survey.is_admissible,
-                  ExcRunFailed(concat("At t = ", time,
-                                      " the mean of a cell is not admissible. Limit the initial data "
-                                      "and every stage, or repeat the last step with a smaller one.")));
-      return control.step(survey);
-    };
-    return self->problem.depends_on_time() ? step_within_itself(allowed(0), allowed) : allowed(0);
+      control.bound_preserving_cfl = bound_preserving_cfl(*self->space->grid->basis);
+    const SolutionStatistics statistics = self->stepper.statistics_for_step(self->read(u), time, control);
+    require_admissible(statistics, time);
+    return control.step(statistics);
   }
 
   template <int dim>
@@ -126,14 +119,9 @@ namespace fvsdg
   {
     AssertThrow(state.evaluate, ExcBadInput("The field to project has no function."));
     const HostSpace &space = *self->space;
-    const Field now{[&](const Position &x, double, double *values) { state.evaluate(x, time, values); }};
+
     double *solution = space.room(space.checked(u), self->buffers[0]);
-    Projector projector(*space.grid);
-    for (unsigned int cell = 0; cell < space.grid->n_owned; ++cell)
-      if (double *modes = solution + std::size_t(cell) * space.row_length; space.bottom)
-        space.bottom->project_water(projector, cell, space.n_components, now, modes);
-      else
-        projector.project(cell, space.n_components, now, modes);
+    space.physics->project(state, time, 0, true, solution);
     space.write(solution, u.data);
   }
 
@@ -152,9 +140,45 @@ namespace fvsdg
   template <int dim>
   std::vector<double> DGOperator<dim>::find_totals(const Input &u) const
   {
-    return self->dg->survey(self->read(u), 0).totals;
+    return self->stepper.dg().statistics(self->read(u), 0).totals;
   }
 
+  template <int dim>
+  void Stepper<dim>::limit_entries(const OwnedEntries<double> &u, const double time)
+  {
+    const HostSpace &space = *this->self->space;
+    State state = space.state_of(space.checked(u));
+    this->self->stepper.tally.time = time;
+    this->self->stepper.limit(state);
+    space.write(state.modes().begin(), u.data);
+  }
+
+  template <int dim>
+  double Stepper<dim>::advance(const OwnedEntries<double> &u, const double time, const double until)
+  {
+    AssertThrow(until > time,
+                ExcBadInput(concat("A step from t = ", time, " cannot end by t = ", until, ".")));
+    const HostSpace &space = *this->self->space;
+    GridStepper &stepper = this->self->stepper;
+    State state = space.state_of(space.checked(u));
+    stepper.tally.time = time;
+    stepper.inspect(state);
+    require_admissible(stepper.statistics, time);
+    stepper.step(state, until);
+    space.write(state.modes().begin(), u.data);
+    return stepper.tally.time;
+  }
+
+  template <int dim>
+  std::vector<bool> Stepper<dim>::troubled_cells() const
+  {
+    return this->self->space->by_active_index([&](const unsigned int cell)
+                                              { return this->self->stepper.is_troubled(cell); });
+  }
+
+  template class Stepper<1>;
+  template class Stepper<2>;
+  template class Stepper<3>;
   template class DGOperator<1>;
   template class DGOperator<2>;
   template class DGOperator<3>;

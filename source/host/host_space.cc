@@ -146,8 +146,8 @@ namespace fvsdg::internal
   } // namespace
 
   template <int dim>
-  HostSpace::HostSpace(const HostMesh<dim> &mesh, const EquationModel &equation)
-    : n_components(equation.n_components)
+  HostSpace::HostSpace(const HostMesh<dim> &mesh, const std::shared_ptr<const EquationModel> &equation)
+    : n_components(equation->n_components)
   {
     const dealii::DoFHandler<dim> &dofs = mesh.dof_handler;
     const dealii::FiniteElement<dim> &element = scalar_element(dofs, n_components);
@@ -168,8 +168,7 @@ namespace fvsdg::internal
 
     const dealii::Triangulation<dim> &triangulation = dofs.get_triangulation();
     grid = make_grid(mesh.mapping, triangulation, cells, basis);
-    if (equation.bottom.evaluate)
-      bottom = std::make_shared<Bottom>(*grid, equation.bottom);
+    physics = GridPhysics::create({grid, equation});
     if (!is_modal)
       tabulate(element);
     for (const auto &cell : cells)
@@ -269,6 +268,23 @@ namespace fvsdg::internal
     return buffer.data();
   }
 
+  State HostSpace::state_of(const double *entries) const
+  {
+    State state(physics);
+    std::vector<double> buffer;
+    std::copy_n(read(entries, buffer), state.modes().size(), state.modes().begin());
+    return state;
+  }
+
+  std::vector<bool> HostSpace::by_active_index(const std::function<bool(unsigned int)> &condition) const
+  {
+    check_current();
+    std::vector<bool> result(n_active_cells);
+    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
+      result[active_indices[cell]] = condition(cell);
+    return result;
+  }
+
   double *HostSpace::room(double *entries, std::vector<double> &buffer) const
   {
     if (is_in_place)
@@ -279,6 +295,8 @@ namespace fvsdg::internal
 
   void HostSpace::write(const double *solution, double *entries) const
   {
+    if (is_in_place && solution != entries)
+      std::copy_n(solution, std::size_t(grid->n_owned) * row_length, entries);
     for (unsigned int cell = 0; !is_in_place && cell < grid->n_owned; ++cell)
       write_cell(cell, solution + std::size_t(cell) * row_length, entries);
   }
@@ -297,7 +315,7 @@ namespace fvsdg::internal
     }
   }
 
-  template HostSpace::HostSpace(const HostMesh<1> &, const EquationModel &);
-  template HostSpace::HostSpace(const HostMesh<2> &, const EquationModel &);
-  template HostSpace::HostSpace(const HostMesh<3> &, const EquationModel &);
+  template HostSpace::HostSpace(const HostMesh<1> &, const std::shared_ptr<const EquationModel> &);
+  template HostSpace::HostSpace(const HostMesh<2> &, const std::shared_ptr<const EquationModel> &);
+  template HostSpace::HostSpace(const HostMesh<3> &, const std::shared_ptr<const EquationModel> &);
 } // namespace fvsdg::internal

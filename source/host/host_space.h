@@ -1,8 +1,7 @@
 #pragma once
 
-#include "physics/bottom.h"
+#include "physics/state.h"
 #include <fvsdg/internal/host_mesh.h>
-#include <fvsdg/internal/model.h>
 
 namespace fvsdg::internal
 {
@@ -12,7 +11,7 @@ namespace fvsdg::internal
   public:
     /// Throws ExcBadInput for an element that does not fit. Collective.
     template <int dim>
-    HostSpace(const HostMesh<dim> &mesh, const EquationModel &equation);
+    HostSpace(const HostMesh<dim> &mesh, const std::shared_ptr<const EquationModel> &equation);
     HostSpace(const HostSpace &) = delete;
     HostSpace &operator=(const HostSpace &) = delete;
 
@@ -35,6 +34,9 @@ namespace fvsdg::internal
     /// P_k on the reference cell, with the mean of the whole.
     const double *read(const double *entries, std::vector<double> &buffer) const;
 
+    /// A copy of that solution.
+    State state_of(const double *entries) const;
+
     /// Room for a solution that write() is to take: the entries themselves, or else the buffer.
     double *room(double *entries, std::vector<double> &buffer) const;
 
@@ -50,10 +52,12 @@ namespace fvsdg::internal
     /// The mean of one component over a cell, from the element's coefficients.
     double mean(unsigned int cell, const double *coefficients) const;
 
+    /// By active_cell_index(): whether the cell is owned and meets the condition.
+    std::vector<bool> by_active_index(const std::function<bool(unsigned int cell)> &condition) const;
+
     std::shared_ptr<const Grid> grid;
 
-    /// Null unless the equation has one.
-    std::shared_ptr<const Bottom> bottom;
+    std::shared_ptr<const GridPhysics> physics;
 
     const unsigned int n_components;
 
@@ -69,10 +73,6 @@ namespace fvsdg::internal
     /// For Q_k: from coefficients to the values at the nodes and at Basis::check_points(); otherwise empty.
     Matrix at_check_points;
 
-    /// For each owned cell, and the size of such a list for the triangulation.
-    std::vector<unsigned int> active_indices;
-    unsigned int n_active_cells = 0;
-
   private:
     template <int dim>
     void tabulate(const dealii::FiniteElement<dim> &element);
@@ -84,6 +84,10 @@ namespace fvsdg::internal
 
     /// For Q_k: by curved cell, the mean of each of the element's functions.
     std::vector<double> shape_means;
+
+    /// For each owned cell, and the size of such a list for the triangulation.
+    std::vector<unsigned int> active_indices;
+    unsigned int n_active_cells = 0;
 
     bool is_stale = false;
     std::function<bool()> has_same_numbering;

@@ -12,9 +12,9 @@ namespace fvsdg
     class WholeBounds
     {
     public:
-      WholeBounds(const HostSpace &space, const EquationModel &equation, const LimiterSettings &settings)
-        : space(space), equation(equation), settings(settings), n(space.n_components), means(n), radii(n),
-          deviations(n * space.n_shapes), values(n * space.at_check_points.rows()), own(space.n_shapes)
+      WholeBounds(const HostSpace &space, const InvariantSet &set)
+        : space(space), set(set), n(space.n_components), means(n), radii(n), deviations(n * space.n_shapes),
+          values(n * space.at_check_points.rows()), own(space.n_shapes)
       {
         for (unsigned int p = 0; p < space.at_check_points.rows(); ++p)
         {
@@ -28,12 +28,11 @@ namespace fvsdg
       void enforce(const Grid::CellPack &pack, double *entries)
       {
         load(pack, entries);
-        const Pack share = equation.positive_names.empty() ? share_within_range() : admissible_share();
-        const Pack is_admissible = equation.is_admissible(means.data());
+        const Pack theta = find_theta(), is_admissible = space.physics->equation->is_admissible(means.data());
         for (unsigned int l = 0; l < pack.count; ++l)
-          for (unsigned int c = 0; share[l] < 1 && is_admissible[l] > 0 && c < n; ++c)
+          for (unsigned int c = 0; theta[l] < 1 && is_admissible[l] > 0 && c < n; ++c)
             for (unsigned int i = 0, j = c * space.n_shapes; i < space.n_shapes; ++i, ++j)
-              entries[space.places(pack.cells[l])[j]] = means[c][l] * one(i) + share[l] * deviations[j][l];
+              entries[space.places(pack.cells[l])[j]] = means[c][l] * one(i) + theta[l] * deviations[j][l];
       }
 
     private:
@@ -60,38 +59,20 @@ namespace fvsdg
           }
       }
 
-      Pack admissible_share()
+      Pack find_theta()
       {
-        if (!any_positive(1. - equation.is_well_inside(means.data(), means.data(), radii.data())))
+        const Pack may_leave = set.may_be_left(means.data(), means.data(), radii.data());
+        if (!any_positive(may_leave))
           return 1.;
         const unsigned int n_points = space.at_check_points.rows();
         space.at_check_points.apply(deviations.data(), values.data(), n);
         for (unsigned int i = 0; i < values.size(); ++i)
           values[i] += means[i / n_points];
-        return equation.admissible_share(means.data(), n_points, values.data());
-      }
-
-      Pack share_within_range()
-      {
-        const Pack zero = 0., below = math::max(means[0] - (*settings.range)[0], zero),
-                   above = math::max((*settings.range)[1] - means[0], zero);
-        Pack share = 1., fall = zero, rise = zero;
-        if (!any_positive(radii[0] - math::min(below, above)))
-          return share;
-        space.at_check_points.apply(deviations.data(), values.data());
-        for (const Pack &value : values)
-        {
-          fall = math::max(fall, -value);
-          rise = math::max(rise, value);
-        }
-        for (const auto &[room, needed] : {std::pair(below, fall), std::pair(above, rise)})
-          share = math::min(share, math::if_less(room, needed, room * math::inverse_or_zero(needed), share));
-        return math::if_less(zero, radii[0], share, Pack(1.));
+        return math::if_less(Pack(0.), may_leave, set.theta(means.data(), n_points, values.data()), Pack(1.));
       }
 
       const HostSpace &space;
-      const EquationModel &equation;
-      const LimiterSettings &settings;
+      const InvariantSet &set;
       const unsigned int n;
       double lebesgue_constant = 0;
       std::vector<Pack> means, radii, deviations, values;
@@ -116,8 +97,7 @@ namespace fvsdg
                         const LimiterType &type, const LimiterSettings &settings)
     : self(new Implementation{std::move(equation), type, settings, mesh.n_points_1d})
   {
-    AssertThrow(!settings.range || (*settings.range)[0] <= (*settings.range)[1],
-                ExcBadInput("A scalar's range must start with its least value."));
+
     reinit(mesh.mapping, mesh.dof_handler);
   }
 
@@ -125,9 +105,8 @@ namespace fvsdg
   void Limiter<dim>::reinit(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler)
   {
     auto space =
-      std::make_unique<HostSpace>(HostMesh<dim>{mapping, dof_handler, self->n_points_1d}, *self->equation);
-    self->limiter =
-      std::make_unique<GridLimiter>(space->grid, self->equation, space->bottom, self->type, self->settings);
+      std::make_unique<HostSpace>(HostMesh<dim>{mapping, dof_handler, self->n_points_1d}, self->equation);
+    self->limiter = std::make_unique<GridLimiter>(space->physics, self->type, self->settings);
     self->space = std::move(space);
   }
 
@@ -143,8 +122,10 @@ namespace fvsdg
     self->after = self->before;
     self->limiter->apply(self->after.data(), stage);
 
-    // That a part of a polynomial leaves the bounds says nothing of the whole. But a shore must be level.
-    const bool is_part = space.n_shapes > space.grid->n_modes(), takes_bounds = !is_part || space.bottom;
+    // That a part of a polynomial leaves the bounds says nothing of the whole. But with an offset, scaling is
+    // what levels a front.
+    const bool is_part = space.n_shapes > space.grid->n_modes(),
+               takes_bounds = !is_part || space.physics->offset != nullptr;
     for (unsigned int cell = 0; cell < space.grid->n_owned; ++cell)
     {
       const std::size_t row = std::size_t(cell) * space.row_length;
@@ -154,9 +135,10 @@ namespace fvsdg
         space.write_cell(cell, modes, entries);
     }
 
-    if (is_part && Bounds::exist(*self->equation, self->settings))
+    if (const InvariantSet set(*self->equation, self->settings, {});
+        is_part && self->settings.preserve_bounds && set.is_bounded())
     {
-      WholeBounds bounds(space, *self->equation, self->settings);
+      WholeBounds bounds(space, set);
       for (const Grid::CellPack &pack : space.grid->packs)
         bounds.enforce(pack, entries);
     }
@@ -165,12 +147,8 @@ namespace fvsdg
   template <int dim>
   std::vector<bool> Limiter<dim>::troubled_cells() const
   {
-    const HostSpace &space = *self->space;
-    space.check_current();
-    std::vector<bool> troubled(space.n_active_cells);
-    for (unsigned int cell = 0; cell < space.grid->n_owned; ++cell)
-      troubled[space.active_indices[cell]] = self->limiter->is_troubled(cell);
-    return troubled;
+    return self->space->by_active_index([&](const unsigned int cell)
+                                        { return self->limiter->is_troubled(cell); });
   }
 
   template class Limiter<1>;

@@ -24,7 +24,7 @@ namespace fvsdg
     : self(new Implementation{
         mesh, equation,
         GridTransfer<dim>(const_cast<dealii::Triangulation<dim> &>(mesh.dof_handler.get_triangulation()),
-                          {std::move(equation), range})})
+                          InvariantSet(*equation, range))})
   {
   }
 
@@ -33,11 +33,9 @@ namespace fvsdg
   {
     AssertThrow(self->row_length == 0,
                 ExcBadInput("A Transfer carries one vector. Call interpolate() first."));
-    const HostSpace space(self->mesh, *self->equation);
+    const HostSpace space(self->mesh, self->equation);
     space.require_total_degree("Transfer");
-    std::vector<double> buffer;
-    self->transfer.prepare(*space.grid, space.n_components, space.read(space.checked(u), buffer),
-                           space.bottom.get());
+    self->transfer.prepare(space.state_of(space.checked(u)));
     self->row_length = space.row_length;
   }
 
@@ -45,14 +43,12 @@ namespace fvsdg
   void Transfer<dim>::unpack(const OwnedEntries<double> &u)
   {
     AssertThrow(self->row_length > 0, ExcBadInput("Call prepare() before the mesh changes."));
-    const HostSpace space(self->mesh, *self->equation);
+    const HostSpace space(self->mesh, self->equation);
     space.require_total_degree("Transfer");
     AssertThrow(space.row_length == self->row_length,
                 ExcBadInput("The degree must not change during a transfer."));
-    std::vector<double> buffer;
-    double *solution = space.room(space.checked(u), buffer);
-    self->transfer.interpolate(*space.grid, solution);
-    space.write(solution, u.data);
+    double *entries = space.checked(u);
+    space.write(self->transfer.interpolate(space.grid).modes().begin(), entries);
     self->row_length = 0;
   }
 

@@ -68,7 +68,7 @@ namespace fvsdg::internal
           if (f == 0 || settings.freezing != Freezing::own_mean || a != grid.shape().axis_of(f - 1))
           {
             freeze(f);
-            view.warm_up(frozen.data());
+            view.cap_mach_number(frozen.data());
             limit_in_frame(a);
           }
           const Pack weight = has_frames ? volume_beyond(f) : Pack(1.);

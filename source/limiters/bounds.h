@@ -1,37 +1,27 @@
 #pragma once
 
-#include "limiters/pack_view.h"
-#include <fvsdg/base/stage.h>
+#include "grid/grid.h"
+#include "limiters/invariant_set.h"
 
 namespace fvsdg::internal
 {
-  /// Zhang and Shu's scaling towards the mean, for the pack that a view has loaded.
+  /// Keeps packs of cells in an InvariantSet at Basis::check_points(), by scaling them towards their means.
   class Bounds
   {
   public:
-    /// The view must outlive the object.
-    explicit Bounds(PackView &view);
+    /// The grid must outlive the object.
+    Bounds(const Grid &grid, unsigned int n_components);
 
-    /// Whether the settings and the equation have any bound.
-    static bool exist(const EquationModel &equation, const LimiterSettings &settings);
+    /// The modes are those of the conserved variables.
+    void enforce(const InvariantSet &set, const Pack *means, Pack *modes);
 
-    /// Positive in the lanes that a quick test cannot clear.
-    Pack doubt();
-
-    /// Chooses a scalar's range. At first it is that of a last stage.
-    void set_stage(const Stage &stage);
-
-    void enforce();
+    /// The same, after a quick test that spares most packs.
+    void enforce_if_needed(const InvariantSet &set, const Pack *means, Pack *modes);
 
   private:
-    Pack share_within_range() const;
-
-    PackView &view;
+    const Grid &grid;
+    const unsigned int n_components;
     const Matrix at_points;
-    std::vector<Pack> centres, values;
-    std::array<double, 2> range{};
+    std::vector<Pack> centres, radii, values;
   };
-
-  /// The largest CFL number at which an Euler step with a monotone flux keeps the means within bounds.
-  double bound_preserving_cfl(const Basis &basis);
 } // namespace fvsdg::internal

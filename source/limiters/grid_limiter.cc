@@ -8,12 +8,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// 0 if the scale depends on the means. Until those are known, every slope then counts as suspect.
-    double given_scalar_scale(const LimiterSettings &settings)
-    {
-      return settings.scalar_scale > 0 || !settings.range ? settings.scalar_scale
-                                                          : (*settings.range)[1] - (*settings.range)[0];
-    }
 
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const IsL2 &type)
     {
@@ -37,182 +31,174 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  GridLimiter::GridLimiter(std::shared_ptr<const Grid> on_grid,
-                           std::shared_ptr<const EquationModel> of_equation,
-                           std::shared_ptr<const Bottom> over_bottom, const LimiterType &type,
+  GridLimiter::GridLimiter(std::shared_ptr<const GridPhysics> on_grid, const LimiterType &type,
                            const LimiterSettings &choices)
-    : grid(std::move(on_grid)), equation(std::move(of_equation)), bottom(std::move(over_bottom)),
-      settings(choices), view(*grid, *equation, settings, bottom.get()), troubled(grid->n_owned)
+    : physics(std::move(on_grid)), grid(*physics->grid), equation(*physics->equation), settings(choices),
+      view(*physics, settings), conserved(view.modes), means(view.means), troubled(grid.n_owned)
   {
     AssertThrow(settings.tvb_constant >= 0, ExcBadInput("The TVB constant must not be negative."));
-    if (grid->basis->degree > 0)
+    if (grid.basis->degree > 0)
       limiting = std::visit([&](const auto &chosen) { return make_limiting(view, chosen); }, type);
-    const Indicator indicator =
-      std::holds_alternative<Oedg>(type) ? Indicator::all_cells : settings.indicator;
+    const Indicator kind = std::holds_alternative<Oedg>(type) ? Indicator::all_cells : settings.indicator;
     if (limiting)
-      detector = make_detector(view, indicator);
-    watches_inflections =
-      indicator == Indicator::automatic && equation->n_components == 1 && equation->n_coefficients == 0;
-    view.scalar_scale = given_scalar_scale(settings);
-    if (Bounds::exist(*equation, settings))
-      bounds.emplace(view);
+      detector = make_detector(view, kind);
+    watches_inflections = kind == Indicator::automatic && equation.state_size() == 1;
+    if (InvariantSet(equation, settings, {}).is_bounded() && settings.preserve_bounds)
+      bounds.emplace(grid, equation.n_components);
   }
 
-  void GridLimiter::update_scalar_scale()
+  void GridLimiter::apply(double *solution, const Stage &stage)
   {
-    if (view.scalar_scale > 0 || equation->n_components > 1)
-      return;
-    std::vector<double> range(2, std::numeric_limits<double>::lowest());
-    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
+    const auto show_all = [&](const StageObserver &observer)
     {
-      const double mean = *view.neighborhood.means(cell);
-      range = {std::max(range[0], -mean), std::max(range[1], mean)};
+      for (unsigned int p = 0; observer && p < grid.packs.size(); ++p)
+      {
+        load_rows(solution, conserved.size(), grid.packs[p].cells, conserved.data());
+        observer(p, conserved.data());
+      }
+    };
+    apply_to_result(show_all, solution, stage);
+  }
+
+  void GridLimiter::apply_to_result(const std::function<void(const StageObserver &)> &produce,
+                                    double *solution, const Stage &stage)
+  {
+    if (!is_active())
+      return produce({});
+    std::fill(troubled.begin(), troubled.end(), 0);
+    troubled_count = 0;
+    inadmissible_cell = none;
+
+    // A scale that has to come from the means is 0 until all are known, so that any slope may be troubled.
+    view.scalar_scale =
+      settings.scalar_scale > 0 ? settings.scalar_scale : InvariantSet(equation, settings, {}).diameter();
+    Screening screening{{equation, settings, stage}};
+    produce([&](const unsigned int p, const Pack *modes) { screen(p, modes, screening); });
+    AssertDimension(screening.n_packs, grid.packs.size());
+
+    if (limiting)
+    {
+      view.neighborhood.start_update();
+      if (view.scalar_scale == 0 && equation.n_components == 1)
+        view.scalar_scale = spread_of_means();
+      detector->prepare(solution, stage.time);
+      limiting->prepare(solution, stage);
+      limit_troubled(screening, solution);
     }
-    reduce_sums_and_maxima(grid->communicator, range, 0);
-    // The floor keeps the round-off on a constant from counting as its variation.
-    view.scalar_scale = std::max(range[0] + range[1], 1e-3 * std::abs(range[1]));
+    enforce_bounds(screening, solution);
+  }
+
+  Pack GridLimiter::may_violate_bounds(const InvariantSet &set) const
+  {
+    return bounds ? set.may_be_left(view.means.data(), view.centres.data(), view.conserved_radii.data())
+                  : Pack(0.);
+  }
+
+  void GridLimiter::screen(const unsigned int p, const Pack *modes, Screening &screening)
+  {
+    AssertDimension(p, screening.n_packs);
+    ++screening.n_packs;
+    if (p <= grid.n_inner_packs)
+      screening.n_inner = screening.may_be_troubled.size();
+
+    view.summarize(p, modes);
+    const Pack bad = 1. - equation.is_admissible(view.means.data()),
+               outside = may_violate_bounds(screening.set);
+    Pack trouble = 0.;
+    if (limiting)
+    {
+      view.neighborhood.set_means(view.pack.cells, view.means.data());
+      trouble = detector->may_be_troubled();
+      if (equation.may_vanish)
+        trouble = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), trouble);
+    }
+    if (!any_positive(math::max(bad, math::max(outside, trouble))))
+      return;
+    for (unsigned int l = 0; l < view.pack.count; ++l)
+      if (bad[l] > 0)
+        inadmissible_cell = view.pack.cells[l];
+      else if (trouble[l] > 0)
+        screening.may_be_troubled.push_back(view.pack.cells[l]);
+      else if (outside[l] > 0)
+        screening.may_violate_bounds.push_back(view.pack.cells[l]);
+  }
+
+  double GridLimiter::spread_of_means() const
+  {
+    double low = std::numeric_limits<double>::max(), high = -low;
+    for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    {
+      low = std::min(low, *view.neighborhood.means(cell));
+      high = std::max(high, *view.neighborhood.means(cell));
+    }
+    Reduction().min(low).max(high).all_reduce(grid.communicator);
+    return std::max(high - low, indicator::least_scale * std::abs(high));
   }
 
   Pack GridLimiter::find_trouble()
   {
     // A straight line can cross a shock without the overshoot by which the detector knows it.
-    const Pack trouble = detector->trouble();
-    return watches_inflections && grid->basis->degree == 1
-             ? math::max(trouble, 1. - share_at_inflections(view))
+    const Pack trouble = detector->is_troubled();
+    return watches_inflections && grid.basis->degree == 1
+             ? math::max(trouble, 1. - theta_at_inflections(view))
              : trouble;
   }
 
-  void GridLimiter::limit_troubled(const Grid::CellPack &pack, double *solution)
+  // The cells that still need work are packed anew for each part of it.
+  void GridLimiter::limit_troubled(Screening &screening, double *solution)
   {
-    view.load(pack, solution);
-    view.add_bottom(1);
-    limiting->limit();
-    if (watches_inflections)
-      flatten_at_inflections(view);
-    view.add_bottom(-1);
-    view.restore_means();
-    if (bounds)
+    const auto limit = [&](const Grid::CellPack &pack)
     {
-      view.refresh();
-      if (any_positive(bounds->doubt()))
-        bounds->enforce();
-    }
-    view.store(solution);
-  }
+      view.load(pack, solution);
+      limiting->limit();
+      if (watches_inflections)
+        flatten_at_inflections(view);
+      view.get_conserved(conserved.data());
+      if (bounds)
+        bounds->enforce_if_needed(screening.set, view.means.data(), conserved.data());
+      store_rows(conserved.data(), conserved.size(), pack.cells, solution);
+    };
+    PackFiller to_limit(grid, limit);
 
-  StageObserver GridLimiter::observer()
-  {
-    if (!limiting && !bounds)
-      return {};
-    return {view.modes.data(), [this](const unsigned int p)
-            {
-              view.adopt(p);
-              screen(p);
-            }};
-  }
-
-  void GridLimiter::screen(const unsigned int p)
-  {
-    if (p == 0)
+    const auto examine = [&](const Grid::CellPack &pack)
     {
-      suspects.clear();
-      doubtful.clear();
-      inadmissible_cell = none;
-    }
-    n_screened_packs = p + 1;
-    if (p <= grid->n_inner_packs)
-      n_inner_suspects = suspects.size();
+      view.load(pack, solution);
+      const Pack outside = may_violate_bounds(screening.set), trouble = find_trouble();
+      for (unsigned int l = 0; l < pack.count; ++l)
+        if (trouble[l] > 0)
+        {
+          troubled[pack.cells[l]] = 1;
+          ++troubled_count;
+          to_limit.add(pack.cells[l]);
+        }
+        else if (outside[l] > 0)
+          screening.may_violate_bounds.push_back(pack.cells[l]);
+    };
+    PackFiller to_examine(grid, examine);
 
-    const Pack bad = 1. - equation->is_admissible(view.means.data());
-    const Pack doubt = bounds ? bounds->doubt() : Pack(0.);
-    Pack suspicion = 0.;
-    if (limiting)
+    for (unsigned int i = 0; i < screening.may_be_troubled.size(); ++i)
     {
-      view.neighborhood.set_means(view.pack.cells, view.means.data());
-      view.add_bottom(1);
-      suspicion = detector->suspicion();
-      if (equation->is_water)
-        suspicion = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), suspicion);
-    }
-    if (!any_positive(math::max(bad, math::max(doubt, suspicion))))
-      return;
-    for (unsigned int l = 0; l < view.pack.count; ++l)
-      if (bad[l] > 0)
-        inadmissible_cell = view.pack.cells[l];
-      else if (suspicion[l] > 0)
-        suspects.push_back(view.pack.cells[l]);
-      else if (doubt[l] > 0)
-        doubtful.push_back(view.pack.cells[l]);
-  }
-
-  // At each step the cells that still need work are packed anew.
-  void GridLimiter::treat_screened(double *solution)
-  {
-    PackFiller to_limit(*grid, [&](const Grid::CellPack &pack) { limit_troubled(pack, solution); });
-    PackFiller to_examine(*grid,
-                          [&](const Grid::CellPack &pack)
-                          {
-                            view.load(pack, solution);
-                            const Pack doubt = bounds ? bounds->doubt() : Pack(0.);
-                            view.add_bottom(1);
-                            const Pack trouble = find_trouble();
-                            for (unsigned int l = 0; l < pack.count; ++l)
-                              if (trouble[l] > 0)
-                              {
-                                troubled[pack.cells[l]] = 1;
-                                ++troubled_count;
-                                to_limit.add(pack.cells[l]);
-                              }
-                              else if (doubt[l] > 0)
-                                doubtful.push_back(pack.cells[l]);
-                          });
-    for (unsigned int i = 0; i < suspects.size(); ++i)
-    {
-      if (i == n_inner_suspects)
+      if (i == screening.n_inner)
         view.neighborhood.finish_update();
-      to_examine.add(suspects[i]);
+      to_examine.add(screening.may_be_troubled[i]);
     }
     view.neighborhood.finish_update();
     to_examine.flush();
     to_limit.flush();
-
-    PackFiller to_bound(*grid,
-                        [&](const Grid::CellPack &pack)
-                        {
-                          view.load(pack, solution);
-                          bounds->enforce();
-                          view.store(solution);
-                        });
-    for (const unsigned int cell : doubtful)
-      to_bound.add(cell);
-    to_bound.flush();
   }
 
-  void GridLimiter::apply(double *solution, const Stage &stage)
+  void GridLimiter::enforce_bounds(const Screening &screening, double *solution)
   {
-    if (!limiting && !bounds)
-      return;
-    for (unsigned int p = n_screened_packs; p < grid->packs.size(); ++p)
+    const auto scale = [&](const Grid::CellPack &pack)
     {
-      view.load(grid->packs[p], solution);
-      screen(p);
-    }
-    n_screened_packs = 0;
-
-    std::fill(troubled.begin(), troubled.end(), 0);
-    troubled_count = 0;
-    if (limiting)
-    {
-      view.neighborhood.start_update();
-      update_scalar_scale();
-      detector->prepare(solution, stage.time);
-      limiting->prepare(solution, stage);
-    }
-    if (bounds)
-      bounds->set_stage(stage);
-    treat_screened(solution);
-    if (bounds)
-      bounds->set_stage({});
-    view.scalar_scale = given_scalar_scale(settings);
+      load_rows(solution, conserved.size(), pack.cells, conserved.data());
+      grid.means(pack, equation.n_components, conserved.data(), means.data());
+      bounds->enforce(screening.set, means.data(), conserved.data());
+      store_rows(conserved.data(), conserved.size(), pack.cells, solution);
+    };
+    PackFiller to_scale(grid, scale);
+    for (const unsigned int cell : screening.may_violate_bounds)
+      to_scale.add(cell);
+    to_scale.flush();
   }
 } // namespace fvsdg::internal

@@ -3,8 +3,7 @@
 #include "limiters/bounds.h"
 #include "limiters/characteristic_limiting.h"
 #include "limiters/indicators.h"
-#include "operator/stage_observer.h"
-#include <fvsdg/base/stage.h>
+#include "operator/stage_input.h"
 
 namespace fvsdg::internal
 {
@@ -12,16 +11,20 @@ namespace fvsdg::internal
   class GridLimiter
   {
   public:
-    /// `bottom` is null unless the equation has one. Throws ExcBadInput if the choices do not fit the grid.
-    GridLimiter(std::shared_ptr<const Grid> grid, std::shared_ptr<const EquationModel> equation,
-                std::shared_ptr<const Bottom> bottom, const LimiterType &type,
+    /// Throws ExcBadInput if the choices do not fit the grid.
+    GridLimiter(std::shared_ptr<const GridPhysics> physics, const LimiterType &type,
                 const LimiterSettings &settings);
 
     /// Keeps every cell's mean. Collective.
     void apply(double *solution, const Stage &stage);
 
-    /// Given to the stage whose result apply() gets next, this saves it its pass over all cells.
-    StageObserver observer();
+    /// The same for the solution that `produce` writes. That shows each of the grid's packs in turn to the
+    /// observer, as it is to stay, which saves a pass over all cells.
+    void apply_to_result(const std::function<void(const StageObserver &)> &produce, double *solution,
+                         const Stage &stage);
+
+    /// Whether any cell can ever be changed.
+    bool is_active() const { return limiting || bounds; }
 
     /// Whether the last call found an owned cell troubled, and how many.
     bool is_troubled(const unsigned int cell) const { return troubled[cell] != 0; }
@@ -31,17 +34,26 @@ namespace fvsdg::internal
     unsigned int bad_cell() const { return inadmissible_cell; }
 
   private:
-    /// Sorts out the cells of a pack that the view has loaded: most need nothing.
-    void screen(unsigned int pack);
+    /// The few cells that need a closer look.
+    struct Screening
+    {
+      InvariantSet set;
 
-    void treat_screened(double *solution);
-    void update_scalar_scale();
+      /// The first `n_inner` of those that may be troubled have no neighbour on another rank.
+      std::vector<unsigned int> may_be_troubled = {}, may_violate_bounds = {};
+      unsigned int n_inner = 0, n_packs = 0;
+    };
+
+    void screen(unsigned int pack, const Pack *modes, Screening &screening);
+    Pack may_violate_bounds(const InvariantSet &set) const;
+    void limit_troubled(Screening &screening, double *solution);
+    void enforce_bounds(const Screening &screening, double *solution);
+    double spread_of_means() const;
     Pack find_trouble();
-    void limit_troubled(const Grid::CellPack &pack, double *solution);
 
-    const std::shared_ptr<const Grid> grid;
-    const std::shared_ptr<const EquationModel> equation;
-    const std::shared_ptr<const Bottom> bottom;
+    const std::shared_ptr<const GridPhysics> physics;
+    const Grid &grid;
+    const EquationModel &equation;
     const LimiterSettings settings;
     PackView view;
 
@@ -49,13 +61,10 @@ namespace fvsdg::internal
     std::unique_ptr<Detector> detector;
     std::unique_ptr<FieldLimiting> limiting;
     std::optional<Bounds> bounds;
-
     bool watches_inflections = false;
 
-    /// The cells that may be troubled, the first `n_inner_suspects` with no neighbour on another rank; and
-    /// those that can only be out of bounds.
-    std::vector<unsigned int> suspects, doubtful;
-    unsigned int n_inner_suspects = 0, n_screened_packs = 0;
+    /// Of one pack.
+    std::vector<Pack> conserved, means;
 
     std::vector<std::uint8_t> troubled;
     unsigned int troubled_count = 0, inadmissible_cell = none;

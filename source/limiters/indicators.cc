@@ -29,7 +29,7 @@ namespace fvsdg::internal
       {
       }
 
-      Pack suspicion() override
+      Pack may_be_troubled() override
       {
         Pack least = thresholds[0] = view.relative_threshold(0);
         for (unsigned int a = 1; a < view.n_axes; ++a)
@@ -40,10 +40,10 @@ namespace fvsdg::internal
         return math::max(beyond[0], math::max(beyond[1], beyond[2]));
       }
 
-      Pack trouble() override
+      Pack is_troubled() override
       {
         Pack excess = 0.;
-        if (!any_positive(suspicion()))
+        if (!any_positive(may_be_troubled()))
           return excess;
         for (unsigned int a = 0; a < view.n_axes; ++a)
         {
@@ -64,15 +64,17 @@ namespace fvsdg::internal
       }
 
     private:
-      /// Whether an ideal gas varies so little that no field can reach the threshold. A warm frame magnifies
-      /// a relative change less than a thousand times.
+      /// Whether a gas varies so little that no field can reach the threshold.
       bool is_calm_gas(const Pack &threshold) const
       {
-        if (!view.equation.is_gas || view.equation.is_water)
+        const EquationModel &gas = view.equation;
+        if (gas.energy == none)
           return false;
-        const Pack share = 1e-3 * threshold, &density = view.frame[0], &energy = view.frame[n - 1];
-        Pack excess = math::max(view.radii[0] - share * density, view.radii[n - 1] - share * energy);
-        for (unsigned int c = 1; c + 1 < n; ++c)
+        const Pack share = threshold * (1 / indicator::largest_amplification),
+                   &density = view.frame[gas.density], &energy = view.frame[gas.energy];
+        Pack excess =
+          math::max(view.radii[gas.density] - share * density, view.radii[gas.energy] - share * energy);
+        for (unsigned int c = gas.momentum; gas.is_momentum(c); ++c)
           excess = math::max(excess, view.radii[c] * view.radii[c] - share * share * density * energy);
         return !any_positive(excess);
       }
@@ -96,7 +98,9 @@ namespace fvsdg::internal
         Pack tail = 0.;
         for (unsigned int i = 0; i < tails[a].size(); ++i)
           tail += view.grid.basis->peaks[tails[a][i]] * math::abs(field[3 * per_axis + i]);
-        return tail - math::min(0.1 * math::max(math::abs(field[0]), math::abs(field[1])), threshold);
+        return tail -
+               math::min(indicator::largest_smooth_tail * math::max(math::abs(field[0]), math::abs(field[1])),
+                         threshold);
       }
 
       /// Sets the characteristic fields along an axis: of each, the deviations, their estimates and the tail.
@@ -131,7 +135,7 @@ namespace fvsdg::internal
     public:
       explicit TvbDetector(PackView &view) : view(view) {}
 
-      Pack trouble() override
+      Pack is_troubled() override
       {
         const Pack threshold = view.tvb_threshold(), *estimates = view.estimates();
         Pack excess = 0.;
@@ -173,7 +177,7 @@ namespace fvsdg::internal
         waves.update(time);
       }
 
-      Pack trouble() override
+      Pack is_troubled() override
       {
         const Lanes<unsigned int> &cells = view.pack.cells;
         const Pack threshold = make_pack([&](const unsigned int l) { return thresholds[cells[l]]; });
@@ -181,7 +185,7 @@ namespace fvsdg::internal
         for (unsigned int c = 0; c < view.n_components; ++c)
         {
           // Against its own size, a momentum that passes through zero would always seem to jump.
-          if (view.equation.is_gas && c >= 1 && c <= grid.dim())
+          if (view.equation.is_momentum(c))
             continue;
           grid.basis->values.apply(&view.modes[c * view.n_modes], values.data());
           Pack size = 0.;
@@ -189,7 +193,7 @@ namespace fvsdg::internal
             size = math::max(size, math::abs(value));
           const Pack jump = make_pack([&](const unsigned int l) { return inflow_jump(cells[l], c); });
           excess =
-            math::max(excess, jump - threshold * size - limiter_round_off * (size + view.scalar_scale));
+            math::max(excess, jump - threshold * size - indicator::round_off * (size + view.scalar_scale));
         }
         return excess;
       }
@@ -204,7 +208,7 @@ namespace fvsdg::internal
         {
           const Grid::Links links = grid.links(cell, f);
           const auto [low, high] = waves.speeds(cell, f);
-          if (links.first->neighbor == none || low + high >= -limiter_round_off * (high - low))
+          if (links.first->neighbor == none || low + high >= -indicator::round_off * (high - low))
             continue;
           const double share = grid.inverse_width(cell, grid.shape().axis_of(f));
           area += share;
@@ -229,13 +233,13 @@ namespace fvsdg::internal
     class EveryCell final : public Detector
     {
     public:
-      Pack trouble() override { return 1.; }
+      Pack is_troubled() override { return 1.; }
     };
   } // namespace
 
-  std::unique_ptr<Detector> make_detector(PackView &view, const Indicator indicator)
+  std::unique_ptr<Detector> make_detector(PackView &view, const Indicator kind)
   {
-    switch (indicator)
+    switch (kind)
     {
     case Indicator::tvb:
       return std::make_unique<TvbDetector>(view);

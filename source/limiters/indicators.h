@@ -14,12 +14,12 @@ namespace fvsdg::internal
     virtual void prepare(const double * /*solution*/, double /*time*/) {}
 
     /// Positive in the lanes that may be troubled, as far as the loaded pack tells without its neighbours.
-    virtual Pack suspicion() { return 1.; }
+    virtual Pack may_be_troubled() { return 1.; }
 
     /// Positive in the troubled lanes of the pack that the view has loaded.
-    virtual Pack trouble() = 0;
+    virtual Pack is_troubled() = 0;
   };
 
   /// The view must outlive the detector.
-  std::unique_ptr<Detector> make_detector(PackView &view, Indicator indicator);
+  std::unique_ptr<Detector> make_detector(PackView &view, Indicator kind);
 } // namespace fvsdg::internal

@@ -18,7 +18,7 @@ namespace fvsdg::internal
         down = math::max(down, -bend);
         size = math::max(size, math::abs(values[i]));
       }
-      return math::min(up, down) - limiter_round_off * size;
+      return math::min(up, down) - indicator::round_off * size;
     }
 
     /// Positive where the flux crosses its chord over the means of a cell and its neighbours.
@@ -48,7 +48,7 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  Pack share_at_inflections(PackView &view)
+  Pack theta_at_inflections(PackView &view)
   {
     const Pack *estimates = view.estimates();
     Pack share = 1.;
@@ -67,7 +67,7 @@ namespace fvsdg::internal
   void flatten_at_inflections(PackView &view)
   {
     view.refresh();
-    const Pack share = share_at_inflections(view);
+    const Pack share = theta_at_inflections(view);
     for (unsigned int m = 1; m < view.n_modes; ++m)
       view.modes[m] *= share;
   }

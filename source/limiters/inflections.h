@@ -9,7 +9,7 @@ namespace fvsdg::internal
 {
   /// The share of their variation that the view's cells may keep. It is below 1 where the flux crosses its
   /// chord over the means around a cell, and the cell is steeper than the plain minmod slope.
-  Pack share_at_inflections(PackView &view);
+  Pack theta_at_inflections(PackView &view);
 
   /// Shrinks the view's cells to that share.
   void flatten_at_inflections(PackView &view);

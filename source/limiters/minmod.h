@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/heuristics.h"
+
 #include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
@@ -21,14 +23,11 @@ namespace fvsdg::internal
                          deviation);
   }
 
-  /// Changes below this fraction of a field's size are round-off, and make no cell troubled.
-  constexpr double limiter_round_off = 1e-11;
-
   /// Positive where tvb_minmod() changes the deviation of a field of the given size.
   FVSDG_INLINE Pack minmod_excess(const Pack &deviation, const Pack *estimates, const Pack &threshold,
                                   const Pack &size)
   {
-    return math::abs(deviation - tvb_minmod(deviation, estimates, threshold)) - limiter_round_off * size;
+    return math::abs(deviation - tvb_minmod(deviation, estimates, threshold)) - indicator::round_off * size;
   }
 
   /// The same for both faces across an axis of a box, but not positive at a smooth extremum. There the
@@ -37,12 +36,13 @@ namespace fvsdg::internal
   FVSDG_INLINE Pack axis_excess(const Pack *deviations, const Pack *estimates, const Pack &threshold,
                                 const Pack &size)
   {
-    // As a fraction of the differences of the means. Large ones count less, as they are more likely a jump.
-    constexpr double tolerance = 0.06;
+
     const Pack &before = estimates[0], &after = estimates[2];
     const Pack residual = math::max(math::abs(6. * deviations[0] - (2. * before - after)),
                                     math::abs(6. * deviations[1] - (2. * after - before)));
-    return math::min(residual - 6 * tolerance * math::min(math::abs(before) + math::abs(after), 0.25 * size),
+    return math::min(residual - 6 * indicator::parabola_tolerance *
+                                  math::min(math::abs(before) + math::abs(after),
+                                            indicator::largest_smooth_difference * size),
                      math::max(minmod_excess(deviations[0], estimates, threshold, size),
                                minmod_excess(deviations[1], estimates + 2, threshold, size)));
   }

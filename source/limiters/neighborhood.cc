@@ -1,13 +1,14 @@
 #include "limiters/neighborhood.h"
 
+#include "base/heuristics.h"
+
 #include <optional>
 
 namespace fvsdg::internal
 {
   namespace
   {
-    /// The least ratio of an estimate to the deviation of a linear field.
-    constexpr double least_slack = 1.5;
+    using indicator::least_slack;
 
     /// A cell's centroid and the deviations of the coordinates at its faces, relative to its first node.
     struct Layout
@@ -145,12 +146,12 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  Neighborhood::Neighborhood(const Grid &grid, const unsigned int n_components, const Bottom *bottom)
-    : grid(grid), n_components(n_components), n_faces(grid.shape().n_faces()), bottom(bottom),
-      cell_means(grid.cells.size() * n_components), averages(n_lanes * n_components),
-      exchange(grid.communicator, grid.partners, n_components), weight_rows(grid.n_owned),
-      weights(2 * n_faces * (n_faces + 1)), own(n_components), differences(n_faces * n_components),
-      lane_weights(weights.size())
+  Neighborhood::Neighborhood(const GridPhysics &physics)
+    : physics(physics), grid(*physics.grid), n_components(physics.equation->n_components),
+      n_faces(grid.shape().n_faces()), cell_means(grid.cells.size() * n_components),
+      averages(n_lanes * n_components), exchange(grid.communicator, grid.partners, n_components),
+      weight_rows(grid.n_owned), weights(2 * n_faces * (n_faces + 1)), own(n_components),
+      differences(n_faces * n_components), lane_weights(weights.size())
   {
     const bool is_box = !grid.shape().is_triangle;
     for (unsigned int f = 0; is_box && f < n_faces; ++f)
@@ -237,14 +238,16 @@ namespace fvsdg::internal
       load_beyond(cells, f, difference);
       for (unsigned int c = 0; c < n_components; ++c)
         difference[c] -= own[c];
-      if (bottom != nullptr)
+      if (physics.offset != nullptr)
         difference[0] += make_pack(
           [&](const unsigned int l)
           {
             const Grid::Links links = grid.links(cells[l], f);
             double rise = 0;
             for (const Grid::Link &link : links)
-              rise += link.neighbor == none ? 0 : bottom->mean(link.neighbor) - bottom->mean(cells[l]);
+              rise += link.neighbor == none
+                        ? 0
+                        : physics.mean_offset(link.neighbor) - physics.mean_offset(cells[l]);
             return rise / links.size();
           });
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/bottom.h"
+#include "physics/grid_physics.h"
 
 namespace fvsdg::internal
 {
@@ -10,13 +10,13 @@ namespace fvsdg::internal
    * Each deviation has two estimates, from the neighbour beyond its face and from the opposite one. On a
    * uniform mesh they are the differences of the means, twice what a linear field has. Elsewhere other
    * neighbours make up for the offset, so that a linear field always has at least half as much again as it
-   * needs. Over a bottom, the surface takes the place of the depth.
+   * needs. The estimates are those of the limited variables.
    */
   class Neighborhood
   {
   public:
-    /// The grid and the bottom, which may be null, must outlive the object.
-    Neighborhood(const Grid &grid, unsigned int n_components, const Bottom *bottom);
+    /// The physics must outlive the object.
+    explicit Neighborhood(const GridPhysics &physics);
 
     /// Keeps the means of a pack.
     void set_means(const Lanes<unsigned int> &cells, const Pack *means)
@@ -47,9 +47,9 @@ namespace fvsdg::internal
   private:
     void add_weights(unsigned int cell, const Position *offsets, const Position *targets);
 
+    const GridPhysics &physics;
     const Grid &grid;
     const unsigned int n_components, n_faces;
-    const Bottom *const bottom;
     std::vector<double> cell_means, averages;
     Exchange exchange;
 

@@ -105,41 +105,47 @@ namespace fvsdg::internal
       /// The largest distance of each component from its mean over the domain.
       void measure_amplitudes()
       {
-        // The volume and the integrals; then the maxima of u, of -u and of the flux, and the fastest wave.
-        std::vector<double> all(4 * n + 2, std::numeric_limits<double>::lowest());
-        std::fill_n(all.begin(), n + 1, 0.);
+        constexpr double lowest = std::numeric_limits<double>::lowest();
+        double volume = 0, speed = 0;
+        std::vector<double> totals(n), lows(n, -lowest), highs(n, lowest), largest_fluxes(n);
         std::vector<double> values(basis.rule.size()), flux(n);
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
         {
           const Position along_x{{1, 0, 0}};
           view.equation.point_flux(waves.state(cell), along_x.data(), flux.data());
-          all.back() = std::max(all.back(), fastest(cell, 0));
-          all[0] += grid.cells[cell].volume;
+          speed = std::max(speed, fastest(cell, 0));
+          volume += grid.cells[cell].volume;
           for (unsigned int c = 0; c < n; ++c)
           {
             basis.values.apply(copy.modes(cell, c), values.data());
             const auto [low, high] = std::minmax_element(values.begin(), values.end());
-            all[1 + c] += grid.cells[cell].volume * grid.mean(cell, copy.modes(cell, c));
-            double *maxima = &all[1 + n + 3 * c];
-            maxima[0] = std::max(maxima[0], *high);
-            maxima[1] = std::max(maxima[1], -*low);
-            maxima[2] = std::max(maxima[2], std::abs(flux[c]));
+            totals[c] += grid.cells[cell].volume * grid.mean(cell, copy.modes(cell, c));
+            highs[c] = std::max(highs[c], *high);
+            lows[c] = std::min(lows[c], *low);
+            largest_fluxes[c] = std::max(largest_fluxes[c], std::abs(flux[c]));
           }
         }
-        reduce_sums_and_maxima(grid.communicator, all, n + 1);
+        Reduction()
+          .sum(volume)
+          .sum(totals)
+          .min(lows)
+          .max(highs)
+          .max(largest_fluxes)
+          .max(speed)
+          .all_reduce(grid.communicator);
 
         for (unsigned int c = 0; c < n; ++c)
         {
           // A momentum that vanishes is round-off on the scale of the flux of momentum along x.
-          const double high = all[1 + n + 3 * c], low = -all[2 + n + 3 * c], range = high - low;
-          const bool is_momentum = n > 1 && c >= 1 && c <= grid.dim() && all.back() > 0;
-          const double size =
-            std::max({high, -low, all.back() > 0 ? all[3 + n + 3 * (is_momentum ? 1 : c)] / all.back() : 0});
+          const double high = highs[c], low = lows[c], range = high - low;
+          // Without roles, a system is taken to have its vector where a gas has.
+          const unsigned int along_x = c >= 1 && c <= grid.dim() ? 1 : c;
+          const double size = std::max({high, -low, speed > 0 ? largest_fluxes[along_x] / speed : 0});
           inverse_amplitudes[c] = 0;
           if (range > std::sqrt(std::numeric_limits<double>::epsilon()) * size)
           {
             // Rounding hides the order of the sum, which depends on the number of ranks.
-            const double share = std::round((all[1 + c] / all[0] - low) / range * 1024) / 1024;
+            const double share = std::round((totals[c] / volume - low) / range * 1024) / 1024;
             inverse_amplitudes[c] = 1 / (range * std::max(share, 1 - share));
           }
         }

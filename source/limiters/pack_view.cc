@@ -3,14 +3,13 @@
 
 namespace fvsdg::internal
 {
-  PackView::PackView(const Grid &grid, const EquationModel &equation, const LimiterSettings &settings,
-                     const Bottom *bottom)
-    : grid(grid), equation(equation), settings(settings), bottom(bottom), dim(grid.dim()),
+  PackView::PackView(const GridPhysics &physics, const LimiterSettings &settings)
+    : physics(physics), grid(*physics.grid), equation(*physics.equation), settings(settings), dim(grid.dim()),
       n_axes(grid.shape().n_axes()), n_components(equation.n_components), n_modes(grid.n_modes()),
-      n_faces(grid.shape().n_faces()), neighborhood(grid, n_components, bottom),
-      modes(n_components * n_modes), means(n_components), deviations(n_components * n_faces),
-      radii(n_components), frame(n_components), inverse_extent(1 / grid.extent()),
-      loaded_axes(grid.axes_length()), bottom_modes(n_modes), neighbor_estimates(2 * deviations.size()),
+      n_faces(grid.shape().n_faces()), neighborhood(physics), modes(n_components * n_modes),
+      deviations(n_components * n_faces), radii(n_components), means(n_components), centres(n_components),
+      conserved_radii(n_components), frame(n_components), inverse_extent(1 / grid.extent()),
+      loaded_axes(grid.axes_length()), offset(n_modes), neighbor_estimates(2 * deviations.size()),
       work(n_components)
   {
   }
@@ -21,58 +20,61 @@ namespace fvsdg::internal
     load_rows(grid.axes.data(), loaded_axes.size(), cells.cells, loaded_axes.data());
     pack = cells;
     axes = loaded_axes.data();
-    derive();
+    derive(modes.data());
   }
 
-  void PackView::adopt(const unsigned int number)
+  void PackView::summarize(const unsigned int number, const Pack *conserved)
   {
     pack = grid.packs[number];
     axes = grid.axes_of_pack(number);
-    derive();
+    derive(conserved);
   }
 
-  void PackView::derive()
+  void PackView::derive(const Pack *conserved)
   {
     has_estimates = false;
-    grid.means(pack, n_components, modes.data(), means.data());
+    grid.means(pack, n_components, conserved, means.data());
+    grid.kernels->deviations(n_components, conserved, deviations.data(), radii.data());
     for (unsigned int c = 0; c < n_components; ++c)
+    {
       frame[c] = means[c];
-    warm_up(frame.data());
-    refresh();
-  }
-
-  void PackView::warm_up(Pack *state) const
-  {
-    if (!equation.is_gas || equation.is_water)
+      centres[c] = conserved[c * n_modes];
+      conserved_radii[c] = radii[c];
+    }
+    cap_mach_number(frame.data());
+    if (physics.offset == nullptr)
       return;
-    // The internal energy as a share of the kinetic one, which is Mach 6 in air.
-    constexpr double least_heat = 0.1;
-    Pack &energy = state[n_components - 1], least = 0.;
-    for (unsigned int c = 1; c + 1 < n_components; ++c)
-      least += (1 + least_heat) / 2 * state[c] * state[c];
-    if (any_positive(least - state[0] * energy))
-      energy = math::if_less(state[0] * energy, least, least / state[0], energy);
-  }
 
-  void PackView::add_bottom(const double sign)
-  {
-    if (bottom == nullptr)
-      return;
-    // Mode 0 is left alone: only deviations are limited, and a thin layer would drown in round-off.
-    if (sign > 0)
-      bottom->load(pack.cells, modes.data(), bottom_modes.data());
-    for (unsigned int m = 1; m < n_modes; ++m)
-      modes[m] += sign * bottom_modes[m];
+    // Mode 0 is left alone: only deviations are limited, and a small mean would drown in round-off.
+    physics.load_offset(pack.cells, conserved, offset.data());
+    offset[0] = 0.;
+    std::transform(offset.begin(), offset.end(), conserved, modes.begin(), std::plus<>());
     grid.kernels->deviations(1, modes.data(), deviations.data(), radii.data());
   }
 
-  void PackView::restore_means()
+  void PackView::get_conserved(Pack *result)
   {
+    std::copy(modes.begin(), modes.end(), result);
+    if (physics.offset != nullptr)
+      std::transform(result, result + n_modes, offset.begin(), result, std::minus<>());
     if (!pack.is_curved)
       return;
-    grid.means(pack, n_components, modes.data(), work.data());
+    grid.means(pack, n_components, result, work.data());
     for (unsigned int c = 0; c < n_components; ++c)
-      modes[c * n_modes] += means[c] - work[c];
+      result[c * n_modes] += means[c] - work[c];
+  }
+
+  // E ≥ (1 + least_internal_energy) |m|² / (2 ρ)
+  void PackView::cap_mach_number(Pack *state) const
+  {
+    if (equation.energy == none)
+      return;
+    const Pack &density = state[equation.density], *momentum = state + equation.momentum;
+    Pack &energy = state[equation.energy], least = 0.;
+    for (unsigned int d = 0; d < dim; ++d)
+      least += (1 + indicator::least_internal_energy) / 2 * momentum[d] * momentum[d];
+    if (any_positive(least - density * energy))
+      energy = math::if_less(density * energy, least, least / density, energy);
   }
 
   Pack PackView::tvb_threshold() const

@@ -14,11 +14,8 @@ namespace fvsdg::internal
   {
     const std::size_t row_length = view.modes.size();
     std::copy_n(solution, view.grid.n_owned * row_length, rows.begin());
-    for (unsigned int cell = 0; view.bottom != nullptr && cell < view.grid.n_owned; ++cell)
-    {
-      double *depth = &rows[cell * row_length];
-      Bottom::add_felt(view.bottom->row(cell), view.n_modes, view.grid.mean(cell, depth), depth);
-    }
+    for (unsigned int cell = 0; view.physics.offset != nullptr && cell < view.grid.n_owned; ++cell)
+      view.physics.add_offset(cell, &rows[cell * row_length]);
     exchange.complete(rows.data(), view.grid.n_owned);
   }
 
@@ -34,31 +31,30 @@ namespace fvsdg::internal
   }
 
   MeanWaves::MeanWaves(const PackView &view)
-    : view(view), length(view.n_components + view.equation.n_coefficients),
-      states(std::size_t(view.grid.n_owned) * length)
+    : view(view), length(view.equation.state_size()), states(std::size_t(view.grid.n_owned) * length)
   {
   }
 
   void MeanWaves::update(const double time)
   {
     const Grid &grid = view.grid;
-    const EquationModel &equation = view.equation;
-    const std::size_t n_given = equation.n_coefficients;
-    if (n_given > 0 && (coefficients.empty() || equation.coefficients.depends_on_time))
+    const GivenField &given = view.equation.given;
+    const std::size_t n_given = given.n_components;
+    if (n_given > 0 && (given_values.empty() || given.field.depends_on_time))
     {
-      coefficients.resize(grid.n_owned * n_given);
+      given_values.resize(grid.n_owned * n_given);
       const Geometry centres(grid, {grid.shape().centre()});
       for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-        equation.coefficients.evaluate(centres.position(cell, 0), time, &coefficients[cell * n_given]);
+        given.field.evaluate(centres.position(cell, 0), time, &given_values[cell * n_given]);
     }
 
-    const double factor = equation.coefficient_factor ? equation.coefficient_factor(time) : 1;
+    const double factor = given.factor(time);
     double *next = states.data();
     for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
     {
       next = std::copy_n(view.neighborhood.means(cell), view.n_components, next);
       for (unsigned int i = 0; i < n_given; ++i)
-        *next++ = factor * coefficients[cell * n_given + i];
+        *next++ = factor * given_values[cell * n_given + i];
     }
   }
 

@@ -5,7 +5,7 @@
 namespace fvsdg::internal
 {
   /// The solution before limiting, on the owned cells and their neighbours, for those limiters and indicators
-  /// that need more than means. Over a bottom, the surface takes the place of the depth.
+  /// that need more than means. It is in the limited variables.
   class StageCopy
   {
   public:
@@ -36,10 +36,10 @@ namespace fvsdg::internal
     /// The view must outlive the object.
     explicit MeanWaves(const PackView &view);
 
-    /// Takes the means that the view's neighbourhood has, and the equation's coefficients at the centres.
+    /// Takes the means that the view's neighbourhood has, and the given fields at the centres.
     void update(double time);
 
-    /// The mean and the coefficients.
+    /// The mean and the given fields.
     const double *state(const unsigned int cell) const { return &states[std::size_t(cell) * length]; }
 
     /// The lowest and the highest eigenvalue along the outward normal of a face.
@@ -48,6 +48,6 @@ namespace fvsdg::internal
   private:
     const PackView &view;
     const unsigned int length;
-    std::vector<double> coefficients, states;
+    std::vector<double> given_values, states;
   };
 } // namespace fvsdg::internal

@@ -4,14 +4,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-    Field as_constant_field(const Source &source, const unsigned int n_components)
-    {
-      if (!source.evaluate || source.depends_on_time || source.depends_on_state)
-        return {};
-      return {[evaluate = source.evaluate, unused = std::vector<double>(n_components)](
-                const Position &x, const double t, double *values) { evaluate(x, t, unused.data(), values); },
-              false};
-    }
 
     /// Multiplies `count` vectors by a matrix that differs from lane to lane. Two rows at once keep enough
     /// sums in flight; the last may be done twice.
@@ -41,15 +33,12 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  CellTerms::CellTerms(const Grid &grid, const Problem &problem, const Schedule &schedule,
-                       const Bottom *bottom)
-    : grid(grid), problem(problem), schedule(schedule), bottom(bottom), dim(grid.dim()),
+  CellTerms::CellTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule)
+    : physics(physics), grid(*physics.grid), problem(problem), schedule(schedule), dim(grid.dim()),
       n_components(problem.equation->n_components), n_modes(grid.n_modes()),
       n_points(grid.basis->rule.size()), points(grid, grid.basis->rule.points),
-      coefficients(problem.equation->coefficients, problem.equation->n_coefficients),
-      constant_source(as_constant_field(problem.source, n_components), n_components),
-      states((n_components + problem.equation->n_coefficients) * n_points),
-      fluxes(n_components * dim * n_points),
+      given(problem.equation->given), source(grid, problem),
+      states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
       face_fluxes(grid.shape().n_faces() * n_components * grid.basis->face_modes.size()),
       sources(n_components * n_points), rates(n_components * n_modes), work(n_components * n_modes + n_points)
   {
@@ -99,22 +88,21 @@ namespace fvsdg::internal
     for (unsigned int f = 0; f < n_faces; ++f)
       load_rows(slots, slot_length, schedule.cell_slots[number * n_faces + f], &face_fluxes[f * slot_length]);
     grid.kernels->evaluate(n_components, modes, states.data());
-    if (coefficients)
-    {
-      const Pack *values = coefficients.at(number, points, pack.cells, input.time);
-      for (unsigned int i = n_components * n_points; i < states.size(); ++i)
-        states[i] = input.coefficient_factor * *values++;
-    }
+    if (given)
+      given.evaluate(number, points, pack.cells, input.time, &states[n_components * n_points],
+                     input.faults.refusal);
     problem.equation->cell_flux(n_points, states.data(), metric, fluxes.data());
 
-    const bool has_sources = problem.source.evaluate || bottom != nullptr;
+    const bool has_sources = problem.source.evaluate || !physics.is_conservative;
     if (has_sources)
     {
-      evaluate_source(number, input.time);
+      if (problem.source.evaluate)
+        source.evaluate(number, input.time, states.data(), sources.data(), input.faults);
+      else
+        std::fill(sources.begin(), sources.end(), Pack(0.));
       for (unsigned int i = 0; pack.is_curved && i < sources.size(); ++i)
         sources[i] *= metric.at(i % n_points)[last];
-      if (bottom != nullptr)
-        move_pressure_to_source(modes, metric);
+      physics.add_volume_terms({modes, states.data(), metric, fluxes.data(), sources.data(), work.data()});
     }
 
     grid.kernels->integrate(n_components, fluxes.data(), face_fluxes.data(),
@@ -134,51 +122,8 @@ namespace fvsdg::internal
         multiply<1>(metric.at(n_points), n_modes, &rates[c * n_modes], &work[c * n_modes]);
     }
     Pack *result = pack.is_curved ? work.data() : rates.data();
-    if (bottom != nullptr)
-      bottom->fill_from_below(pack, n_components, modes, result);
+    if (!physics.is_conservative)
+      physics.adjust_rates(pack, modes, result);
     return result;
-  }
-
-  void CellTerms::evaluate_source(const unsigned int number, const double time)
-  {
-    const Grid::CellPack &pack = grid.packs[number];
-    if (constant_source)
-      std::copy_n(constant_source.at(number, points, pack.cells, time), sources.size(), sources.begin());
-    else
-      std::fill(sources.begin(), sources.end(), Pack(0.));
-    if (constant_source || !problem.source.evaluate)
-      return;
-
-    std::vector<double> state(n_components), values(n_components);
-    for (unsigned int l = 0; l < n_lanes; ++l)
-      for (unsigned int q = 0; q < n_points; ++q)
-      {
-        for (unsigned int c = 0; c < n_components; ++c)
-          state[c] = states[c * n_points + q][l];
-        problem.source.evaluate(points.position(pack.cells[l], q), time, state.data(), values.data());
-        for (unsigned int c = 0; c < n_components; ++c)
-          sources[c * n_points + q][l] = values[c];
-      }
-  }
-
-  // The pressure and the bottom's push add up to -g h grad(surface).
-  void CellTerms::move_pressure_to_source(const Pack *modes, const Directions &metric)
-  {
-    Pack *surface = work.data(), *slope_modes = surface + n_modes, *slope = slope_modes + n_modes;
-    for (unsigned int m = 0; m < n_modes; ++m)
-      surface[m] = modes[n_components * n_modes + m] + modes[m];
-
-    for (unsigned int d = 0; d < dim; ++d)
-    {
-      grid.basis->derivatives[d].apply(surface, slope_modes);
-      grid.kernels->evaluate(1, slope_modes, slope);
-      for (unsigned int q = 0; q < n_points; ++q)
-        for (unsigned int e = 0; e < dim; ++e)
-        {
-          const Pack weight = problem.equation->gravity * states[q] * metric.at(q)[d * dim + e];
-          fluxes[((1 + e) * dim + d) * n_points + q] -= 0.5 * weight * states[q];
-          sources[(1 + e) * n_points + q] -= weight * slope[q];
-        }
-    }
   }
 } // namespace fvsdg::internal

@@ -8,8 +8,8 @@ namespace fvsdg::internal
   class CellTerms
   {
   public:
-    /// All arguments must outlive the object. `bottom` may be null.
-    CellTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom);
+    /// All arguments must outlive the object.
+    CellTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule);
 
     /// The derivative of the pack's modes, which are as in LoadedCells. It is the caller's until the next
     /// call.
@@ -17,13 +17,12 @@ namespace fvsdg::internal
 
   private:
     void add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals);
-    void evaluate_source(unsigned int pack, double time);
-    void move_pressure_to_source(const Pack *modes, const Directions &metric);
 
+    const GridPhysics &physics;
     const Grid &grid;
     const Problem &problem;
     const Schedule &schedule;
-    const Bottom *const bottom;
+
     const unsigned int dim, n_components, n_modes, n_points;
     const Geometry points;
 
@@ -32,7 +31,8 @@ namespace fvsdg::internal
     std::vector<Pack> geometry;
     std::vector<std::size_t> geometry_starts;
 
-    SampledField coefficients, constant_source;
+    SampledField given;
+    SourceTerm source;
     std::vector<Pack> states, fluxes, face_fluxes, sources, rates, work;
   };
 } // namespace fvsdg::internal

@@ -3,7 +3,7 @@
 #include "grid/sampled_field.h"
 #include "operator/schedule.h"
 #include "operator/stage_input.h"
-#include <fvsdg/internal/problem.h>
+#include "physics/problem.h"
 
 namespace fvsdg::internal
 {
@@ -11,25 +11,23 @@ namespace fvsdg::internal
   class FaceTerms
   {
   public:
-    /// All arguments must outlive the object. `bottom` may be null.
-    FaceTerms(const Grid &grid, const Problem &problem, const Schedule &schedule, const Bottom *bottom);
+    /// All arguments must outlive the object.
+    FaceTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule);
 
     /// Fills the slots of one pack. A side whose cells are `at_hand` is not loaded again.
     void compute(unsigned int pack, const StageInput &input, const LoadedCells &at_hand, double *slots);
 
   private:
     void evaluate_neighbor(const Schedule::FacePack &pack, const Pack *modes);
-    void evaluate_boundary(unsigned int number, const Pack *modes, const Directions &normals, double time);
-    void lower_to_common_bottom(Pack *states, const Pack *other) const;
-    void subtract_pressure(const Pack *states, const Directions &normals, double sign, Pack *result) const;
-    void store(const Lanes<unsigned int> &targets, const Pack *values, double *slots) const;
+    void evaluate_boundary(unsigned int number, const Pack *modes, const Directions &normals,
+                           const StageInput &input);
 
+    const GridPhysics &physics;
     const Grid &grid;
     const Problem &problem;
     const Schedule &schedule;
-    const Bottom *const bottom;
 
-    /// The fields are the components and the bottom.
+    /// The fields are the components and the offset.
     const unsigned int n_components, n_fields, n_points, n_face_modes;
 
     /// By face of the reference cell.
@@ -39,10 +37,13 @@ namespace fvsdg::internal
     std::vector<Pack> geometry;
     std::vector<std::size_t> geometry_starts;
 
-    SampledField coefficients;
+    SampledField given;
+
+    /// By condition.
+    const std::vector<std::unique_ptr<BoundaryModel>> boundaries;
     std::vector<SampledField> given_states;
 
     LoadedCells side;
-    std::vector<Pack> inside, outside, fluxes, moments, turned;
+    std::vector<Pack> inside, outside, fluxes, outer_fluxes, moments, turned;
   };
 } // namespace fvsdg::internal

@@ -20,42 +20,41 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  GridOperator::GridOperator(std::shared_ptr<const Grid> on_grid, Problem of_problem,
-                             std::shared_ptr<const Bottom> over_bottom)
-    : grid(std::move(on_grid)), problem(std::move(of_problem)), bottom(std::move(over_bottom)),
-      schedule(*grid, problem.boundaries, bottom == nullptr), survey(*grid, problem, schedule),
-      row_length(problem.equation->n_components * grid->n_modes()),
-      slot_length(problem.equation->n_components * grid->basis->face_modes.size()),
-      old_modes(*grid, problem.equation->n_components, bottom.get()), new_modes(row_length),
-      face_terms(*grid, problem, schedule, bottom.get()), cell_terms(*grid, problem, schedule, bottom.get()),
-      ghosts((grid->cells.size() - grid->n_owned) * row_length),
+  GridOperator::GridOperator(std::shared_ptr<const GridPhysics> on_grid, Problem of_problem)
+    : physics(std::move(on_grid)), grid(*physics->grid), problem(std::move(of_problem)),
+      schedule(grid, problem.boundaries, physics->is_conservative), statistics(grid, problem, schedule),
+      row_length(problem.equation->n_components * grid.n_modes()),
+      slot_length(problem.equation->n_components * grid.basis->face_modes.size()), old_modes(*physics),
+      new_modes(row_length), face_terms(*physics, problem, schedule), cell_terms(*physics, problem, schedule),
+      ghosts((grid.cells.size() - grid.n_owned) * row_length),
       slots(std::size_t(schedule.n_slots) * slot_length),
-      exchange(grid->communicator, grid->partners, row_length)
+      exchange(grid.communicator, grid.partners, row_length)
   {
+    Assert(problem.equation == physics->equation, dealii::ExcInternalError());
     problem.check();
   }
 
-  void GridOperator::stage(const double time, const double *u, const double *base, const double share,
-                           const double step, double *result, const StageObserver &observer)
+  DataFaults GridOperator::stage(const double time, const double *u, const double *base, const double alpha,
+                                 const double step, double *result, const StageObserver &observer)
   {
-    const auto &factor = problem.equation->coefficient_factor;
-    const StageInput input{u, ghosts.data(), time, factor ? factor(time) : 1,
-                           problem.flux->needs_global_speed ? survey(u, time).speed
-                                                            : problem.flux->fixed_speed};
+    DataFaults faults;
+    const StageInput input{
+      u, ghosts.data(), time,
+      problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed, faults};
     exchange.start(u, ghosts.data());
 
-    const bool is_beyond_cache = sizeof(double) * row_length * grid->n_owned > cached_bytes;
+    const bool is_beyond_cache = sizeof(double) * row_length * grid.n_owned > cached_bytes;
     unsigned int face = 0, merge = 0;
-    for (unsigned int p = 0; p < grid->packs.size(); ++p)
+    for (unsigned int p = 0; p < grid.packs.size(); ++p)
     {
       if (p % packs_between_polls == 0)
         exchange.make_progress();
-      const Lanes<unsigned int> &cells = grid->packs[p].cells;
+      const Lanes<unsigned int> &cells = grid.packs[p].cells;
       const bool has_own_base = base != nullptr && base != u;
       if (const double *other = has_own_base ? base : result; other != u)
-        prefetch_rows(other, row_length, grid->n_owned, cells);
-      if (observer.inspect)
-        prefetch(grid->axes_of_pack(p), grid->axes_length());
+        prefetch_rows(other, row_length, grid.n_owned, cells);
+      if (observer)
+        prefetch(grid.axes_of_pack(p), grid.axes_length());
       const Pack *modes = old_modes.load(cells, input);
 
       for (; face < schedule.steps[p].end_of_faces; ++face)
@@ -63,7 +62,7 @@ namespace fvsdg::internal
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
         if (is_beyond_cache && face + 2 < schedule.face_packs.size())
-          prefetch_rows(u, row_length, grid->n_owned, schedule.face_packs[face + 2].outside);
+          prefetch_rows(u, row_length, grid.n_owned, schedule.face_packs[face + 2].outside);
         face_terms.compute(face, input, old_modes, slots.data());
       }
       for (; merge < schedule.steps[p].end_of_merges; ++merge)
@@ -74,7 +73,7 @@ namespace fvsdg::internal
       }
 
       Pack *const rates = cell_terms.compute(p, input, modes, slots.data());
-      Pack *const next = observer.inspect ? observer.modes : has_own_base ? new_modes.data() : rates;
+      Pack *const next = has_own_base ? new_modes.data() : rates;
       if (has_own_base)
         load_rows(base, row_length, cells, next);
 
@@ -82,7 +81,7 @@ namespace fvsdg::internal
       const unsigned int n = row_length;
       if (has_own_base)
         for (unsigned int i = 0; i < n; ++i)
-          next[i] += share * (modes[i] - next[i]) + step * rates[i];
+          next[i] += alpha * (modes[i] - next[i]) + step * rates[i];
       else if (base != nullptr)
         for (unsigned int i = 0; i < n; ++i)
           next[i] = modes[i] + step * rates[i];
@@ -90,9 +89,11 @@ namespace fvsdg::internal
         for (unsigned int i = 0; i < n; ++i)
           next[i] = step * rates[i];
       store_rows(next, row_length, cells, result);
-      if (observer.inspect)
-        observer.inspect(p);
+      if (observer)
+        observer(p, next);
     }
+    AssertDimension(face, schedule.face_packs.size());
     exchange.finish();
+    return faults;
   }
 } // namespace fvsdg::internal

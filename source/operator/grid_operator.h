@@ -1,34 +1,35 @@
 #pragma once
 
 #include "operator/cell_terms.h"
-#include "operator/stage_observer.h"
+
 #include "operator/statistics.h"
 
 #include <deal.II/base/aligned_vector.h>
 
 namespace fvsdg::internal
 {
+
   /// The DG operator L, with the inverse mass matrix, on solutions in the layout of one Grid.
   class GridOperator
   {
   public:
-    /// `bottom` is null unless the equation has one. Does not communicate.
-    GridOperator(std::shared_ptr<const Grid> grid, Problem problem, std::shared_ptr<const Bottom> bottom);
+    /// Does not communicate.
+    GridOperator(std::shared_ptr<const GridPhysics> physics, Problem problem);
 
-    /// result = base + share · (u - base) + step · L(time, u), or step · L(time, u) if `base` is null.
-    /// `result` may be `u` or `base`. Collective.
-    void stage(double time, const double *u, const double *base, double share, double step, double *result,
-               const StageObserver &observer = {});
+    /// result = base + alpha · (u - base) + step · L(time, u), or step · L(time, u) if `base` is null.
+    /// `result` may be `u` or `base`. It is of no use if there is a refusal among the faults. Collective.
+    [[nodiscard]] DataFaults stage(double time, const double *u, const double *base, double alpha,
+                                   double step, double *result, const StageObserver &observer = {});
 
-    const std::shared_ptr<const Grid> grid;
+    const std::shared_ptr<const GridPhysics> physics;
+    const Grid &grid;
     const Problem problem;
-    const std::shared_ptr<const Bottom> bottom;
 
   private:
     const Schedule schedule;
 
   public:
-    Surveyor survey;
+    StatisticsCollector statistics;
 
   private:
     const unsigned int row_length, slot_length;

@@ -1,28 +1,31 @@
 #pragma once
 
-#include "physics/bottom.h"
+#include "physics/grid_physics.h"
+#include "physics/source_term.h"
 
 namespace fvsdg::internal
 {
-  /// What a stage reads.
+  /// Is shown the new modes of each of the grid's packs in turn, while they are in the cache.
+  using StageObserver = std::function<void(unsigned int pack, const Pack *modes)>;
+
+  /// What a stage reads, and where it notes what is wrong with that.
   struct StageInput
   {
     const double *owned, *ghosts;
     double time;
 
-    /// The factor of the equation's coefficients at that time.
-    double coefficient_factor;
-
     /// For global Lax-Friedrichs splitting.
     double global_speed;
+
+    DataFaults &faults;
   };
 
-  /// The modes of some cells, a cell a lane: those of each component, and then the bottom's if there is one.
+  /// The modes of some cells, a cell a lane: those of each component, and then the offset's if there is one.
   class LoadedCells
   {
   public:
-    /// The grid and the bottom, which may be null, must outlive the object.
-    LoadedCells(const Grid &grid, unsigned int n_components, const Bottom *bottom);
+    /// The physics must outlive the object.
+    explicit LoadedCells(const GridPhysics &physics);
 
     const Pack *load(const Lanes<unsigned int> &cells, const StageInput &input);
 
@@ -33,8 +36,7 @@ namespace fvsdg::internal
     const Pack *modes() const { return fields.data(); }
 
   private:
-    const Grid &grid;
-    const Bottom *const bottom;
+    const GridPhysics &physics;
     const std::size_t row_length;
     Lanes<unsigned int> loaded{};
     std::vector<Pack> fields;

@@ -13,8 +13,8 @@ namespace fvsdg::internal
     constexpr double safety = 0.92;
 
     /// A box has no mode of full degree along two axes. Fourier analysis shows that the axes other than the
-    /// fastest then limit the step by no more than this share of their rates.
-    constexpr double cross_share = 0.4;
+    /// fastest then limit the step by no more than this fraction of their rates.
+    constexpr double cross_weight = 0.4;
 
     /// Kahan's sum: the totals of a million cells are wanted to 1e-14.
     struct CompensatedSum
@@ -38,32 +38,36 @@ namespace fvsdg::internal
     };
   } // namespace
 
-  Surveyor::Surveyor(const Grid &grid, const Problem &problem, const Schedule &schedule)
+  StatisticsCollector::StatisticsCollector(const Grid &grid, const Problem &problem, const Schedule &schedule)
     : grid(grid), problem(problem), schedule(schedule), equation(*problem.equation),
       points(grid, grid.basis->rule.points)
   {
     for (const Position &centre : grid.shape().face_centres())
       face_centres.emplace_back(grid, std::vector<Position>{centre});
-    for (const BoundaryCondition &part : problem.boundaries.parts)
-      given_states.emplace_back(part.state, equation.n_components);
+    for (unsigned int condition = 0; condition < problem.boundaries.parts.size(); ++condition)
+      given_states.emplace_back(problem.boundary_state(condition));
     for (unsigned int p = 0; p < schedule.face_packs.size(); ++p)
       if (const unsigned int condition = schedule.face_packs[p].condition;
-          condition != none && Problem::has_given_state(problem.boundary_type(condition)))
+          condition != none && has_given_state(problem.boundary_type(condition)))
         given_packs.push_back(p);
   }
 
   template <typename Visit>
-  void Surveyor::for_each_given_state(const double time, const Visit &visit)
+  void StatisticsCollector::for_each_given_state(const double time, const Visit &visit)
   {
+    std::vector<Pack> state(given_packs.empty() ? 0 : equation.n_components);
+    std::exception_ptr left_to_the_stages;
     for (unsigned int i = 0; i < given_packs.size(); ++i)
     {
       const Schedule::FacePack &pack = schedule.face_packs[given_packs[i]];
-      visit(pack.inside,
-            given_states[pack.condition].at(i, face_centres[pack.inside_face], pack.inside, time));
+      given_states[pack.condition].evaluate(i, face_centres[pack.inside_face], pack.inside, time,
+                                            state.data(), left_to_the_stages);
+      visit(pack.inside, state.data());
     }
   }
 
-  void Surveyor::add_rates(const Pack *state, const Pack *other, const Pack *axes, Rates &rates) const
+  void StatisticsCollector::add_rates(const Pack *state, const Pack *other, const Pack *axes,
+                                      Rates &rates) const
   {
     const unsigned int n_axes = grid.shape().n_axes(), dim = grid.dim();
     std::array<Pack, 3> speeds;
@@ -74,13 +78,14 @@ namespace fvsdg::internal
       const Pack rate = speeds[a] * axes[a * (dim + 1) + dim];
       sum += rate;
       largest = math::max(largest, rate);
-      rates[2] = math::max(rates[2], speeds[a]);
+      rates.speed = math::max(rates.speed, speeds[a]);
     }
-    rates[0] = math::max(rates[0], sum);
-    rates[1] = math::max(rates[1], grid.shape().is_triangle ? sum : largest + cross_share * (sum - largest));
+    rates.sum = math::max(rates.sum, sum);
+    rates.limiting =
+      math::max(rates.limiting, grid.shape().is_triangle ? sum : largest + cross_weight * (sum - largest));
   }
 
-  void Surveyor::add_boundary_rates(const double time, Rates &rates)
+  void StatisticsCollector::add_boundary_rates(const double time, Rates &rates)
   {
     std::array<Pack, 13> axes;
     for_each_given_state(time,
@@ -91,33 +96,36 @@ namespace fvsdg::internal
                          });
   }
 
-  // An equation with coefficients is linear, so its speeds do not depend on the solution.
-  Surveyor::Rates Surveyor::coefficient_rates(const double time)
+  // An equation with given fields is linear, so its speeds do not depend on the solution.
+  void StatisticsCollector::add_linear_rates(const double time, Rates &rates)
   {
-    Rates rates = steady_rates.value_or(Rates{});
+    const GivenField &given = equation.given;
+    Rates own = steady_rates.value_or(Rates());
     if (!steady_rates)
     {
-      SampledField coefficients({equation.coefficients.evaluate, true}, equation.n_coefficients);
-      std::vector<Pack> state(equation.n_components + equation.n_coefficients);
+      SampledField field({{given.field.evaluate, true}, given.n_components});
+      std::vector<Pack> values(given.n_components * points.size()), state(equation.state_size());
+      std::exception_ptr left_to_the_stages;
       for (unsigned int p = 0; p < grid.packs.size(); ++p)
       {
-        const Pack *values = coefficients.at(0, points, grid.packs[p].cells, time);
+        field.evaluate(0, points, grid.packs[p].cells, time, values.data(), left_to_the_stages);
         for (unsigned int q = 0; q < points.size(); ++q)
         {
-          for (unsigned int c = 0; c < equation.n_coefficients; ++c)
+          for (unsigned int c = 0; c < given.n_components; ++c)
             state[equation.n_components + c] = values[c * points.size() + q];
-          add_rates(state.data(), state.data(), grid.axes_of_pack(p), rates);
+          add_rates(state.data(), state.data(), grid.axes_of_pack(p), own);
         }
       }
-      if (!equation.coefficients.depends_on_time)
-        steady_rates = rates;
+      if (!given.field.depends_on_time)
+        steady_rates = own;
     }
-    for (Pack &rate : rates)
-      rate *= equation.coefficient_factor ? std::abs(equation.coefficient_factor(time)) : 1.;
-    return rates;
+
+    const double factor = std::abs(given.factor(time));
+    for (Pack Rates::*rate : {&Rates::sum, &Rates::limiting, &Rates::speed})
+      rates.*rate = math::max(rates.*rate, factor * own.*rate);
   }
 
-  std::array<double, 2> Surveyor::range_of_means(const double *solution, const double time)
+  std::array<double, 2> StatisticsCollector::extreme_means(const double *solution, const double time)
   {
     Pack below = std::numeric_limits<double>::lowest(), above = below, mean;
     const auto include = [&](const Lanes<unsigned int> &, const Pack *value)
@@ -131,13 +139,13 @@ namespace fvsdg::internal
       include(pack.cells, &mean);
     }
     for_each_given_state(time, include);
-    std::vector<double> range{largest_lane(below), largest_lane(above)};
-    reduce_sums_and_maxima(grid.communicator, range, 0);
-    return {{-range[0], range[1]}};
+    double least = -largest_lane(below), largest = largest_lane(above);
+    Reduction().min(least).max(largest).all_reduce(grid.communicator);
+    return {{least, largest}};
   }
 
-  Survey Surveyor::operator()(const double *solution, const double time, const double look_ahead,
-                              const std::vector<double> &riders)
+  SolutionStatistics StatisticsCollector::operator()(const double *solution, const double time,
+                                                     const double look_ahead, Reduction reduction)
   {
     const unsigned int n = equation.n_components, n_positive = equation.positive_names.size();
     const unsigned int n_minima = n_positive > 0 ? n_positive : n == 1 ? 1 : 0;
@@ -146,9 +154,10 @@ namespace fvsdg::internal
     std::vector<CompensatedSum> totals(n);
     Rates rates{};
 
-    const std::array<double, 2> range =
-      equation.has_hidden_waves ? range_of_means(solution, time) : std::array<double, 2>{};
-    const Pack low = range[0], high = range[1], lane = make_pack([](const unsigned int l) { return l; });
+    const std::array<double, 2> extremes =
+      equation.is_nonconvex ? extreme_means(solution, time) : std::array<double, 2>{};
+    const Pack low = extremes[0], high = extremes[1],
+               lane = make_pack([](const unsigned int l) { return l; });
     first_bad_cell = none;
     for (unsigned int p = 0; p < grid.packs.size(); ++p)
     {
@@ -161,9 +170,9 @@ namespace fvsdg::internal
       if (const Pack bad = 1. - equation.is_admissible(mean.data()); any_positive(bad))
         for (unsigned int l = 0; l < n_lanes; ++l)
           first_bad_cell = bad[l] > 0 ? pack.cells[l] : first_bad_cell;
-      if (equation.has_hidden_waves)
+      if (equation.is_nonconvex)
         add_rates(&low, &high, axes, rates);
-      else if (equation.n_coefficients == 0)
+      else if (equation.given.n_components == 0)
         add_rates(mean.data(), mean.data(), axes, rates);
 
       const Pack volume =
@@ -177,42 +186,39 @@ namespace fvsdg::internal
 
     const unsigned int n_ahead = look_ahead > 0 && problem.depends_on_time() ? 2 : 0;
     for (unsigned int i = 0; i <= n_ahead; ++i)
-      if (const double then = time + 0.5 * i * look_ahead; equation.n_coefficients == 0)
+      if (const double then = time + 0.5 * i * look_ahead; equation.given.n_components == 0)
         add_boundary_rates(then, rates);
       else
-      {
-        const Rates given = coefficient_rates(then);
-        std::transform(rates.begin(), rates.end(), given.begin(), rates.begin(),
-                       [](const Pack &a, const Pack &b) { return math::max(a, b); });
-      }
+        add_linear_rates(then, rates);
 
-    std::vector<double> all = riders;
+    SolutionStatistics result;
     for (const CompensatedSum &total : totals)
-      all.push_back(total.total());
-    const unsigned int n_sums = all.size();
-    all.push_back(first_bad_cell == none ? 0 : 1);
-    std::transform(rates.begin(), rates.end(), std::back_inserter(all), largest_lane);
-    std::transform(highest.begin(), highest.end(), std::back_inserter(all), largest_lane);
-    reduce_sums_and_maxima(grid.communicator, all, n_sums);
-
-    Survey survey;
-    survey.riders.assign(all.begin(), all.begin() + (n_sums - n));
-    survey.totals.assign(all.begin() + (n_sums - n), all.begin() + n_sums);
-    survey.is_admissible = all[n_sums] == 0;
-    survey.rate = all[n_sums + 1];
-    survey.speed = all[n_sums + 3];
-    std::transform(all.end() - n_minima, all.end(), std::back_inserter(survey.minima), std::negate<>());
+      result.totals.push_back(total.total());
+    for (const Pack &negated : highest)
+      result.minima.push_back(-largest_lane(negated));
+    result.rate = largest_lane(rates.sum);
+    result.speed = largest_lane(rates.speed);
+    double limiting_rate = largest_lane(rates.limiting);
+    bool has_bad_cell = first_bad_cell != none;
+    reduction.sum(result.totals)
+      .min(result.minima)
+      .max(result.rate)
+      .max(result.speed)
+      .max(limiting_rate)
+      .any(has_bad_cell)
+      .all_reduce(grid.communicator);
+    result.is_admissible = !has_bad_cell;
 
     // A global speed damps every face as if the fastest wave ran across it.
-    double limiting_rate = all[n_sums + 2];
+
     if (problem.flux->needs_global_speed || problem.flux->fixed_speed > 0)
     {
-      survey.speed = std::max(survey.speed, problem.flux->fixed_speed);
-      limiting_rate = survey.rate = survey.speed * grid.largest_inverse_width_sum;
+      result.speed = std::max(result.speed, problem.flux->fixed_speed);
+      limiting_rate = result.rate = result.speed * grid.largest_inverse_width_sum;
     }
     const double limit = safety * upwind_limits[grid.basis->degree];
-    survey.transport_step = limit / (grid.basis->degree == 0 ? survey.rate : limiting_rate);
-    survey.damping_step = problem.flux->stability * limit / limiting_rate;
-    return survey;
+    result.transport_step = limit / (grid.basis->degree == 0 ? result.rate : limiting_rate);
+    result.damping_step = problem.flux->stability * limit / limiting_rate;
+    return result;
   }
 } // namespace fvsdg::internal

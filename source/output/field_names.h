@@ -18,7 +18,7 @@ namespace fvsdg::internal
 
     std::function<void(const double *conserved, double *primitive)> to_primitive;
 
-    /// Further fields, such as the bottom and the surface of shallow water.
+    /// See EquationModel::derived_fields.
     std::map<std::string, std::function<double(const double *conserved, const std::array<double, 3> &x)>>
       extra;
   };

@@ -5,21 +5,26 @@
 namespace fvsdg::internal
 {
   Field read_field(const ParameterFile &file, const std::string &path,
-                   const std::vector<std::string> &components, const Field *bottom)
+                   const std::vector<std::string> &components, const std::map<std::string, Field> &named)
   {
     std::vector<std::string> names{"x", "y", "z", "t"};
-    if (bottom != nullptr && file.constants().count("bottom") == 0)
-      names.emplace_back("bottom");
+    for (const auto &entry : named)
+      if (file.constants().count(entry.first) == 0)
+        names.push_back(entry.first);
     const Expression expression = file.expression(path, names, components);
     if (expression.empty())
       return {};
-    const Field elevation = bottom != nullptr && expression.depends_on("bottom") ? *bottom : Field();
-    return {[expression, elevation, components, path, &file,
-             dim = file.integer("Dimension")](const Position &x, const double t, double *values)
+    std::vector<Field> used;
+    for (std::size_t i = 4; i < names.size(); ++i)
+      used.push_back(expression.depends_on(names[i]) ? named.at(names[i]) : Field());
+    return {[expression, used, variables = std::vector<double>(names.size()), components, path, &file,
+             dim = file.integer("Dimension")](const Position &x, const double t, double *values) mutable
             {
-              std::array<double, 5> variables{{x[0], x[1], x[2], t, 0}};
-              if (elevation.evaluate)
-                elevation.evaluate(x, 0, &variables[4]);
+              std::copy(x.begin(), x.end(), variables.begin());
+              variables[3] = t;
+              for (std::size_t i = 0; i < used.size(); ++i)
+                if (used[i].evaluate)
+                  used[i].evaluate(x, t, &variables[4 + i]);
               expression.evaluate(variables.data(), values);
               for (std::size_t c = 0; c < components.size(); ++c)
                 if (!std::isfinite(values[c]))

@@ -1,5 +1,5 @@
+#include "physics/open_boundaries.h"
 #include "grid/geometry.h"
-#include <fvsdg/internal/open_boundaries.h>
 
 namespace fvsdg::internal
 {

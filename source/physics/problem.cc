@@ -1,13 +1,27 @@
+#include "physics/problem.h"
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/internal/problem.h>
 
 #include <algorithm>
 
 namespace fvsdg::internal
 {
+  std::vector<std::unique_ptr<BoundaryModel>> Problem::boundary_models() const
+  {
+    std::vector<std::unique_ptr<BoundaryModel>> models;
+    for (unsigned int condition = 0; condition <= boundaries.parts.size(); ++condition)
+      models.push_back(make_boundary_model(boundary_type(condition), *equation));
+    return models;
+  }
+
+  GivenField Problem::boundary_state(const unsigned int condition) const
+  {
+    return {has_given_state(boundary_type(condition)) ? boundaries.parts[condition].state : Field(),
+            equation->n_components};
+  }
+
   bool Problem::depends_on_time() const
   {
-    return is_unsteady(equation->coefficients) || equation->coefficient_factor ||
+    return equation->given.depends_on_time() ||
            std::any_of(boundaries.parts.begin(), boundaries.parts.end(),
                        [](const BoundaryCondition &part) { return is_unsteady(part.state); });
   }
@@ -20,7 +34,7 @@ namespace fvsdg::internal
     {
       AssertThrow(part.state.evaluate || !has_given_state(part.type),
                   ExcBadInput(concat("The condition on boundary ", part.id, " needs a state.")));
-      AssertThrow(!needs_gas(part.type) || equation->is_gas,
+      AssertThrow(!needs_gas(part.type) || equation->is_gas(),
                   ExcBadInput("An inlet or a pressure outlet needs Euler's equations or shallow water."));
     }
   }

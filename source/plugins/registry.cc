@@ -44,7 +44,8 @@ namespace fvsdg::internal
     return all;
   }
 
-  bool vet(const std::string &kind, const PluginInfo &info, const PluginInfo *earlier, const bool has_key)
+  bool validate(const std::string &kind, const PluginInfo &info, const PluginInfo *earlier,
+                const bool has_key)
   {
     const bool is_taken = earlier != nullptr && (has_key || !is_same(info, *earlier));
     const std::string fault = is_taken ? "has a name that is taken. Give it another." : fault_in(info);

@@ -61,8 +61,8 @@ namespace fvsdg::internal
     /// A note if the time scheme is of lower order than the polynomials; otherwise empty.
     std::string note_on_time_scheme(const Case &setup)
     {
-      const Scheme scheme = setup.step_control.scheme;
-      const unsigned int in_time = std::min(n_stages(scheme), 4U), in_space = setup.basis->degree + 1;
+      const unsigned int in_time = row_of(setup.method.control.scheme).order,
+                         in_space = setup.basis->degree + 1;
       if (in_space <= in_time || setup.end_time == 0)
         return "";
       return concat("Degree ", setup.basis->degree, " can give order ", in_space,
@@ -103,7 +103,7 @@ namespace fvsdg::internal
     for (unsigned int mesh = 0; rows.size() < options.convergence; ++mesh)
     {
       Case setup(options.file, overrides, communicator, mesh);
-      variables = setup.problem.equation->conserved_names;
+      variables = setup.method.problem.equation->conserved_names;
       directory = setup.directory;
       note = note_on_time_scheme(setup);
       has_exact = static_cast<bool>(setup.exact.evaluate);

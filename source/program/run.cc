@@ -21,9 +21,9 @@ namespace fvsdg::internal
                          ", ", solver.grid().n_global_cells, " cells, to t = ", setup.end_time));
       for (const std::string &warning : setup.warnings)
         console.warn(warning);
-      if (const double excess = setup.step_control.excess(solver.survey()); excess > 1.1)
+      if (const double excess = solver.control().excess(solver.statistics()); excess > 1.1)
         console.warn(concat(std::setprecision(3), "Time stepping/CFL is ", excess, " times the stable ",
-                            setup.step_control.cfl / excess,
+                            solver.control().cfl / excess,
                             excess > StepControl::tolerated_excess
                               ? ", so the stable step is taken instead."
                               : ". Only a limiter can hide that; auto is safe."));
@@ -61,37 +61,30 @@ namespace fvsdg::internal
     /// Returns whether the run has reached its end time, and has not been stopped.
     bool march(const Case &setup, Solver &solver, Recorder &recorder, Console &console)
     {
-      const Solver::Tally &tally = solver.tally();
+      const Tally &tally = solver.tally();
       Stopwatch since_checkpoint, since_flush;
       while (tally.time < setup.end_time)
       {
-        const bool is_due =
+        bool wants_checkpoint =
           setup.checkpoint_minutes > 0 && since_checkpoint.seconds() > 60 * setup.checkpoint_minutes;
-        // Signals and clocks differ between the ranks, which vote in the step's own reduction.
-        enum
-        {
-          stop,
-          checkpoint,
-          flush
-        };
-        std::vector<double> votes{1. * stop_requested, is_due ? 1. : 0.,
-                                  since_flush.seconds() > flush_seconds ? 1. : 0.};
-        solver.step(recorder.next_stop(), votes);
+        // Signals and clocks differ between the ranks, which agree in the step's own reduction.
+        bool wants_stop = stop_requested != 0, wants_flush = since_flush.seconds() > flush_seconds;
+        solver.step(recorder.next_stop(), Reduction().any(wants_stop).any(wants_checkpoint).any(wants_flush));
         recorder.record_step();
         call_hooks(setup, solver);
         console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
 
-        if (votes[flush] > 0)
+        if (wants_flush)
         {
           recorder.flush();
           since_flush = Stopwatch();
         }
 
-        const bool stops = votes[stop] > 0 && tally.time < setup.end_time;
+        const bool stops = wants_stop && tally.time < setup.end_time;
         const bool is_counted =
           setup.checkpoint_steps > 0 &&
           (std::fmod(tally.steps, setup.checkpoint_steps) == 0 || tally.time == setup.end_time);
-        if (stops || is_counted || votes[checkpoint] > 0)
+        if (stops || is_counted || wants_checkpoint)
         {
           recorder.write_checkpoint();
           since_checkpoint = Stopwatch();
@@ -113,7 +106,7 @@ namespace fvsdg::internal
               const std::function<void(const Solver &)> &inspect)
   {
     const std::optional<Checkpoint> checkpoint = find_checkpoint(setup, options, console);
-    Solver solver(setup, checkpoint ? &*checkpoint : nullptr);
+    Solver solver(setup, setup.take_mesh(), checkpoint ? &*checkpoint : nullptr);
     introduce(setup, solver, console);
     if (checkpoint)
       console.say(concat("Resuming at t = ", solver.tally().time, " from ", checkpoint->path()));
@@ -166,7 +159,7 @@ namespace fvsdg::internal
     // A study of convergence keeps its checkpoints in a folder for each mesh, and can do without them.
     const std::optional<Checkpoint> checkpoint =
       options.resume && options.convergence == 0 ? find_checkpoint(setup, options, console) : std::nullopt;
-    introduce(setup, Solver(setup, checkpoint ? &*checkpoint : nullptr), console);
+    introduce(setup, Solver(setup, setup.take_mesh(), checkpoint ? &*checkpoint : nullptr), console);
     for (const std::string &line : setup.side_conditions)
       console.say(line);
     console.say("The input is valid.");

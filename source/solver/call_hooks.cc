@@ -25,12 +25,12 @@ namespace fvsdg::internal
   {
     if (setup.hooks.empty())
       return;
-    const Solver::Tally &tally = solver.tally();
+    const Tally &tally = solver.tally();
     const StepReport report{tally.time,
                             tally.last_step,
                             static_cast<std::uint64_t>(tally.steps),
                             tally.time >= setup.end_time,
-                            solver.survey().totals,
+                            solver.statistics().totals,
                             [&] { return cells_of(solver.snapshot()); },
                             setup.communicator,
                             setup.directory};

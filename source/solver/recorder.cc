@@ -6,25 +6,12 @@ namespace fvsdg::internal
   {
     FieldNames field_names(const std::shared_ptr<const EquationModel> &equation)
     {
-      FieldNames names{equation->conserved_names,
-                       equation->primitive_names,
-                       [equation](const double *u, double *w) { equation->to_primitive(u, w); },
-                       {}};
-      if (equation->bottom.evaluate)
-      {
-        const auto bottom = [equation](const double *, const Position &x)
-        {
-          double elevation = 0;
-          equation->bottom.evaluate(x, 0, &elevation);
-          return elevation;
-        };
-        names.extra["bottom"] = bottom;
-        names.extra["surface"] = [bottom](const double *u, const Position &x) { return u[0] + bottom(u, x); };
-      }
-      return names;
+      return {equation->conserved_names, equation->primitive_names,
+              [equation](const double *u, double *w) { equation->to_primitive(u, w); },
+              equation->derived_fields};
     }
 
-    /// What Survey::minima are of.
+    /// What SolutionStatistics::minima are of.
     std::vector<std::string> minimum_names(const EquationModel &equation)
     {
       return equation.positive_names.empty() && equation.n_components == 1 ? equation.conserved_names
@@ -45,10 +32,11 @@ namespace fvsdg::internal
 
   Recorder::Recorder(const Case &setup, const Solver &solver, const bool is_resumed)
     : setup(setup), solver(solver),
-      fields(setup.dim, setup.directory, field_names(setup.problem.equation), setup.communicator,
+      fields(setup.dim, setup.directory, field_names(setup.method.problem.equation), setup.communicator,
              resumed_at(setup.output, resume_time(solver, is_resumed))),
-      history(setup.directory, setup.problem.equation->conserved_names,
-              minimum_names(*setup.problem.equation), setup.communicator, resume_time(solver, is_resumed))
+      history(setup.directory, setup.method.problem.equation->conserved_names,
+              minimum_names(*setup.method.problem.equation), setup.communicator,
+              resume_time(solver, is_resumed))
   {
     on_first_rank(setup.communicator,
                   [&]
@@ -74,10 +62,10 @@ namespace fvsdg::internal
 
   void Recorder::record_step()
   {
-    const Solver::Tally &tally = solver.tally();
+    const Tally &tally = solver.tally();
     if (std::exchange(n_mesh_changes, solver.n_mesh_changes()) != solver.n_mesh_changes())
       fields.mesh_changed();
-    history.append(tally.time, tally.last_step, solver.survey().totals, solver.survey().minima,
+    history.append(tally.time, tally.last_step, solver.statistics().totals, solver.statistics().minima,
                    tally.troubled_fraction, solver.grid().n_global_cells);
     if (!setup.output.probes.empty())
       fields.record_probes(solver.snapshot());
@@ -103,8 +91,8 @@ namespace fvsdg::internal
 
   Summary Recorder::summarize() const
   {
-    const Solver::Tally &tally = solver.tally();
-    const EquationModel &equation = *setup.problem.equation;
+    const Tally &tally = solver.tally();
+    const EquationModel &equation = *setup.method.problem.equation;
     int n_ranks = 1;
     MPI_Comm_size(setup.communicator, &n_ranks);
 
@@ -119,14 +107,14 @@ namespace fvsdg::internal
     summary.stepping_seconds = tally.stepping_seconds;
     summary.troubled_fraction =
       tally.steps > 0 ? tally.troubled_cell_stages / tally.cell_stages : tally.troubled_fraction;
-    const Solver::Phases &phases = solver.phases();
+    const Phases &phases = solver.phases();
     summary.phase_seconds = {{"operator", phases.stage},
                              {"limiter", phases.limiter},
-                             {"survey", phases.survey},
+                             {"survey", phases.statistics},
                              {"adaptation", phases.adaptation}};
 
     for (unsigned int c = 0; c < equation.n_components; ++c)
-      summary.totals[equation.conserved_names[c]] = {tally.initial_totals[c], solver.survey().totals[c]};
+      summary.totals[equation.conserved_names[c]] = {tally.initial_totals[c], solver.statistics().totals[c]};
     for (unsigned int i = 0; i < tally.minima.size(); ++i)
       summary.minima[minimum_names(equation)[i]] = tally.minima[i];
     return summary;
@@ -163,7 +151,7 @@ namespace fvsdg::internal
 
     std::map<std::string, Summary::Error> errors;
     for (unsigned int c = 0; c < snapshot.n_components; ++c)
-      errors[setup.problem.equation->conserved_names[c]] = {norms[c].L1, norms[c].L2, norms[c].Linf};
+      errors[setup.method.problem.equation->conserved_names[c]] = {norms[c].L1, norms[c].L2, norms[c].Linf};
     return errors;
   }
 

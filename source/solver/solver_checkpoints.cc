@@ -1,25 +1,10 @@
 #include "base/text.h"
+#include "case/data_range.h"
 #include "checkpoint/checkpoint.h"
 #include "solver/solver.h"
 
 namespace fvsdg::internal
 {
-  namespace
-  {
-    /// The stored solution came from the earlier run's data, whose range may be wider, or was not kept.
-    void admit_stored_range(LimiterSettings &limiter, const std::map<std::string, double> &numbers)
-    {
-      if (numbers.count("lower bound") == 0)
-        return;
-      const double lower = numbers.at("lower bound"), upper = numbers.at("upper bound");
-      if (std::isinf(lower))
-        limiter.range.reset();
-      else
-        for (auto *range : {&limiter.range, &limiter.inner_stage_range})
-          if (*range)
-            **range = {{std::min((**range)[0], lower), std::max((**range)[1], upper)}};
-    }
-  } // namespace
 
   std::map<std::string, std::string> Solver::fixed_settings() const
   {
@@ -38,7 +23,7 @@ namespace fvsdg::internal
   template <typename Self, typename Visit>
   void Solver::for_each_kept_number(Self &self, const Visit &visit)
   {
-    auto &tally = self.counted;
+    auto &tally = self.stepper.tally;
     visit("time", tally.time);
     visit("last step", tally.last_step);
     visit("steps", tally.steps);
@@ -47,9 +32,9 @@ namespace fvsdg::internal
     visit("troubled cell stages", tally.troubled_cell_stages);
     visit("troubled fraction", tally.troubled_fraction);
     visit("stepping seconds", tally.stepping_seconds);
-    visit("caution", self.control.caution);
-    visit("distance to adaptation", self.lease.distance);
-    visit("steps since adaptation", self.lease.steps);
+    visit("caution", self.stepper.control.step_factor);
+    visit("distance to adaptation", self.adaptation_budget.distance);
+    visit("steps since adaptation", self.adaptation_budget.steps);
     for (unsigned int c = 0; c < tally.initial_totals.size(); ++c)
       visit(concat("initial total ", c), tally.initial_totals[c]);
     for (unsigned int i = 0; i < tally.minima.size(); ++i)
@@ -61,30 +46,27 @@ namespace fvsdg::internal
     CheckpointHeader header{fixed_settings(), {}};
     for_each_kept_number(*this, [&](const std::string &name, const double number)
                          { header.numbers[name] = number; });
-    constexpr double infinity = std::numeric_limits<double>::infinity();
-    header.numbers["lower bound"] = setup.limiter.range ? (*setup.limiter.range)[0] : -infinity;
-    header.numbers["upper bound"] = setup.limiter.range ? (*setup.limiter.range)[1] : infinity;
-    setup.domain->save(directory, header, grid(), row_length, solution.begin());
+    store_bounds(stepper.method.limiter, header.numbers);
+    domain->save(directory, header, state);
   }
 
   void Solver::restore(const Checkpoint &checkpoint)
   {
     checkpoint.require_settings(fixed_settings());
-    admit_stored_range(setup.limiter, checkpoint.header().numbers);
-    setup.grid.reset();
-    setup.domain->restore_cells(checkpoint);
-    move_to(setup.domain->make_grid(setup.basis));
-    setup.domain->restore_solution(checkpoint, grid(), row_length, solution.begin());
+
+    domain->restore_cells(checkpoint);
+    move_to(domain->make_grid(setup.basis));
+    domain->restore_rows(checkpoint, state);
 
     // A number that an earlier release did not keep starts as in a new run.
-    const Survey present = take_survey(0);
-    counted.initial_totals = present.totals;
-    counted.minima = present.minima;
+    stepper.inspect(state);
+    stepper.tally.initial_totals = statistics().totals;
+    stepper.tally.minima = statistics().minima;
     const std::map<std::string, double> &numbers = checkpoint.header().numbers;
     for_each_kept_number(*this, [&](const std::string &name, double &number)
                          { number = numbers.count(name) > 0 ? numbers.at(name) : number; });
-    if (counted.time > setup.end_time)
-      setup.file.refuse("End time", concat("the checkpoint is at t = ", counted.time, " already."));
-    last_survey = take_survey(counted.time);
+    if (tally().time > setup.end_time)
+      setup.file.refuse("End time", concat("the checkpoint is at t = ", tally().time, " already."));
+    stepper.inspect(state);
   }
 } // namespace fvsdg::internal

@@ -22,26 +22,26 @@ namespace fvsdg::internal
     double max_step = std::numeric_limits<double>::infinity();
 
     /// The share of the full step that is taken.
-    double caution = 1;
+    double step_factor = 1;
 
     /// A limiter can hide this much instability. A CFL number beyond it gives way to the automatic one.
     static constexpr double tolerated_excess = 3;
 
     /// The step of the given CFL number, as a multiple of the stable one.
-    double excess(const Survey &survey) const;
+    double excess(const SolutionStatistics &statistics) const;
 
-    double step(const Survey &survey) const;
+    double step(const SolutionStatistics &statistics) const;
 
-    void accept() { caution = std::min(1.1 * caution, 1.); }
+    void accept() { step_factor = std::min(1.1 * step_factor, 1.); }
 
     /// Returns whether a smaller step is still worth a try.
     bool reject()
     {
-      caution /= 2;
-      return caution > 1e-6;
+      step_factor /= 2;
+      return step_factor > 1e-6;
     }
 
   private:
-    double stable_step(const Survey &survey) const;
+    double stable_step(const SolutionStatistics &statistics) const;
   };
 } // namespace fvsdg::internal

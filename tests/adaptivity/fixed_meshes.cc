@@ -7,6 +7,9 @@
 #include "grid/make_grid.h"
 #include "solver/solver.h"
 
+#include <fvsdg/equations/scalar.h>
+#include <fvsdg/internal/make_model.h>
+
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_generator.h>
@@ -63,9 +66,15 @@ std::vector<int> levels(const Grid &grid, const std::function<int(unsigned int c
   return result;
 }
 
+struct Setup : Case
+{
+  using Case::Case;
+  StartingMesh mesh = take_mesh();
+};
+
 /// A gas in the given state, also at the boundary. Some cells are split, and then all `n_refinements` times.
-std::unique_ptr<Case> make_case(const Sample &sample, const unsigned int degree, const std::string &state,
-                                Settings settings, const unsigned int n_refinements = 0)
+std::unique_ptr<Setup> make_case(const Sample &sample, const unsigned int degree, const std::string &state,
+                                 Settings settings, const unsigned int n_refinements = 0)
 {
   settings.insert(settings.begin(),
                   {concat("Dimension=", sample.dim), concat("Discretization/Degree=", degree),
@@ -73,19 +82,19 @@ std::unique_ptr<Case> make_case(const Sample &sample, const unsigned int degree,
                    "Boundary conditions/all/Expression=" + state,
                    "Boundary conditions/all/Boundary=" + sample.sides});
   settings.insert(settings.begin(), sample.mesh.begin(), sample.mesh.end());
-  auto setup = std::make_unique<Case>("case.prm", settings, MPI_COMM_WORLD);
+  auto setup = std::make_unique<Setup>("case.prm", settings, MPI_COMM_WORLD);
   for (unsigned int pass = 0; pass <= n_refinements; ++pass)
   {
-    const Grid &grid = *setup->grid;
+    const Grid &grid = *setup->mesh.grid;
     const Geometry centres(grid, {grid.shape().centre()});
     const auto is_split = [&](const unsigned int cell)
     { return pass > 0 || centres.position(cell, 0)[0] < 0.62 * grid.lower[0] + 0.38 * grid.upper[0]; };
-    setup->domain->flag(
+    setup->mesh.domain->flag(
       grid, levels(grid, [&](const unsigned int cell, const int level) { return level + is_split(cell); }));
-    setup->domain->refine();
-    setup->grid = setup->domain->make_grid(setup->basis);
+    setup->mesh.domain->refine();
+    setup->mesh.grid = setup->mesh.domain->make_grid(setup->basis);
   }
-  check(sample.dim == 1 || setup->grid->has_hanging_faces, sample.name, " has hanging faces");
+  check(sample.dim == 1 || setup->mesh.grid->has_hanging_faces, sample.name, " has hanging faces");
   return setup;
 }
 
@@ -103,8 +112,8 @@ std::string phase(const Sample &sample)
 
 std::vector<Norms> run(Case &setup, Solver &solver)
 {
-  for (std::vector<double> signals; solver.tally().time < setup.end_time;)
-    solver.step(setup.end_time, signals);
+  while (solver.tally().time < setup.end_time)
+    solver.step(setup.end_time);
   return error_norms(solver.grid(), setup.dim + 2, solver.snapshot().solution, setup.exact, setup.end_time);
 }
 
@@ -114,7 +123,7 @@ void test_uniform_flow(const Sample &sample)
   {
     const auto setup =
       make_case(sample, degree, carried(sample, "1"), {sample.dim == 3 ? "End time=0.01" : "End time=0.1"});
-    Solver solver(*setup, nullptr);
+    Solver solver(*setup, std::move(setup->mesh), nullptr);
     for (const Norms &error : run(*setup, solver))
       check_near(error.Linf, 0, 1e-12, "uniform flow on ", sample.name, ", degree ", degree);
     check(solver.tally().troubled_cell_stages == 0, "uniform flow is not troubled on ", sample.name);
@@ -129,7 +138,7 @@ double test_order(const Sample &sample, const unsigned int degree)
     const auto setup =
       make_case(sample, degree, carried(sample, "1 + 0.2*sin(2*" + phase(sample) + ")"),
                 {sample.dim == 3 ? "End time=0.01" : "End time=0.1", "Limiter/Type=none"}, i + 1);
-    Solver solver(*setup, nullptr);
+    Solver solver(*setup, std::move(setup->mesh), nullptr);
     errors[i] = run(*setup, solver)[0].L2;
   }
   const double order = std::log2(errors[0] / errors[1]);
@@ -137,13 +146,17 @@ double test_order(const Sample &sample, const unsigned int degree)
   return order;
 }
 
-std::vector<double> project(const Grid &grid, const unsigned int n, const fvsdg::Field &field)
+State project(const std::shared_ptr<const Grid> &grid, const std::shared_ptr<const EquationModel> &equation,
+              const fvsdg::Field &field)
 {
-  std::vector<double> rows(std::size_t(grid.n_owned) * n * grid.n_modes());
-  Projector projector(grid);
-  for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-    projector.project(cell, n, field, &rows[std::size_t(cell) * n * grid.n_modes()]);
-  return rows;
+  State state(GridPhysics::create({grid, equation}));
+  state.physics->project(field, 0, 0, true, state.modes().begin());
+  return state;
+}
+
+State initial_state(const Setup &setup)
+{
+  return project(setup.mesh.grid, setup.method.problem.equation, setup.initial);
 }
 
 void test_linear_field(const Sample &sample)
@@ -153,52 +166,48 @@ void test_linear_field(const Sample &sample)
     {
       const auto setup = make_case(sample, degree, carried(sample, "3 + " + phase(sample)),
                                    {"Limiter/Indicator=" + indicator});
-      const std::vector<double> rows = project(*setup->grid, sample.dim + 2, setup->initial);
-      std::vector<double> limited = rows;
-      GridLimiter limiter(setup->grid, setup->problem.equation, nullptr, setup->limiter_type, setup->limiter);
-      limiter.apply(limited.data(), {});
-      check(limiter.n_troubled() == 0 && limited == rows, limiter.n_troubled(),
+      const State state = initial_state(*setup);
+      dealii::Vector<double> limited = state.modes();
+      GridLimiter limiter(state.physics, setup->method.limiter_type, setup->method.limiter);
+      limiter.apply(limited.begin(), {});
+      check(limiter.n_troubled() == 0 && limited == state.modes(), limiter.n_troubled(),
             " cells of a linear field are troubled on ", sample.name, " at degree ", degree, " by ",
             indicator);
       if (sample.linear_degree == 1)
-        for (const double roughness :
-             measure_roughness({*setup->grid, setup->problem, nullptr, rows.data(), 0}, 0.1))
+        for (const double roughness : refinement_indicator(state, setup->method.problem, 0, 0.1))
           check_near(roughness, 0, 1e-12, "roughness of a linear field on ", sample.name);
     }
 }
 
-std::vector<double> totals(const Grid &grid, const unsigned int n, const std::vector<double> &rows)
+std::vector<double> totals(const State &state)
 {
+  const Grid &grid = state.grid();
+  const unsigned int n = state.physics->equation->n_components;
   std::vector<long double> sums(n);
   for (std::size_t i = 0; i < std::size_t(grid.n_owned) * n; ++i)
-    sums[i % n] += grid.cells[i / n].volume * grid.mean(i / n, &rows[i * grid.n_modes()]);
+    sums[i % n] += grid.cells[i / n].volume * grid.mean(i / n, state.modes().begin() + i * grid.n_modes());
   std::vector<double> result(sums.begin(), sums.end());
-  reduce_sums_and_maxima(grid.communicator, result, n);
+  Reduction().sum(result).all_reduce(grid.communicator);
   return result;
 }
 
 /// Adapts at random 20 times, and calls `inspect` after each.
-void shake(Case &setup, std::vector<double> &rows, const std::function<void()> &inspect)
+void shake(Setup &setup, State &state, const std::function<void()> &inspect)
 {
-  const int base = setup.domain->base_level(), finest = base + (setup.dim == 3 ? 1 : 2);
+  const int base = setup.mesh.domain->base_level(), finest = base + (setup.dim == 3 ? 1 : 2);
   double n_split = 0, n_merged = 0;
   for (unsigned int round = 0; round < 20; ++round)
   {
-    const std::shared_ptr<const Grid> grid = setup.grid;
+    const std::shared_ptr<const Grid> grid = state.physics->grid;
     const auto choose = [&](const unsigned int cell, const int level)
     {
       return std::clamp(level + (lot(*grid, cell, round) > (round % 2 == 0 ? 0.5 : 0.999) ? 1 : -1), base,
                         finest);
     };
-    const Domain::Flagged flagged = setup.domain->flag(*grid, levels(*grid, choose));
+    const Domain::Flagged flagged = setup.mesh.domain->flag(*grid, levels(*grid, choose));
     n_split += flagged.to_split;
     n_merged += flagged.to_merge;
-    const auto storage = [&](const Grid &next)
-    {
-      rows.assign(std::size_t(next.n_owned) * (setup.dim + 2) * next.n_modes(), NAN);
-      return rows.data();
-    };
-    setup.grid = setup.domain->adapt(*grid, nullptr, {setup.problem.equation}, rows.data(), storage).grid;
+    setup.mesh.domain->adapt(state, InvariantSet(*setup.method.problem.equation));
     inspect();
   }
   check(n_split > 10 && n_merged > 10, "cells are split and merged");
@@ -212,25 +221,25 @@ void test_transfer(const Sample &sample)
   {
     const auto setup =
       make_case(sample, degree, carried(sample, "if(sin(9*" + phase(sample) + ") > 0, 1, 1e-4)"), {});
-    std::vector<double> rows = project(*setup->grid, n, setup->initial);
-    const std::vector<double> before = totals(*setup->grid, n, rows);
-    shake(*setup, rows,
+    State state = initial_state(*setup);
+    const std::vector<double> before = totals(state);
+    shake(*setup, state,
           [&]
           {
-            const Grid &grid = *setup->grid;
-            const std::vector<double> after = totals(grid, n, rows);
+            const Grid &grid = state.grid();
+            const std::vector<double> after = totals(state);
             for (unsigned int c = 0; c < n; ++c)
               check_near(after[c] / before[c], 1, 1e-13, "total on ", sample.name, " at degree ", degree);
             for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-              check(grid.mean(cell, &rows[std::size_t(cell) * n * grid.n_modes()]) > 0, "positive means");
+              check(grid.mean(cell, state.evolving[0].row(cell)) > 0, "positive means");
           });
   }
 
   const auto setup = make_case(sample, std::max(sample.linear_degree, 2U),
                                carried(sample, sample.linear_degree > 0 ? "3 + " + phase(sample) : "3"), {});
-  std::vector<double> rows = project(*setup->grid, n, setup->initial);
-  shake(*setup, rows, [] {});
-  check_near(error_norms(*setup->grid, n, rows.data(), setup->exact, 0)[0].Linf, 0, 1e-12,
+  State state = initial_state(*setup);
+  shake(*setup, state, [] {});
+  check_near(error_norms(state.grid(), n, state.modes().begin(), setup->exact, 0)[0].Linf, 0, 1e-12,
              "a linear field on ", sample.name);
 }
 
@@ -241,12 +250,12 @@ void test_host(dealii::Triangulation<2> &mesh)
   const auto basis = std::make_shared<Basis>(ReferenceCell{2}, 2);
   const auto present = [&]
   { return make_grid<2>(dealii::MappingQ<2>(2), mesh, owned_cells<2>(mesh), basis); };
-  std::shared_ptr<const Grid> grid = present();
+  const auto equation = make_model(fvsdg::Burgers<2>());
   const fvsdg::Field field{[](const Position &x, double, double *u) { *u = 2 + x[0]; }};
-  std::vector<double> rows = project(*grid, 1, field);
-  const double total = totals(*grid, 1, rows)[0], error = error_norms(*grid, 1, rows.data(), field, 0)[0].L2;
-
-  GridTransfer<2> transfer(mesh);
+  State state = project(present(), equation, field);
+  const auto distance = [&] { return error_norms(state.grid(), 1, state.modes().begin(), field, 0)[0].L2; };
+  const double total = totals(state)[0], error = distance();
+  GridTransfer<2> transfer(mesh, InvariantSet(*equation));
   for (unsigned int round = 0; round < 6; ++round)
   {
     for (const auto &cell : mesh.active_cell_iterators())
@@ -254,15 +263,13 @@ void test_host(dealii::Triangulation<2> &mesh)
         cell->set_refine_flag();
       else if (cell->level() > 0)
         cell->set_coarsen_flag();
-    transfer.prepare(*grid, 1, rows.data());
+    transfer.prepare(state);
     mesh.execute_coarsening_and_refinement();
-    grid = present();
-    rows.assign(std::size_t(grid->n_owned) * grid->n_modes(), NAN);
-    transfer.interpolate(*grid, rows.data());
-    check_near(totals(*grid, 1, rows)[0] / total, 1, 1e-13, "total on a host's mesh");
-    check(error_norms(*grid, 1, rows.data(), field, 0)[0].L2 < 2 * error, "the field on a host's mesh");
+    state = transfer.interpolate(present());
+    check_near(totals(state)[0] / total, 1, 1e-13, "total on a host's mesh");
+    check(distance() < 2 * error, "the field on a host's mesh");
   }
-  check_refused([&] { transfer.interpolate(*grid, rows.data()); }, "prepared");
+  check_refused([&] { transfer.interpolate(present()); }, "prepared");
 }
 
 int main(int argc, char **argv)
@@ -280,7 +287,7 @@ int main(int argc, char **argv)
       continue;
     if (sample.name == "unstructured hexahedra" && is_serial)
     {
-      const std::vector<Grid::Face> faces = make_case(sample, 0, carried(sample, "1"), {})->grid->faces;
+      const std::vector<Grid::Face> faces = make_case(sample, 0, carried(sample, "1"), {})->mesh.grid->faces;
       const auto is_turned = [](const Grid::Face &face) { return face.match > 8 && face.match % 8 != 0; };
       check(std::any_of(faces.begin(), faces.end(), is_turned), "some hanging faces are turned");
     }

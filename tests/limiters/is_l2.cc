@@ -44,7 +44,7 @@ public:
     std::copy(modes.begin(), modes.end(), &solution[cell * n]);
     for (unsigned int f = 0; f < 2 * dim; ++f)
       solution[grid->links(cell, f).first->neighbor * n] = beyond[f];
-    GridLimiter limiter(grid, make_model(Burgers<dim>()), nullptr, type, settings);
+    GridLimiter limiter(GridPhysics::create({grid, make_model(Burgers<dim>())}), type, settings);
     limiter.apply(solution.data(), {});
     std::copy_n(&solution[cell * n], n, modes.begin());
     return limiter.is_troubled(cell);

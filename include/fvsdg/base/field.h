@@ -8,7 +8,7 @@ namespace fvsdg
   /// A place. Coordinates beyond the problem's dimension are zero.
   using Position = std::array<double, 3>;
 
-  /// Given data that vary in space and time: a boundary state, a velocity, a bottom elevation.
+  /// Given data that vary in space and time, such as a boundary state.
   struct Field
   {
     /// Writes all components at place `x` and time `t`. An empty function means that there is no field.
@@ -38,5 +38,20 @@ namespace fvsdg
     {
       return field.evaluate && field.depends_on_time;
     }
+
+    /// Marks the absence of a cell, a face, a component or a table.
+    constexpr unsigned int none = ~0U;
+
+    /// Data of the form field(x, t) · time_factor(t). A steady field is sampled once, whatever its factor.
+    struct GivenField
+    {
+      Field field = {};
+      unsigned int n_components = 0;
+      /// May be empty.
+      std::function<double(double)> time_factor = {};
+
+      bool depends_on_time() const { return is_unsteady(field) || time_factor; }
+      double factor(const double time) const { return time_factor ? time_factor(time) : 1; }
+    };
   } // namespace internal
 } // namespace fvsdg

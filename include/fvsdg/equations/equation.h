@@ -84,6 +84,8 @@ namespace fvsdg
 
   namespace internal
   {
+    class EquationModel;
+
     template <typename, template <typename> class Operation, typename T>
     inline constexpr bool detect = false;
 
@@ -102,9 +104,6 @@ namespace fvsdg
 
     template <typename E>
     using GasForm = decltype(E::has_energy);
-
-    template <typename E>
-    using BottomField = decltype(std::declval<const E &>().bottom());
 
     template <typename E>
     using WallState = decltype(std::declval<const E &>().wall_state(SampleState<E>(), SampleNormal<E>()));

@@ -48,9 +48,9 @@ namespace fvsdg
       // Density times internal energy needs no division, so the square root need not wait for one.
       using Number = NumberOf<State>;
       const auto momentum = Values<Number, dim>::generate([&](const int d) { return u[1 + d]; });
-      const Number heat = g.density * g.energy - 0.5 * math::dot<dim>(momentum, momentum);
-      g.pressure = (heat_ratio - 1.) * heat * g.inverse_density;
-      g.sound_speed = math::sqrt(Number(heat_ratio * (heat_ratio - 1.) * heat)) * g.inverse_density;
+      const Number rho_rho_e = g.density * g.energy - 0.5 * math::dot<dim>(momentum, momentum);
+      g.pressure = (heat_ratio - 1.) * rho_rho_e * g.inverse_density;
+      g.sound_speed = math::sqrt(Number(heat_ratio * (heat_ratio - 1.) * rho_rho_e)) * g.inverse_density;
       g.sound_speed_squared = heat_ratio * g.pressure * g.inverse_density;
       return g;
     }
@@ -89,20 +89,21 @@ namespace fvsdg
       return internal::reflect_momentum<dim, dim + 2>(u, normal);
     }
 
-    /// The state whose Jacobian maps the jump of the states to the jump of the fluxes.
+    /// The state whose Jacobian maps the jump of the states to the jump of the fluxes (Roe, J. Comput. Phys.
+    /// 43, 1981).
     template <typename State>
     FVSDG_INLINE Result<State> roe_average(const State &a, const State &b) const
     {
       using Number = NumberOf<State>;
       const auto left = gas(a), right = gas(b);
       const Number density = math::sqrt(Number(a[0] * b[0]));
-      const Number share = a[0] / (a[0] + density), rest = 1. - share;
-      const auto velocity = share * left.velocity + rest * right.velocity;
+      const Number w_left = a[0] / (a[0] + density), w_right = 1. - w_left;
+      const auto velocity = w_left * left.velocity + w_right * right.velocity;
       const auto slip = right.velocity - left.velocity;
 
       // This is (gamma - 1) (H - |v|² / 2) of the averaged enthalpy H, free of cancellation.
-      const Number a2 = share * left.sound_speed_squared + rest * right.sound_speed_squared +
-                        0.5 * (heat_ratio - 1.) * share * rest * math::dot<dim>(slip, slip);
+      const Number a2 = w_left * left.sound_speed_squared + w_right * right.sound_speed_squared +
+                        0.5 * (heat_ratio - 1.) * w_left * w_right * math::dot<dim>(slip, slip);
       Result<State> w;
       w[0] = density;
       for (int d = 0; d < dim; ++d)

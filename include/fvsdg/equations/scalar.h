@@ -16,6 +16,8 @@ namespace fvsdg
       static std::vector<std::string> conserved_names() { return {"u"}; }
     };
 
+    void describe_advection(EquationModel &model, GivenField velocity);
+
     /// The normal's component along (1, ..., 1).
     template <int dim, typename Normal>
     FVSDG_INLINE NumberOf<Normal> diagonal_part(const Normal &normal)
@@ -73,11 +75,11 @@ namespace fvsdg
       AssertThrow(field.evaluate, ExcBadInput("Advection needs a velocity."));
     }
 
-    // The velocity without its factor.
-    const Field &coefficients() const { return field; }
-
-    // The factor; empty if there is none.
-    const std::function<double(double)> &coefficient_factor() const { return factor; }
+    // Tells the library's model of the velocity.
+    void complete_model(internal::EquationModel &model) const
+    {
+      internal::describe_advection(model, {field, dim, factor});
+    }
 
     template <typename State, typename Normal>
     FVSDG_INLINE Values<NumberOf<State>, 1> flux(const State &u, const Normal &normal) const

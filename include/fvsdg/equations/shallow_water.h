@@ -6,6 +6,39 @@
 
 namespace fvsdg
 {
+  namespace internal
+  {
+    void describe_water(EquationModel &model, double gravity, const Field &bottom);
+
+    /// h · spread - max_d |q_d - h v_d|, which is concave in the state (h, q), and positive while each
+    /// component of its velocity is within `spread` of `velocity`.
+    template <typename Number, int dim>
+    struct ThinWaterMargin
+    {
+      Values<Number, dim> velocity;
+      Number spread;
+
+      template <typename State>
+      FVSDG_INLINE Number operator()(const State &u) const
+      {
+        Number excess = 0.;
+        for (int d = 0; d < dim; ++d)
+          excess = math::max(excess, math::abs(u[1 + d] - u[0] * velocity[d]));
+        return u[0] * spread - excess;
+      }
+
+      /// How far it can fall when each component changes by at most its radius.
+      template <typename State>
+      FVSDG_INLINE Number largest_fall(const State &radii) const
+      {
+        Number fall = 2. * spread * radii[0];
+        for (int d = 0; d < dim; ++d)
+          fall += radii[1 + d];
+        return fall;
+      }
+    };
+  } // namespace internal
+
   /// The shallow-water equations. A state is (depth, discharge), and may be dry; see Equation.
   template <int dim>
   class ShallowWater : public Equation<dim, dim + 1>
@@ -86,6 +119,21 @@ namespace fvsdg
     FVSDG_INLINE Result<State> worst_state(const State &u, const State &radius) const
     {
       return Result<State>::from(u) - Result<State>::from(radius);
+    }
+
+    // Bounds the velocity in thin water by that of a front that runs from the mean state onto dry land.
+    template <typename State>
+    internal::ThinWaterMargin<NumberOf<State>, dim> velocity_margin(const State &mean) const
+    {
+      const auto water = gas(mean);
+      return {water.velocity,
+              math::sqrt(math::dot<dim>(water.velocity, water.velocity)) + 2. * water.sound_speed};
+    }
+
+    // Tells the library's model of the bottom.
+    void complete_model(internal::EquationModel &model) const
+    {
+      internal::describe_water(model, g, elevation);
     }
 
     template <typename State, typename Normal>

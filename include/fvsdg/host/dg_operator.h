@@ -1,8 +1,9 @@
 #pragma once
 
+#include <fvsdg/discretization/boundary_conditions.h>
 #include <fvsdg/internal/host_mesh.h>
 #include <fvsdg/internal/make_model.h>
-#include <fvsdg/internal/problem.h>
+#include <fvsdg/limiters/limiter_settings.h>
 #include <fvsdg/time/scheme.h>
 
 #include <deal.II/base/function.h>
@@ -167,11 +168,16 @@ namespace fvsdg
     }
 
   private:
+    template <int>
+    friend class Stepper;
+
     using Input = internal::OwnedEntries<const double>;
     using Output = internal::OwnedEntries<double>;
 
     DGOperator(const internal::HostMesh<dim> &mesh, std::shared_ptr<const internal::EquationModel> equation,
-               std::shared_ptr<const internal::FluxModel> flux, const AdditionalData &data);
+               std::shared_ptr<const internal::FluxModel> flux, const AdditionalData &data,
+               const LimiterType &limiter = NoLimiter(), const std::optional<LimiterSettings> &settings = {},
+               Scheme scheme = Scheme::tvd_rk3);
 
     const AdditionalData &data() const;
     void move_to(const internal::HostMesh<dim> &mesh);

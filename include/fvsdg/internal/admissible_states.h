@@ -6,15 +6,13 @@
 
 namespace fvsdg::internal
 {
-  /// Positive quantities stay above this share of their value at the mean. Points that are barely positive
+  /// Positive quantities stay above this fraction of their value at the mean. Points that are barely positive
   /// would carry sound speeds far beyond those that set the time step.
   constexpr double positivity_floor = 0.01;
 
+  /// An equation whose density may vanish has one more concave function, which bounds the velocity.
   template <typename E>
-  constexpr bool is_water()
-  {
-    return has<BottomField, E>;
-  }
+  using VelocityMargin = decltype(std::declval<const E &>().velocity_margin(SampleState<E>()));
 
   template <typename E, typename State>
   FVSDG_INLINE Pack admissibility(const E &equation, const State &u)
@@ -27,35 +25,10 @@ namespace fvsdg::internal
     {
       const auto quantities = equation.positive_quantities(u);
       for (int i = 0; i < E::n_positive; ++i)
-        result = math::if_less(Pack(is_water<E>() ? -math::tiny : 0.), quantities[i], result, no);
+        result = math::if_less(Pack(has<VelocityMargin, E> ? -math::tiny : 0.), quantities[i], result, no);
     }
     return result;
   }
-
-  /// Limits the velocity in thin water: the function is concave, and positive while each component of the
-  /// velocity is within `spread` of the mean's.
-  template <typename E>
-  struct VelocityMargin
-  {
-    template <typename State>
-    VelocityMargin(const E &equation, const State &mean)
-      : velocity(equation.gas(mean).velocity),
-        spread(math::sqrt(math::dot<E::dimension>(velocity, velocity)) + 2. * equation.gas(mean).sound_speed)
-    {
-    }
-
-    template <typename State>
-    FVSDG_INLINE Pack operator()(const State &u) const
-    {
-      Pack excess = 0.;
-      for (int d = 0; d < E::dimension; ++d)
-        excess = math::max(excess, math::abs(u[1 + d] - u[0] * velocity[d]));
-      return u[0] * spread - excess;
-    }
-
-    Values<Pack, E::dimension> velocity;
-    Pack spread;
-  };
 
   template <typename E, typename State>
   FVSDG_INLINE Pack well_inside(const E &equation, const State &mean, const State &centre, const State &radii)
@@ -69,42 +42,40 @@ namespace fvsdg::internal
       for (int i = 0; i < E::n_positive; ++i)
         result = math::if_less(positivity_floor * at_mean[i], at_worst[i], result, Pack(0.));
     }
-    if constexpr (is_water<E>())
+    if constexpr (has<VelocityMargin, E>)
     {
-      const VelocityMargin<E> margin(equation, mean);
-      Pack loss = 2. * margin.spread * radii[0];
-      for (int d = 0; d < E::dimension; ++d)
-        loss += radii[1 + d];
-      result = math::if_less(loss, margin(centre), result, Pack(0.));
+      const auto margin = equation.velocity_margin(mean);
+      result = math::if_less(margin.largest_fall(radii), margin(centre), result, Pack(0.));
     }
     return result;
   }
 
-  /// Zhang and Shu's scaling, for one concave function after the other. `point(p)` is the state at a point.
+  /// The θ of Zhang and Shu, J. Comput. Phys. 229 (2010) 8918, for one concave function after the other.
+  /// `point(p)` is the state at a point.
   template <typename E, typename State, typename Points>
-  Pack share_within_bounds(const E &equation, const State &mean, const unsigned int n_points,
+  Pack theta_within_bounds(const E &equation, const State &mean, const unsigned int n_points,
                            const Points &point)
   {
-    Pack share = 1.;
+    Pack theta = 1.;
     const auto enforce = [&](const auto &concave, const double floor)
     {
       const Pack at_mean = concave(mean);
       Pack lowest = at_mean;
       for (unsigned int p = 0; p < n_points; ++p)
-        lowest = math::min(lowest, concave(mean + share * (point(p) - mean)));
+        lowest = math::min(lowest, concave(mean + theta * (point(p) - mean)));
       const Pack room = math::max((1 - floor) * at_mean, Pack(0.)), fall = at_mean - lowest;
-      share *=
+      theta *=
         math::if_less(room, fall, room / math::max(fall, Pack(std::numeric_limits<double>::min())), Pack(1.));
     };
 
     if constexpr (E::n_positive > 0)
       for (int i = 0; i < E::n_positive; ++i)
         enforce([&](const State &u) { return equation.positive_quantities(u)[i]; }, positivity_floor);
-    if constexpr (is_water<E>())
+    if constexpr (has<VelocityMargin, E>)
     {
-      enforce(VelocityMargin<E>(equation, mean), 0);
-      share = math::if_less(mean[0], Pack(math::tiny), Pack(0.), share);
+      enforce(equation.velocity_margin(mean), 0);
+      theta = math::if_less(mean[0], Pack(math::tiny), Pack(0.), theta);
     }
-    return share;
+    return theta;
   }
 } // namespace fvsdg::internal

@@ -4,10 +4,12 @@
 #include <fvsdg/fluxes/splitting.h>
 #include <fvsdg/internal/admissible_states.h>
 #include <fvsdg/internal/model.h>
-#include <fvsdg/internal/open_boundaries.h>
 
 namespace fvsdg::internal
 {
+  template <typename E>
+  using ModelCompletion = decltype(&E::complete_model);
+
   /// Reads `n` packs that lie `stride` apart.
   template <int n>
   FVSDG_INLINE Values<Pack, n> read(const Pack *first, const std::size_t stride = 1)
@@ -33,27 +35,25 @@ namespace fvsdg::internal
     {
       dim = space;
       n_components = n;
-      n_coefficients = E::n_coefficients;
       primitive_names = conserved_names = equation.conserved_names();
       AssertThrow(conserved_names.size() == n, ExcBadInput("The equation must name each of its components."));
-      is_gas = has<GasForm, E>;
+      may_vanish = has<VelocityMargin, E>;
+      default_flux = StegerWarming::suits<E> ? "steger warming" : "local lax friedrichs";
       has_wall_state = has<WallState, E>;
-      has_hidden_waves = has<SpeedBetween, E> && n == 1;
+      is_nonconvex = has<SpeedBetween, E> && n == 1;
       if constexpr (has<Primitives, E>)
         primitive_names = equation.primitive_names();
       if constexpr (E::n_positive > 0)
         positive_names = equation.positive_names();
-      if constexpr (E::n_coefficients > 0)
+      if constexpr (has<GasForm, E>)
       {
-        coefficients = equation.coefficients();
-        coefficient_factor = equation.coefficient_factor();
+        density = 0;
+        momentum = 1;
+        energy = E::has_energy ? space + 1 : none;
+        gamma = equation.gamma();
       }
-      if constexpr (internal::is_water<E>())
-      {
-        is_water = true;
-        gravity = equation.gravity();
-        bottom = equation.bottom();
-      }
+      if constexpr (has<ModelCompletion, E>)
+        equation.complete_model(*this);
     }
 
     FVSDG_FLATTEN void cell_flux(const unsigned int n_points, const Pack *__restrict states,
@@ -70,20 +70,25 @@ namespace fvsdg::internal
       }
     }
 
-    void boundary_state(const BoundaryType type, const unsigned int n_points, const Pack *inside,
-                        const Directions normals, Pack *outside) const override
+    void wall_states([[maybe_unused]] const unsigned int n_points, const Pack *inside,
+                     [[maybe_unused]] const Directions normals, Pack *outside) const override
     {
-      for (unsigned int q = 0; q < n_points; ++q)
+      if constexpr (has<WallState, E>)
+        for (unsigned int q = 0; q < n_points; ++q)
+          write<n>(equation.wall_state(read<n_state>(inside + q, n_points), read<space>(normals.at(q))),
+                   outside + q, n_points);
+    }
+
+    GasPoint gas_point(const double *state) const override
+    {
+      GasPoint point{};
+      if constexpr (has<GasForm, E>)
       {
-        [[maybe_unused]] const auto u = read<n_state>(inside + q, n_points);
-        [[maybe_unused]] const auto normal = read<space>(normals.at(q));
-        if constexpr (has<WallState, E>)
-          if (type == BoundaryType::wall)
-            write<n>(equation.wall_state(u, normal), outside + q, n_points);
-        if constexpr (has<GasForm, E>)
-          if (type != BoundaryType::wall)
-            write(open_state(type, u, read<n>(outside + q, n_points), normal), outside + q, n_points);
+        const auto gas = equation.gas(Values<double, n>::from(state));
+        point = {gas.density, gas.pressure, {}};
+        std::copy_n(&gas.velocity[0], space, point.velocity.begin());
       }
+      return point;
     }
 
     FVSDG_FLATTEN void axis_speeds(const Pack *state, [[maybe_unused]] const Pack *other,
@@ -174,10 +179,10 @@ namespace fvsdg::internal
       return well_inside(equation, read<n>(mean), read<n>(centre), read<n>(radii));
     }
 
-    FVSDG_FLATTEN Pack admissible_share(const Pack *mean, const unsigned int n_points,
+    FVSDG_FLATTEN Pack admissible_theta(const Pack *mean, const unsigned int n_points,
                                         const Pack *states) const override
     {
-      return share_within_bounds(equation, read<n>(mean), n_points,
+      return theta_within_bounds(equation, read<n>(mean), n_points,
                                  [&](const unsigned int p) { return read<n>(states + p, n_points); });
     }
 
@@ -211,33 +216,6 @@ namespace fvsdg::internal
     }
 
   private:
-    Values<Pack, n> open_state(const BoundaryType type, const Values<Pack, n> &inside, Values<Pack, n> given,
-                               const Values<Pack, space> &normal) const
-    {
-      for (unsigned int l = 0; l < n_lanes; ++l)
-      {
-        const auto in_lane = [&](const Values<Pack, n> &u)
-        {
-          const auto gas = equation.gas(Values<double, n>::generate([&](const int c) { return u[c][l]; }));
-          GasPoint point{gas.density, gas.pressure, {}};
-          std::copy_n(&gas.velocity[0], space, point.velocity.begin());
-          return point;
-        };
-        Position direction{};
-        for (int d = 0; d < space; ++d)
-          direction[d] = normal[d][l];
-        const GasPoint gas =
-          open_boundary_state(type, equation.gamma(), in_lane(inside), in_lane(given), direction);
-        const auto u = equation.to_conserved(Values<double, n>::generate(
-          [&](const int c) {
-            return c == 0 ? gas.density : c <= space ? gas.velocity[c - 1] : gas.pressure;
-          }));
-        for (int c = 0; c < n; ++c)
-          given[c][l] = u[c];
-      }
-      return given;
-    }
-
     const E equation;
   };
 

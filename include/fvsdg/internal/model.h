@@ -2,11 +2,12 @@
 
 // Where physics meets the basis: equations and fluxes act on arrays of points, with one virtual call a pack.
 // Arrays are indexed by component and then by point. A state has the conserved variables and then the
-// equation's coefficients.
+// equation's given fields.
 
-#include <fvsdg/discretization/boundary_conditions.h>
+#include <fvsdg/base/field.h>
 #include <fvsdg/internal/pack.h>
 
+#include <map>
 #include <memory>
 #include <string>
 
@@ -23,6 +24,16 @@ namespace fvsdg::internal
     const Pack *at(const unsigned int point) const { return data + std::size_t(point) * stride; }
   };
 
+  /// A gas or shallow water at a point, for which pressure = constant · density^gamma along isentropes.
+  struct GasPoint
+  {
+    double density, pressure;
+    Position velocity;
+  };
+
+  class GridPhysics;
+  struct GridPhysicsSetup;
+
   /// An equation, with its type erased.
   class EquationModel
   {
@@ -32,31 +43,51 @@ namespace fvsdg::internal
     unsigned int dim = 0, n_components = 0;
     std::vector<std::string> conserved_names, primitive_names, positive_names;
 
-    /// Advection's velocity and its factor in time.
-    unsigned int n_coefficients = 0;
-    Field coefficients;
-    std::function<double(double)> coefficient_factor;
+    /// The fields that follow the conserved variables in a state. An equation that has any is linear.
+    GivenField given;
+    unsigned int state_size() const { return n_components + given.n_components; }
 
-    /// Whether this is shallow water, whose first variable may vanish; then its gravity and its bottom.
-    bool is_water = false;
-    double gravity = 0;
-    Field bottom;
+    /// The components that have a role, or none. The `dim` momenta follow each other.
+    unsigned int density = none, momentum = none, energy = none;
+    bool is_gas() const { return density != none; }
+    bool is_momentum(const unsigned int c) const { return c >= momentum && c - momentum < dim; }
 
-    bool is_gas = false, has_wall_state = false;
+    /// For a gas, as in GasPoint.
+    double gamma = 0;
 
-    /// Whether a wave between two states can be faster than both.
-    bool has_hidden_waves = false;
+    /// Whether the density may be zero, as on dry land.
+    bool may_vanish = false;
+
+    bool has_wall_state = false;
+
+    /// Whether this is a scalar law in which a wave between two states can be faster than both.
+    bool is_nonconvex = false;
+
+    /// The flux that a parameter file gets unless it names one, and what to tell those who name certain
+    /// others.
+    std::string default_flux;
+    std::map<std::string, std::string> flux_warnings;
+
+    /// What expressions may name, where an empty field is 0; and what output shows beside the variables.
+    std::map<std::string, Field> named_fields;
+    std::map<std::string, std::function<double(const double *state, const Position &x)>> derived_fields;
+
+    /// Set by an equation that needs more on a grid than its flux.
+    std::function<std::shared_ptr<const GridPhysics>(const GridPhysicsSetup &)> make_physics;
 
     /// The fluxes along `dim` directions, indexed by component, direction and point.
     virtual void cell_flux(unsigned int n_points, const Pack *states, Directions directions,
                            Pack *fluxes) const = 0;
 
-    /// The states beyond a wall or an open boundary. `outside` holds the given state on entry.
-    virtual void boundary_state(BoundaryType type, unsigned int n_points, const Pack *inside,
-                                Directions normals, Pack *outside) const = 0;
+    /// The mirror images of states, if there are any.
+    virtual void wall_states(unsigned int n_points, const Pack *inside, Directions normals,
+                             Pack *outside) const = 0;
 
-    /// The fastest wave between two states along each axis of a row of Grid::axes. Unless there are hidden
-    /// waves, only the first state counts.
+    /// A state of a gas in its own terms.
+    virtual GasPoint gas_point(const double *state) const = 0;
+
+    /// The fastest wave between two states along each axis of a row of Grid::axes. Unless the flux is
+    /// nonconvex, only the first state counts.
     virtual void axis_speeds(const Pack *state, const Pack *other, unsigned int n_axes, const Pack *axes,
                              Pack *speeds) const = 0;
 
@@ -83,17 +114,17 @@ namespace fvsdg::internal
     /// 1 in the lanes whose state is finite and has its positive quantities positive, else 0.
     virtual Pack is_admissible(const Pack *state) const = 0;
 
-    /// 1 in the lanes where admissible_share() is sure to be 1 for any states within `radii` of `centre`.
+    /// 1 in the lanes where admissible_theta() is sure to be 1 for any states within `radii` of `centre`.
     virtual Pack is_well_inside(const Pack *mean, const Pack *centre, const Pack *radii) const = 0;
 
-    /// The share of the points' deviations from the mean that leaves all of them safely admissible.
-    virtual Pack admissible_share(const Pack *mean, unsigned int n_points, const Pack *states) const = 0;
+    /// The largest θ ≤ 1 for which mean + θ (state - mean) is safely admissible at all points.
+    virtual Pack admissible_theta(const Pack *mean, unsigned int n_points, const Pack *states) const = 0;
 
     /// Conversions of one state, which may be in place. Without primitive variables they copy.
     virtual void to_primitive(const double *conserved, double *primitive) const = 0;
     virtual void to_conserved(const double *primitive, double *conserved) const = 0;
 
-    /// The flux along a direction, of a state with its coefficients.
+    /// The flux along a direction, of a state with its given fields.
     virtual void point_flux(const double *state, const double *direction, double *flux) const = 0;
 
     /// The lowest eigenvalue along a unit normal.
@@ -106,7 +137,7 @@ namespace fvsdg::internal
   public:
     virtual ~FluxModel() = default;
 
-    /// The stable step, as a share of that of upwind advection.
+    /// The stable step, as a fraction of that of upwind advection.
     double stability = 1;
 
     /// Whether face_flux() wants the fastest wave of the domain, and the speed that it was given instead.

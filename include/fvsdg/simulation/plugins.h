@@ -62,10 +62,7 @@ namespace fvsdg
       [make](const Parameters &parameters)
       {
         const E equation = make(parameters);
-        const char *flux = internal::is_water<E>()   ? "van leer"
-                           : StegerWarming::suits<E> ? "steger warming"
-                                                     : "local lax friedrichs";
-        return internal::BuiltEquation{equation, internal::make_model(equation), flux};
+        return internal::BuiltEquation{equation, internal::make_model(equation)};
       });
   }
 

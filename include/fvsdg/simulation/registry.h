@@ -31,12 +31,11 @@ namespace fvsdg
     {
       std::any object;
       std::shared_ptr<const EquationModel> model;
-      std::string default_flux;
     };
 
     /// Notes a fault in Registry::faults unless a plugin is well formed and may join the `earlier` one of its
     /// name, which may be null. Returns whether it may be added.
-    bool vet(const std::string &kind, const PluginInfo &info, const PluginInfo *earlier, bool has_key);
+    bool validate(const std::string &kind, const PluginInfo &info, const PluginInfo *earlier, bool has_key);
 
     /// The plugins of one kind. A name has a maker for each key, such as a dimension, that it serves.
     template <typename Key, typename Maker>
@@ -61,8 +60,8 @@ namespace fvsdg
       /// The first maker for a name and a key stays. Returns whether this is the one.
       bool add(const PluginInfo &info, const Key &key, Maker maker)
       {
-        if (!vet(kind, info, entries.count(info.name) > 0 ? &entries.at(info.name).info : nullptr,
-                 has(info.name, key)))
+        if (!validate(kind, info, entries.count(info.name) > 0 ? &entries.at(info.name).info : nullptr,
+                      has(info.name, key)))
           return false;
         entries.try_emplace(info.name, Entry{info, {}}).first->second.makers.emplace(key, std::move(maker));
         return true;

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/base/stage.h>
 #include <fvsdg/internal/host_vectors.h>
-#include <fvsdg/time/scheme.h>
+#include <fvsdg/internal/stage_loop.h>
 
 #include <deal.II/base/time_stepping.h>
 
@@ -66,7 +65,9 @@ namespace fvsdg
     /// Gives `u` back the value that it had before the last step, which must not have been undone yet.
     void undo_step(VectorType &u)
     {
-      internal::change_vector(u, [&](VectorType &owned) { owned.swap(work); });
+      AssertThrow(holds_previous, ExcBadInput("There is no step to undo."));
+      internal::change_vector(u, [&](VectorType &owned) { owned.swap(loop.result); });
+      holds_previous = false;
     }
 
     /// There is nothing to report of an explicit step.
@@ -79,68 +80,17 @@ namespace fvsdg
     template <typename RightHandSide>
     void take_step(RightHandSide &f, const double time, const double step, VectorType &u)
     {
-      work.reinit(u, true);
-      if (scheme == Scheme::rk4 || scheme == Scheme::ssprk104)
-        memory.reinit(u, true);
-
-      unsigned int n_done = 0;
-      // work = base + share (from - base) + weight step f(from), for `from` and `work` at these parts of the
-      // step.
-      advance(u,
-              [&](const VectorType &from, const double start, const VectorType &base, const double share,
-                  const double weight, const double end)
-              {
-                update(f, time + start * step, from, base, share, weight * step, 0);
-                const Stage stage{time + end * step, step, ++n_done == n_stages(scheme)};
-                for (const auto &postprocessor : postprocessors)
-                  postprocessor(work, stage);
-              });
-      u.swap(work);
-    }
-
-    template <typename StageFunction>
-    void advance(const VectorType &u, const StageFunction &stage)
-    {
-      switch (scheme)
-      {
-      case Scheme::forward_euler:
-        return stage(u, 0, u, 0, 1, 1);
-      case Scheme::tvd_rk2:
-        stage(u, 0, u, 0, 1, 1);
-        return stage(work, 1, u, 0.5, 0.5, 1);
-      case Scheme::tvd_rk3:
-        stage(u, 0, u, 0, 1, 1);
-        stage(work, 1, u, 0.25, 0.25, 0.5);
-        return stage(work, 0.5, u, 2. / 3, 2. / 3, 1);
-      case Scheme::rk4:
-        // The result is (u1 + 2 u2 + u3 - u) / 3 + step f(u3) / 6.
-        stage(u, 0, u, 0, 0.5, 0.5);
-        memory = work;
-        stage(work, 0.5, u, 0, 0.5, 0.5);
-        memory -= u;
-        memory.sadd(0.5, 1, work);
-        stage(work, 0.5, u, 0, 1, 1);
-        return stage(work, 1, memory, 1. / 3, 1. / 6, 1);
-      case Scheme::ssprk104:
-        for (int i = 0; i < 5; ++i)
-          stage(i == 0 ? u : work, i / 6., i == 0 ? u : work, 0, 1. / 6, (i + 1) / 6.);
-        branch_off(u);
-        for (int i = 2; i < 6; ++i)
-          stage(work, i / 6., work, 0, 1. / 6, (i + 1) / 6.);
-        return stage(work, 1, memory, 0.6, 0.1, 1);
-      }
-    }
-
-    /// The middle of SSPRK(10,4), in one pass: two convex combinations of `work` and `u`.
-    void branch_off(const VectorType &u)
-    {
-      auto stage = work.begin(), kept = memory.begin();
-      for (auto start = u.begin(), end = u.end(); start != end; ++start, ++stage, ++kept)
-      {
-        const auto old = *start, change = *stage - old;
-        *kept = old + 0.9 * change;
-        *stage = old + 0.4 * change;
-      }
+      holds_previous = false;
+      loop.run(scheme, u, time, step,
+               [&](const double start, const VectorType &from, const VectorType &base, const double share,
+                   const double length, const Stage &stage)
+               {
+                 update(f, start, from, base, share, length, 0);
+                 for (const auto &postprocessor : postprocessors)
+                   postprocessor(loop.result, stage);
+               });
+      u.swap(loop.result);
+      holds_previous = true;
     }
 
     template <typename RightHandSide>
@@ -148,7 +98,7 @@ namespace fvsdg
                 const double share, const double step, int /*preferred*/)
       -> decltype(f.stage(time, from, base, share, step, std::declval<VectorType &>()))
     {
-      f.stage(time, from, base, share, step, work);
+      f.stage(time, from, base, share, step, loop.result);
     }
 
     template <typename RightHandSide>
@@ -159,12 +109,15 @@ namespace fvsdg
       result *= step;
       result.add(share, from, -share, base);
       result += base;
-      work = result;
+      loop.result = result;
     }
 
     Scheme scheme;
     std::vector<std::function<void(VectorType &, const Stage &)>> postprocessors;
-    VectorType work, memory;
+    internal::StageLoop<VectorType> loop;
+
+    /// Whether the loop's vector is the solution before the last step.
+    bool holds_previous = false;
     typename dealii::TimeStepping::TimeStepping<VectorType>::Status status;
   };
 } // namespace fvsdg

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fvsdg/internal/model.h>
+#include "physics/boundary_model.h"
 
 namespace fvsdg::internal
 {
@@ -18,15 +18,9 @@ namespace fvsdg::internal
       return condition < boundaries.parts.size() ? boundaries.parts[condition].type : boundaries.elsewhere;
     }
 
-    static bool has_given_state(const BoundaryType type)
-    {
-      return type != BoundaryType::outflow && type != BoundaryType::wall;
-    }
-
-    static bool needs_gas(const BoundaryType type)
-    {
-      return type == BoundaryType::pressure_outlet || type == BoundaryType::inlet;
-    }
+    /// By condition: its model, and its given state, which may be empty.
+    std::vector<std::unique_ptr<BoundaryModel>> boundary_models() const;
+    GivenField boundary_state(unsigned int condition) const;
 
     /// Whether any given data may change in time.
     bool depends_on_time() const;

@@ -1,3 +1,5 @@
+#include "case/data_range.h"
+
 #include "adaptivity/refinement.h"
 #include "case/case.h"
 #include "operator/schedule.h"
@@ -73,7 +75,7 @@ namespace fvsdg::internal
       /// Sets the range, and widens it for inner stages where only a smooth extremum reaches it. Collective.
       void set_range(LimiterSettings &settings)
       {
-        reduce_sums_and_maxima(grid.communicator, highest, 0);
+        Reduction().max(highest).all_reduce(grid.communicator);
 
         // A smooth extremum lies between the samples, and bounds that cut it off would cost the order.
         std::vector<double> smooth(2, std::numeric_limits<double>::lowest()), rough = plateaus;
@@ -90,8 +92,7 @@ namespace fvsdg::internal
                             best = std::max(best, peak.height);
                           }
                       });
-        reduce_sums_and_maxima(grid.communicator, smooth, 0);
-        reduce_sums_and_maxima(grid.communicator, rough, 0);
+        Reduction().max(smooth).max(rough).all_reduce(grid.communicator);
         const double below = std::max(smooth[0], rough[0]), above = std::max(smooth[1], rough[1]),
                      slack = 0.01 * (below + above);
         settings.range = std::array<double, 2>{{-below, above}};
@@ -185,13 +186,13 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  void Case::survey_data()
+  void Case::sample_data()
   {
     const bool is_scalar = problem.equation->n_components == 1;
     RangeFinder finder(*grid, problem.equation->n_components,
                        is_scalar ? sampling_depth(*grid, adaptive_levels) : 0);
-    std::vector<double> leaves_range{problem.source.evaluate ? 1. : 0.},
-      n_faces(problem.boundaries.parts.size());
+    bool leaves_range = static_cast<bool>(problem.source.evaluate);
+    std::vector<double> n_faces(problem.boundaries.parts.size());
     fail_together(communicator,
                   [&]
                   {
@@ -205,15 +206,15 @@ namespace fvsdg::internal
                         if (condition < n_faces.size())
                           ++n_faces[condition];
                         const BoundaryType type = problem.boundary_type(condition);
-                        if (Problem::has_given_state(type))
+                        if (has_given_state(type))
                           finder.sample({problem.boundaries.parts[condition].state, face.inside,
                                          face.inside_face, end_time});
                         if (type == BoundaryType::wall)
-                          leaves_range[0] = 1;
+                          leaves_range = true;
                       }
-                    if (problem.equation->n_coefficients > 0 &&
-                        has_divergence(*grid, problem.equation->coefficients, end_time))
-                      leaves_range[0] = 1;
+                    if (const Field &velocity = problem.equation->given.field;
+                        velocity.evaluate && has_divergence(*grid, velocity, end_time))
+                      leaves_range = true;
                   });
     check_parts(n_faces);
     if (!is_scalar)
@@ -221,10 +222,30 @@ namespace fvsdg::internal
 
     finder.set_range(limiter);
     const std::array<double, 2> range = *limiter.range;
-    reduce_sums_and_maxima(communicator, leaves_range, 0);
-    if (leaves_range[0] > 0)
+    Reduction().any(leaves_range).all_reduce(communicator);
+    if (leaves_range)
       limiter.range.reset();
     if (const double size = std::max(-range[0], range[1]); size > 0)
       read_equation(size);
+  }
+
+  void store_bounds(const LimiterSettings &limiter, std::map<std::string, double> &numbers)
+  {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    numbers["lower bound"] = limiter.range ? (*limiter.range)[0] : -infinity;
+    numbers["upper bound"] = limiter.range ? (*limiter.range)[1] : infinity;
+  }
+
+  void admit_stored_bounds(LimiterSettings &limiter, const std::map<std::string, double> &numbers)
+  {
+    if (numbers.count("lower bound") == 0)
+      return;
+    const double lower = numbers.at("lower bound"), upper = numbers.at("upper bound");
+    if (std::isinf(lower))
+      limiter.range.reset();
+    else
+      for (auto *range : {&limiter.range, &limiter.inner_stage_range})
+        if (*range)
+          **range = {{std::min((**range)[0], lower), std::max((**range)[1], upper)}};
   }
 } // namespace fvsdg::internal

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <fvsdg/host/dg_operator.h>
+
+namespace fvsdg
+{
+  /**
+   * A DGOperator that takes whole steps as the program does: with a Runge-Kutta scheme, a limiter after each
+   * stage and the largest stable step, which is repeated with a smaller one if it fails.
+   *
+   * It is faster than a RungeKutta with a Limiter, since the cells are judged while the stage has them.
+   */
+  template <int dim>
+  class Stepper : public DGOperator<dim>
+  {
+  public:
+    /// What is optional.
+    struct AdditionalData : DGOperator<dim>::AdditionalData
+    {
+      /// What is done to troubled cells.
+      LimiterType limiter = IsL2();
+
+      /// How they are found, and which bounds are kept.
+      LimiterSettings limiter_settings;
+
+      /// The Runge-Kutta scheme.
+      Scheme scheme = Scheme::ssprk104;
+    };
+
+    /// See DGOperator.
+    template <typename Number, typename Array, typename E, typename Flux>
+    Stepper(const dealii::MatrixFree<dim, Number, Array> &matrix_free, const E &equation, const Flux &flux,
+            const AdditionalData &data = AdditionalData())
+      : Stepper(internal::mesh_of(matrix_free, data.dof_index, data.quadrature_index), equation, flux, data)
+    {
+    }
+
+    /// See DGOperator.
+    template <typename E, typename Flux>
+    Stepper(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
+            const E &equation, const Flux &flux, const AdditionalData &data = AdditionalData())
+      : Stepper(internal::HostMesh<dim>{mapping, dof_handler}, equation, flux, data)
+    {
+    }
+
+    /// Limits a vector that no step has made: initial data, or the result of a Transfer.
+    template <typename VectorType>
+    void limit(VectorType &u, const double time = 0)
+    {
+      internal::change_vector(u,
+                              [&](VectorType &owned) { limit_entries(internal::entries_of(owned), time); });
+    }
+
+    /// Advances `u` by one step, which ends at `until` at the latest, and returns the new time. If no step
+    /// succeeds, all ranks throw ExcRunFailed, and `u` is as it was.
+    template <typename VectorType>
+    double step(VectorType &u, double time, const double until)
+    {
+      internal::change_vector(u, [&](VectorType &owned)
+                              { time = advance(internal::entries_of(owned), time, until); });
+      return time;
+    }
+
+    /// By active_cell_index(): whether the cell is locally owned and was troubled when it was last limited.
+    std::vector<bool> troubled_cells() const;
+
+  private:
+    template <typename E, typename Flux>
+    Stepper(const internal::HostMesh<dim> &mesh, const E &equation, const Flux &flux,
+            const AdditionalData &data)
+      : DGOperator<dim>(mesh, internal::make_model(equation), internal::make_model(equation, flux), data,
+                        data.limiter, data.limiter_settings, data.scheme)
+    {
+      static_assert(E::dimension == dim, "The equation is for another dimension.");
+    }
+
+    void limit_entries(const internal::OwnedEntries<double> &u, double time);
+    double advance(const internal::OwnedEntries<double> &u, double time, double until);
+  };
+} // namespace fvsdg

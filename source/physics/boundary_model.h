@@ -1,0 +1,34 @@
+#pragma once
+
+#include <fvsdg/discretization/boundary_conditions.h>
+#include <fvsdg/internal/model.h>
+
+namespace fvsdg::internal
+{
+  /// What lies beyond a boundary face, for one equation. Arrays are as for EquationModel.
+  class BoundaryModel
+  {
+  public:
+    virtual ~BoundaryModel() = default;
+
+    /// Whether the outer state is the cell's own mean along the normal, in place of outer_states().
+    bool extrapolates = false;
+
+    /// Whether nothing passes, whatever the states.
+    bool is_closed = false;
+
+    /// The conserved variables beyond the face. On entry `outside` holds the condition's given state, or else
+    /// the inner one. Each set of `normals` starts with the outward unit normal.
+    virtual void outer_states(unsigned int /*n_points*/, const Pack * /*inside*/, Directions /*normals*/,
+                              Pack * /*outside*/) const
+    {
+    }
+  };
+
+  /// Whether a type of condition has a given state, and whether it serves gases only.
+  bool has_given_state(BoundaryType type);
+  bool needs_gas(BoundaryType type);
+
+  /// The equation must outlive the model.
+  std::unique_ptr<BoundaryModel> make_boundary_model(BoundaryType type, const EquationModel &equation);
+} // namespace fvsdg::internal

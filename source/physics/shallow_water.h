@@ -1,0 +1,64 @@
+#pragma once
+
+#include "physics/grid_physics.h"
+
+namespace fvsdg::internal
+{
+  /**
+   * Shallow water over a bottom b, which is a polynomial in each cell and the offset from depth to surface.
+   *
+   * A cell whose water would not cover that polynomial is a shore cell. Its bottom counts as flatter, in
+   * proportion to the mean depth, and as level when it is dry. So still water has one surface in all cells.
+   */
+  class WaterOverBottom final : public GridPhysics
+  {
+  public:
+    /// Collective.
+    WaterOverBottom(const GridPhysicsSetup &setup, double gravity, Field elevation);
+
+    void load_offset(const Lanes<unsigned int> &cells, const Pack *modes, Pack *result) const override;
+    void add_offset(unsigned int cell, double *modes) const override;
+    bool holds_front(const unsigned int cell, const double *mean) const override
+    {
+      return *mean < shore_depth(cell);
+    }
+
+    void add_volume_terms(const VolumeTerms &terms) const override;
+    void adjust_rates(const Grid::CellPack &pack, const Pack *modes, Pack *rates) const override;
+    void face_flux(const FluxModel &flux, const FaceStates &face, Pack *inner, Pack *outer) const override;
+
+    void balance_children(const ParentChildTransfer &transfer, const double *parent,
+                          const std::vector<double> &means, double *children) const override;
+    void balance_parent(const ParentChildTransfer &transfer, const double *children, unsigned int cell,
+                        double *parent) const override;
+
+  private:
+    void balance_projection(Projector &projector, unsigned int cell, const std::vector<double> &samples,
+                            double *modes) const override;
+
+    /// The mean depth below which this is a shore cell.
+    double shore_depth(const unsigned int cell) const { return bottom.row(cell)[n_modes + 1]; }
+
+    /// The factor on the variation of a bottom under water of a mean depth.
+    static double bathymetry_scaling(const double depth, const double shore_depth)
+    {
+      return depth < shore_depth && shore_depth > 0 ? std::max(depth, 0.) / shore_depth : 1;
+    }
+
+    /// Adds the bottom of a row, as it counts under water of a mean depth.
+    void add_effective_bathymetry(const double *row, double depth, double *modes) const;
+
+    /// The same for the record of a transfer, by itself.
+    std::vector<double> effective_bathymetry(const RecordLayout &layout, const double *record) const;
+
+    /// Turns a record's depth over the whole bottom into that over the effective one.
+    void fit_to_shore(const RecordLayout &layout, double *record) const;
+
+    const double gravity;
+    const Field elevation;
+    const unsigned int n_components, n_modes;
+
+    /// A row has the modes, the mean and the shore depth.
+    Block bottom;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,64 @@
+#include "physics/source_term.h"
+#include <fvsdg/base/exceptions.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    bool is_finite(const double value)
+    {
+      return std::isfinite(value);
+    }
+  } // namespace
+
+  SourceTerm::SourceTerm(const Grid &grid, const Problem &problem)
+    : grid(grid), equation(*problem.equation), source(problem.source), points(grid, grid.basis->rule.points),
+      kept(source.evaluate ? grid.packs.size() : 0), state(equation.n_components), values(state)
+  {
+  }
+
+  void SourceTerm::evaluate(const unsigned int pack, const double time, const Pack *states, Pack *sources,
+                            DataFaults &faults)
+  {
+    AssertIndexRange(pack, kept.size());
+    if (!kept[pack].empty())
+    {
+      std::copy(kept[pack].begin(), kept[pack].end(), sources);
+      return;
+    }
+
+    const unsigned int n = state.size(), n_points = points.size();
+    bool may_be_kept = !source.depends_on_time && !source.depends_on_state;
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        for (unsigned int c = 0; c < n; ++c)
+          state[c] = states[c * n_points + q][l];
+        const Position x = points.position(grid.packs[pack].cells[l], q);
+        source.evaluate(x, time, state.data(), values.data());
+        for (unsigned int c = 0; c < n; ++c)
+          sources[c * n_points + q][l] = values[c];
+
+        if (std::all_of(values.begin(), values.end(), is_finite))
+          continue;
+        may_be_kept = false;
+        if (faults.source.empty() && std::all_of(state.begin(), state.end(), is_finite))
+          faults.source = describe_fault(x, time);
+      }
+    if (may_be_kept)
+      kept[pack].assign(sources, sources + n * n_points);
+  }
+
+  std::string SourceTerm::describe_fault(const Position &x, const double time) const
+  {
+    const std::vector<std::string> &names = equation.conserved_names;
+    std::string text = concat(
+      "the source of ", names[std::find_if_not(values.begin(), values.end(), is_finite) - values.begin()],
+      " is not finite at ", to_text(x, grid.dim()), source.depends_on_time ? concat(", t = ", time) : "");
+    for (unsigned int c = 0; source.depends_on_state && c < names.size(); ++c)
+      text += concat(c == 0 ? ", where " : ", ", names[c], " = ", state[c]);
+    return text + (equation.may_vanish && source.depends_on_state
+                     ? ". To allow for dry land, divide by max(depth, 1e-3) or the like."
+                     : ". Guard its divisions, roots and logarithms with max or if.");
+  }
+} // namespace fvsdg::internal

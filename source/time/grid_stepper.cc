@@ -1,0 +1,209 @@
+#include "time/grid_stepper.h"
+
+#include "base/collective_errors.h"
+#include "base/stopwatch.h"
+#include "base/text.h"
+
+#include <fvsdg/base/exceptions.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    /// The ends of the search for a step where nothing moves yet, beyond any unit of time.
+    constexpr double instant = 1e-20, endless = 1e30;
+
+    /// About the longest step that is within `allowed(step)`, the step that the speeds during it allow.
+    double step_within_itself(const double at_start, const std::function<double(double)> &allowed)
+    {
+      double sure = at_start < endless ? allowed(at_start) : instant;
+      while (sure > 0 && 2 * sure < at_start)
+      {
+        const double trial = 2 * sure, limit = allowed(trial);
+        if (limit < trial)
+          return std::max(sure, limit);
+        sure = trial;
+      }
+      return sure;
+    }
+
+    std::string refusal_text(const std::exception_ptr &refusal)
+    {
+      try
+      {
+        std::rethrow_exception(refusal);
+      }
+      catch (const ExcBadInput &exception)
+      {
+        return message_of(exception);
+      }
+    }
+  } // namespace
+
+  GridStepper::GridStepper(Method chosen) : method(std::move(chosen)), control(method.control)
+  {
+    method.problem.check();
+    control.max_step = std::min(control.max_step, endless);
+  }
+
+  void GridStepper::move_to(const std::shared_ptr<const GridPhysics> &physics)
+  {
+    const bool limits =
+      method.limiter.preserve_bounds || !std::holds_alternative<NoLimiter>(method.limiter_type);
+    limiter = limits ? std::make_unique<GridLimiter>(physics, method.limiter_type, method.limiter) : nullptr;
+    grid_operator = std::make_unique<GridOperator>(physics, method.problem);
+    control.degree = physics->grid->basis->degree;
+    if (method.limiter.preserve_bounds && InvariantSet(*physics->equation, method.limiter, {}).limits_step())
+      control.bound_preserving_cfl = bound_preserving_cfl(*physics->grid->basis);
+  }
+
+  void GridStepper::limit(State &state)
+  {
+    Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
+    if (limiter)
+      limiter->apply(state.modes().begin(), Stage{tally.time, 0});
+  }
+
+  SolutionStatistics GridStepper::statistics_for_step(const double *solution, const double time,
+                                                      const StepControl &choice, const Reduction &along)
+  {
+    const TimedScope scope(seconds.statistics);
+    if (std::isfinite(method.end_time))
+      return dg().statistics(solution, time, std::min(choice.max_step, method.end_time - time), along);
+    SolutionStatistics now = dg().statistics(solution, time, 0, along);
+    const auto allowed = [&](const double look_ahead)
+    { return choice.step(dg().statistics(solution, time, look_ahead)); };
+    if (now.is_admissible && method.problem.depends_on_time())
+      now.data_step = step_within_itself(choice.step(now), allowed) / choice.step_factor;
+    return now;
+  }
+
+  void GridStepper::inspect(const State &state, const bool counts_troubled)
+  {
+    Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
+    double troubled = n_troubled();
+    statistics = statistics_for_step(state.modes().begin(), tally.time, control, Reduction().sum(troubled));
+    if (counts_troubled)
+      tally.troubled_fraction = troubled / static_cast<double>(state.grid().n_global_cells);
+  }
+
+  void GridStepper::keep_to_peak_speed(State &any, const unsigned int levels)
+  {
+    if (!method.problem.equation->given.depends_on_time())
+      return;
+    any.modes() = 0;
+    StepControl free = control;
+    free.max_step = std::numeric_limits<double>::infinity();
+    constexpr int n_samples = 64;
+    for (int i = 0; i <= n_samples; ++i)
+    {
+      const double step = free.step(dg().statistics(any.modes().begin(), method.end_time * i / n_samples));
+      control.max_step = std::min(control.max_step, std::ldexp(step, -static_cast<int>(levels)));
+    }
+  }
+
+  DataFaults GridStepper::try_data(const State &state)
+  {
+    loop.result.reinit(state.modes(), true);
+    return dg().stage(tally.time, state.modes().begin(), nullptr, 0, 1, loop.result.begin());
+  }
+
+  GridStepper::Attempt GridStepper::run_stages(const State &state, const double step)
+  {
+    Attempt attempt;
+    const auto update = [&](const double time, const dealii::Vector<double> &from,
+                            const dealii::Vector<double> &base, const double alpha, const double length,
+                            const Stage &stage)
+    {
+      const Stopwatch watch;
+      double in_operator = 0;
+      const auto produce = [&](const StageObserver &observer)
+      {
+        const DataFaults faults =
+          dg().stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer);
+        if (!attempt.faults.refusal)
+          attempt.faults.refusal = faults.refusal;
+        if (attempt.bad_cell == none && attempt.faults.source.empty())
+          attempt.faults.source = faults.source;
+        in_operator = watch.seconds();
+      };
+      if (limiter)
+        limiter->apply_to_result(produce, loop.result.begin(), stage);
+      else
+        produce({});
+      if (limiter && attempt.bad_cell == none)
+        attempt.bad_cell = limiter->bad_cell();
+      attempt.troubled_cell_stages += n_troubled();
+      seconds.stage += in_operator;
+      seconds.limiter += watch.seconds() - in_operator;
+    };
+    loop.run(control.scheme, state.modes(), tally.time, step, update);
+    return attempt;
+  }
+
+  void GridStepper::step(State &state, const double until, const Reduction &along)
+  {
+    Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
+    const auto n_cells = static_cast<double>(state.grid().n_global_cells);
+    for (Attempt attempt;;)
+    {
+      // The slack keeps round-off from leaving a sliver of a step.
+      const double full = next_step();
+      const bool is_last = tally.time + full * (1 + 1e-6) >= until;
+      const double step = is_last ? until - tally.time : full, end = is_last ? until : tally.time + full;
+      if (!(end > tally.time))
+        fail(attempt, step);
+
+      attempt = run_stages(state, step);
+      bool has_bad_cell = attempt.bad_cell != none, has_bad_data = attempt.faults.refusal != nullptr;
+      double troubled = n_troubled();
+      SolutionStatistics next = statistics_for_step(
+        loop.result.begin(), end, control,
+        Reduction(along).any(has_bad_cell).any(has_bad_data).sum(attempt.troubled_cell_stages).sum(troubled));
+      tally.cell_stages += n_stages(control.scheme) * n_cells;
+      tally.troubled_cell_stages += attempt.troubled_cell_stages;
+
+      if (next.is_admissible && !has_bad_cell && !has_bad_data)
+      {
+        state.modes().swap(loop.result);
+        statistics = std::move(next);
+        control.accept();
+        ++tally.steps;
+        tally.time = end;
+        tally.last_step = step;
+        tally.troubled_fraction = troubled / n_cells;
+        for (unsigned int i = 0; i < tally.minima.size(); ++i)
+          tally.minima[i] = std::min(tally.minima[i], statistics.minima[i]);
+        return;
+      }
+      ++tally.rejected_steps;
+      if (attempt.bad_cell == none)
+        attempt.bad_cell = dg().statistics.bad_cell();
+      if (has_bad_data || !control.reject())
+        fail(attempt, step);
+    }
+  }
+
+  void GridStepper::fail(const Attempt &attempt, const double step) const
+  {
+    const Grid &grid = dg().grid;
+    const std::string start = concat("The run cannot go on from t = ", tally.time, ": ");
+    const auto report = [&](const std::string &cause)
+    { fail_together(grid.communicator, [&] { AssertThrow(cause.empty(), ExcRunFailed(start + cause)); }); };
+
+    report(attempt.faults.refusal ? refusal_text(attempt.faults.refusal) : "");
+    report(attempt.faults.source.empty() ? ""
+                                         : concat("in ", method.source_name, ", ", attempt.faults.source));
+    const std::vector<std::string> &positive = method.problem.equation->positive_names;
+    report(
+      attempt.bad_cell == none
+        ? ""
+        : concat(positive.empty() ? "the solution is no longer finite"
+                                  : "the " + join(positive, " or ") + " is no longer positive and finite",
+                 " in the cell at ",
+                 to_text(Geometry(grid, {grid.shape().centre()}).position(attempt.bad_cell, 0), grid.dim()),
+                 ", even with a step of ", step, ". ", method.remedy));
+    throw ExcRunFailed(
+      concat(start, "waves of speed ", statistics.speed, " leave a step of ", step, ". ", method.remedy));
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,111 @@
+#pragma once
+
+#include "limiters/grid_limiter.h"
+#include "operator/grid_operator.h"
+#include "physics/state.h"
+#include "time/step_control.h"
+
+#include <fvsdg/internal/stage_loop.h>
+
+namespace fvsdg::internal
+{
+  /// How a problem is solved, on any grid.
+  struct Method
+  {
+    Problem problem;
+    LimiterType limiter_type = NoLimiter();
+    LimiterSettings limiter = {};
+    StepControl control = {};
+
+    /// The end of the run, if it is known.
+    double end_time = std::numeric_limits<double>::infinity();
+
+    /// For the message of a run that fails: what its user calls the source, and what to try.
+    std::string source_name = "AdditionalData::source";
+    std::string remedy = "Check the data there, and use a limiter that preserves bounds.";
+  };
+
+  /// What a run has counted so far.
+  struct Tally
+  {
+    double time = 0, last_step = 0;
+    double steps = 0, rejected_steps = 0, cell_stages = 0, troubled_cell_stages = 0;
+
+    /// The share of the cells that the last stage found troubled.
+    double troubled_fraction = 0;
+    double stepping_seconds = 0;
+    std::vector<double> initial_totals, minima;
+  };
+
+  /// The parts of the stepping time on this rank, since the program started.
+  struct Phases
+  {
+    double stage = 0, limiter = 0, statistics = 0, adaptation = 0;
+  };
+
+  /// Advances a State by the operator, the limiter, the scheme and the step control of a Method. Both the
+  /// program and the host classes step with it. Whatever takes a solution is collective.
+  class GridStepper
+  {
+  public:
+    explicit GridStepper(Method method);
+
+    /// Builds the operator and the limiter for the states to come. Collective.
+    void move_to(const std::shared_ptr<const GridPhysics> &physics);
+
+    /// Limits a state that no step has made, which is at the tally's time.
+    void limit(State &state);
+
+    /// Renews the statistics, and the share of troubled cells if `counts_troubled`.
+    void inspect(const State &state, bool counts_troubled = false);
+
+    /// The step that the next call would take with no `until`, on the state that was last stepped or
+    /// inspected.
+    double next_step() const { return control.step(statistics); }
+
+    /// Takes one step from that state. A step that fails is repeated with a smaller one. If that does not
+    /// help, throws ExcRunFailed on all ranks and leaves the state as it was. The reduction `along` is done
+    /// with the step's own, once for each try.
+    void step(State &state, double until, const Reduction &along = {});
+
+    /// Given fields that change in time get the step of their peak throughout, for a mesh that is finer than
+    /// the
+    /// state's by some levels. Steps that grew while they pass through zero would lose the accuracy in time.
+    void keep_to_peak_speed(State &any, unsigned int levels);
+
+    /// What is wrong with the user's data on this rank, in a stage on the state.
+    DataFaults try_data(const State &state);
+
+    /// The statistics with the speeds that the data have during the step which these allow.
+    SolutionStatistics statistics_for_step(const double *solution, double time, const StepControl &choice,
+                                           const Reduction &along = {});
+
+    GridOperator &dg() const { return *grid_operator; }
+    bool is_troubled(const unsigned int cell) const { return limiter && limiter->is_troubled(cell); }
+
+    const Method method;
+    StepControl control;
+    SolutionStatistics statistics;
+    Tally tally;
+    Phases seconds;
+
+  private:
+    /// What the stages of one try have met on this rank. Later faults follow from the first cell that fails.
+    struct Attempt
+    {
+      DataFaults faults;
+      unsigned int bad_cell = none;
+      double troubled_cell_stages = 0;
+    };
+
+    Attempt run_stages(const State &state, double step);
+    double n_troubled() const { return limiter ? limiter->n_troubled() : 0; }
+    [[noreturn]] void fail(const Attempt &attempt, double step) const;
+
+    std::unique_ptr<GridOperator> grid_operator;
+
+    /// Null if it would do nothing.
+    std::unique_ptr<GridLimiter> limiter;
+    StageLoop<dealii::Vector<double>> loop;
+  };
+} // namespace fvsdg::internal
