@@ -1,0 +1,5 @@
+file(READ output/summary.json summary)
+string(JSON error GET "${summary}" errors density L1)
+if(NOT error LESS 0.04)
+  message(FATAL_ERROR "The L1 error in the density is ${error}.")
+endif()
