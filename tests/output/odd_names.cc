@@ -27,11 +27,11 @@ int main(int argc, char **argv)
   // It has what has a meaning in XML, JSON, CSV and spreadsheets, and a byte that is not UTF-8.
   const std::string name = "=<a&\"b\",$\\c$>\n\xff\u00e9";
 
-  const Case setup(write_file("cell.prm", "set Equation = burgers\nset End time = 0\n"),
-                   {"Mesh/Cells=1", "Discretization/Degree=0", "Initial condition/Expression=0"},
-                   MPI_COMM_WORLD);
+  Case setup(write_file("cell.prm", "set Equation = burgers\nset End time = 0\n"),
+             {"Mesh/Cells=1", "Discretization/Degree=0", "Initial condition/Expression=0"}, MPI_COMM_WORLD);
   const double value = 2;
-  const Snapshot snapshot{*setup.grid, 1, &value, 0};
+  const StartingMesh mesh = setup.take_mesh();
+  const Snapshot snapshot{*mesh.grid, 1, &value, 0};
   FieldOutput output(1, "results", {{name}, {}, {}, {}}, MPI_COMM_WORLD);
   output.write_frame(snapshot);
   output.write_cell_means(snapshot);

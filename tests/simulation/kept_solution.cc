@@ -14,7 +14,7 @@ struct Square
   Square(const std::string &cells, const std::string &polynomial)
     : setup("case.prm", {"Mesh/Cells=" + cells, "Initial condition/Expression=" + polynomial},
             MPI_COMM_WORLD),
-      solver(setup, nullptr)
+      solver(setup, setup.take_mesh(), nullptr)
   {
   }
 

@@ -1,0 +1,102 @@
+// A host's Stepper: against exact solutions, and against a RungeKutta with a Limiter.
+
+#include <fvsdg/fvsdg.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/fe/fe_dgp.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/lac/vector.h>
+
+#include "checks.h"
+
+using namespace dealii;
+
+namespace
+{
+  struct Line
+  {
+    explicit Line(const unsigned int n_components) : dofs(triangulation)
+    {
+      GridGenerator::subdivided_hyper_cube(triangulation, 40);
+      dofs.distribute_dofs(FESystem<1>(FE_DGP<1>(2), n_components));
+      u.reinit(dofs.n_dofs());
+    }
+
+    const MappingQ<1> mapping{1};
+    Triangulation<1> triangulation;
+    DoFHandler<1> dofs;
+    Vector<double> u;
+  };
+
+  // Until a wave arrives, the walls push on Sod's tube with the pressures 1 and 0.1.
+  void test_tube()
+  {
+    Line line(3);
+    auto &[mapping, triangulation, dof_handler, u] = line;
+    const fvsdg::Euler<1> euler;
+    const fvsdg::Field initial_state{[](const fvsdg::Position &x, double, double *state)
+                                     {
+                                       state[0] = x[0] < 0.5 ? 1 : 0.125;
+                                       state[1] = 0;
+                                       state[2] = x[0] < 0.5 ? 2.5 : 0.25;
+                                     }};
+    const double end = 0.1;
+
+    fvsdg::Stepper<1>::AdditionalData data;
+    data.boundaries.elsewhere = fvsdg::BoundaryType::wall;
+    data.limiter = fvsdg::IsL2();
+    fvsdg::Stepper<1> stepper(mapping, dof_handler, euler, fvsdg::StegerWarming(), data);
+    stepper.project(initial_state, u);
+    stepper.limit(u);
+    for (double t = 0; t < end;)
+      t = stepper.step(u, t, end);
+    check_near(stepper.totals(u)[0], 0.5625, 1e-14, "the mass");
+    check_near(stepper.totals(u)[1], 0.9 * end, 1e-8, "the momentum");
+    const std::vector<bool> troubled = stepper.troubled_cells();
+    check(std::count(troubled.begin(), troubled.end(), true) > 0 && !troubled[0], "the troubled cells");
+
+    Vector<double> by_parts(u.size());
+    stepper.project(initial_state, by_parts);
+    fvsdg::RungeKutta<Vector<double>> rk(data.scheme);
+    rk.add_stage_postprocessor(fvsdg::Limiter<1>(mapping, dof_handler, euler));
+    for (double t = 0; t < end;)
+      t = rk.evolve_one_time_step(stepper, t,
+                                  std::min(stepper.stable_step(by_parts, t, data.scheme), end - t), by_parts);
+    by_parts -= u;
+    check_near(by_parts.linfty_norm(), 0, 1e-12, "against a RungeKutta with a Limiter");
+
+    check_refused([&] { stepper.step(line.u, end, end); }, "cannot end");
+    passed("A tube");
+  }
+
+  void test_failure()
+  {
+    Line line(1);
+    fvsdg::Stepper<1>::AdditionalData data;
+    data.source = {[](const fvsdg::Position &, const double t, const double *, double *s)
+                   { *s = std::sqrt(-t); }};
+    fvsdg::Stepper<1> stepper(line.mapping, line.dofs, fvsdg::Burgers<1>(), fvsdg::Roe(), data);
+    stepper.project({[](const fvsdg::Position &, double, double *state) { *state = 1; }}, line.u);
+    const Vector<double> before = line.u;
+    std::string message;
+    try
+    {
+      stepper.step(line.u, 0, 1);
+    }
+    catch (const fvsdg::ExcRunFailed &failure)
+    {
+      message = failure.what();
+    }
+    check(message.find("source") != std::string::npos && line.u == before, "a failed step: ", message);
+    passed("A failed step leaves the vector alone");
+  }
+} // namespace
+
+int main(int argc, char **argv)
+{
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  test_tube();
+  test_failure();
+}
