@@ -62,7 +62,8 @@ namespace fvsdg::internal
     dim = file.integer("Dimension");
     if (file.text("End time").empty())
       file.refuse("End time", "is missing. Add a line such as 'set End time = 1'.");
-    end_time = file.real("End time", 0);
+    method.end_time = end_time = file.real("End time", 0);
+    method.source_name = "Physics/Source";
   }
 
   void Case::read_equation(const double solution_size)
@@ -133,8 +134,7 @@ namespace fvsdg::internal
         if (file.text(path) == schemes[row].name)
           method.control.scheme = static_cast<Scheme>(row);
     method.control.cfl = file.is_auto("Time stepping/CFL") ? 0 : file.positive("Time stepping/CFL");
-    method.end_time = end_time;
-    method.source_name = "Physics/Source";
+
     const bool is_unguarded =
       !limiter.preserve_bounds || std::holds_alternative<NoLimiter>(method.limiter_type);
     method.remedy = is_unguarded ? "Switch on Limiter/Type and Limiter/Preserve bounds, or use a finer mesh."

@@ -2,6 +2,7 @@
 
 #include "adaptivity/refinement.h"
 #include "case/case.h"
+#include "case/source_quadrature.h"
 #include "operator/schedule.h"
 
 namespace fvsdg::internal
@@ -14,7 +15,7 @@ namespace fvsdg::internal
     {
       const Field &field;
       unsigned int cell, face;
-      double duration;
+      double start, duration;
     };
 
     /// The points at which a Projector samples a cell that is `depth` levels above its finest.
@@ -47,7 +48,7 @@ namespace fvsdg::internal
       {
         const bool is_face = piece.face != none;
         const Geometry &geometry = is_face ? faces[piece.face] : cells;
-        const unsigned int n_times = is_face && is_unsteady(piece.field) ? 64 : 0;
+        const unsigned int n_times = piece.duration > 0 ? 2 : 0;
         std::array<Peak, 2> own{{{piece, -1}, {piece, 1}}};
         for (unsigned int i = 0; i <= n_times; ++i)
           for (unsigned int q = 0; q < geometry.size(); ++q)
@@ -56,7 +57,8 @@ namespace fvsdg::internal
             const double progress = i == 0 ? 0 : 1. * i / n_times;
             if (is_face)
               where[grid.dim() - 1] = progress;
-            piece.field.evaluate(geometry.position(piece.cell, q), progress * piece.duration, values.data());
+            piece.field.evaluate(geometry.position(piece.cell, q), piece.start + progress * piece.duration,
+                                 values.data());
             for (Peak &peak : own)
               peak.offer(values[0], where);
           }
@@ -137,7 +139,7 @@ namespace fvsdg::internal
               continue;
             const Geometry here(grid, {is_face ? grid.shape().on_face(piece.face, where) : where});
             piece.field.evaluate(here.position(piece.cell, 0),
-                                 is_face ? where[grid.dim() - 1] * piece.duration : 0, values.data());
+                                 piece.start + where[grid.dim() - 1] * piece.duration, values.data());
             has_risen = peak.offer(values[0], where) || has_risen;
             fall = std::max(fall, peak.height - peak.sign * values[0]);
           }
@@ -158,65 +160,117 @@ namespace fvsdg::internal
       std::vector<Peak> peaks;
     };
 
-    /// Whether a velocity compresses or expands at any of a few points of each cell, by central differences.
-    bool has_divergence(const Grid &grid, const Field &velocity, const double end_time)
+    /// Finds out whether a velocity compresses or expands.
+    class DivergenceTest
     {
-      const Geometry points(grid, grid.shape().gauss(2).points);
-      for (unsigned int i = 0; i < (is_unsteady(velocity) ? 4U : 1U); ++i)
+    public:
+      DivergenceTest(const Grid &grid, const Field &velocity)
+        : grid(grid), velocity(velocity), points(grid, grid.shape().gauss(2).points),
+          rule(grid.shape().face_gauss(6))
+      {
+        for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
+          faces.emplace_back(grid, grid.shape().on_face(f, rule.points));
+      }
+
+      bool finds_any(const double time) const
+      {
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-          for (unsigned int q = 0; q < points.size(); ++q)
+          if (has_net_outflow(cell, time) || diverges_at_points(cell, time))
+            return true;
+        return false;
+      }
+
+    private:
+      /// This sees a jump, wherever it lies.
+      bool has_net_outflow(const unsigned int cell, const double time) const
+      {
+        double net = 0, gross = 0;
+        for (unsigned int f = 0; f < faces.size(); ++f)
+          for (unsigned int q = 0; q < rule.size(); ++q)
           {
-            const double step = 1e-3 / grid.inverse_width(cell, 0);
-            double change = 0, size = 0, speed = 0;
-            for (unsigned int d = 0; d < grid.dim(); ++d)
-            {
-              Position x = points.position(cell, q), ahead{}, behind{};
-              x[d] += step;
-              velocity.evaluate(x, end_time * i / M_PI, ahead.data());
-              x[d] -= 2 * step;
-              velocity.evaluate(x, end_time * i / M_PI, behind.data());
-              change += ahead[d] - behind[d];
-              size += norm(moved(ahead, -1, behind));
-              speed += norm(ahead);
-            }
-            if (std::abs(change) > 1e-4 * size + 1e-12 * speed)
-              return true;
+            Position a{};
+            velocity.evaluate(faces[f].position(cell, q), time, a.data());
+            const Position area = faces[f].metric(cell, q).rows[grid.shape().axis_of(f)];
+            net += grid.shape().sign_of(f) * rule.weights[q] * dot(a, area);
+            gross += rule.weights[q] * norm(a) * norm(area);
           }
-      return false;
-    }
+        return std::abs(net) > 1e-3 * gross;
+      }
+
+      /// This sees a slight divergence, by central differences.
+      bool diverges_at_points(const unsigned int cell, const double time) const
+      {
+        const double step = 1e-3 / grid.inverse_width(cell, 0);
+        for (unsigned int q = 0; q < points.size(); ++q)
+        {
+          double change = 0, size = 0, speed = 0;
+          for (unsigned int d = 0; d < grid.dim(); ++d)
+          {
+            Position x = points.position(cell, q), ahead{}, behind{};
+            x[d] += step;
+            velocity.evaluate(x, time, ahead.data());
+            x[d] -= 2 * step;
+            velocity.evaluate(x, time, behind.data());
+            change += ahead[d] - behind[d];
+            size += norm(moved(ahead, -1, behind));
+            speed += norm(ahead);
+          }
+          if (std::abs(change) > 1e-4 * size + 1e-12 * speed)
+            return true;
+        }
+        return false;
+      }
+
+      const Grid &grid;
+      const Field &velocity;
+      const Geometry points;
+      const Rule rule;
+      std::vector<Geometry> faces;
+    };
   } // namespace
 
   void Case::sample_data()
   {
+    method.history = std::make_shared<DataHistory>(*grid, problem, initial, end_time);
+    const std::vector<double> times = method.history->resolving_times(64);
     const bool is_scalar = problem.equation->n_components == 1;
     RangeFinder finder(*grid, problem.equation->n_components,
                        is_scalar ? sampling_depth(*grid, adaptive_levels) : 0);
     bool leaves_range = static_cast<bool>(problem.source.evaluate);
     std::vector<double> n_faces(problem.boundaries.parts.size());
-    fail_together(communicator,
-                  [&]
-                  {
-                    for (unsigned int cell = 0; is_scalar && cell < grid->n_owned; ++cell)
-                      finder.sample({initial, cell, none, 0});
-                    const ConditionFinder condition_of(*grid, problem.boundaries);
-                    for (const Grid::Face &face : grid->faces)
-                      if (face.outside == none)
-                      {
-                        const unsigned int condition = condition_of(face);
-                        if (condition < n_faces.size())
-                          ++n_faces[condition];
-                        const BoundaryType type = problem.boundary_type(condition);
-                        if (has_given_state(type))
-                          finder.sample({problem.boundaries.parts[condition].state, face.inside,
-                                         face.inside_face, end_time});
-                        if (type == BoundaryType::wall)
-                          leaves_range = true;
-                      }
-                    if (const Field &velocity = problem.equation->given.field;
-                        velocity.evaluate && has_divergence(*grid, velocity, end_time))
-                      leaves_range = true;
-                  });
+    fail_together(
+      communicator,
+      [&]
+      {
+        for (unsigned int cell = 0; is_scalar && cell < grid->n_owned; ++cell)
+          finder.sample({initial, cell, none, 0, 0});
+        const ConditionFinder condition_of(*grid, problem.boundaries);
+        for (const Grid::Face &face : grid->faces)
+          if (face.outside == none)
+          {
+            const unsigned int condition = condition_of(face);
+            if (condition < n_faces.size())
+              ++n_faces[condition];
+            const BoundaryType type = problem.boundary_type(condition);
+            const Field *state = has_given_state(type) ? &problem.boundaries.parts[condition].state : nullptr;
+            if (state != nullptr)
+              finder.sample({*state, face.inside, face.inside_face, 0, 0});
+            for (std::size_t i = 1; state != nullptr && state->depends_on_time && i < times.size(); ++i)
+              finder.sample({*state, face.inside, face.inside_face, times[i - 1], times[i] - times[i - 1]});
+            if (type == BoundaryType::wall)
+              leaves_range = true;
+          }
+        if (const Field &velocity = problem.equation->given.field; velocity.evaluate)
+        {
+          const DivergenceTest test(*grid, velocity);
+          for (const double time :
+               velocity.depends_on_time ? method.history->resolving_times(4) : std::vector{0.})
+            leaves_range = leaves_range || test.finds_any(time);
+        }
+      });
     check_parts(n_faces);
+    for (const std::string &warning : check_source_quadrature(*grid, method, initial))
+      warnings.push_back(warning);
     if (!is_scalar)
       return;
 
@@ -227,6 +281,25 @@ namespace fvsdg::internal
       limiter.range.reset();
     if (const double size = std::max(-range[0], range[1]); size > 0)
       read_equation(size);
+  }
+
+  // Inner stages may pass the range by 1%, and the means with them.
+  bool has_left_bounds(const State &state, const LimiterSettings &limiter)
+  {
+    if (!limiter.range || !limiter.preserve_bounds)
+      return false;
+    const auto [low, high] = *limiter.range;
+    const double margin = 0.02 * (high - low) + 1e-9 * std::max(high, -low);
+    for (unsigned int cell = 0; cell < state.grid().n_owned; ++cell)
+      if (const double mean = state.grid().mean(cell, state.evolving.front().row(cell));
+          mean < low - margin || mean > high + margin)
+        return true;
+    return false;
+  }
+
+  void give_up_bounds(LimiterSettings &limiter)
+  {
+    limiter.range.reset();
   }
 
   void store_bounds(const LimiterSettings &limiter, std::map<std::string, double> &numbers)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "physics/state.h"
+
 #include <fvsdg/limiters/limiter_settings.h>
 
 #include <map>
@@ -7,6 +9,11 @@
 
 namespace fvsdg::internal
 {
+  /// Whether a mean on this rank is well beyond a scalar's range. With a step that keeps bounds, the samples
+  /// have then missed something in the data, and scaling to the range would only flatten the solution.
+  bool has_left_bounds(const State &state, const LimiterSettings &limiter);
+  void give_up_bounds(LimiterSettings &limiter);
+
   /// Adds a scalar's range to the numbers of a checkpoint.
   void store_bounds(const LimiterSettings &limiter, std::map<std::string, double> &numbers);
 

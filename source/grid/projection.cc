@@ -1,24 +1,54 @@
 #include "grid/projection.h"
 
+#include <deal.II/base/quadrature_lib.h>
+
+#include <numeric>
+
 namespace fvsdg::internal
 {
   namespace
   {
-    /// A rule repeated on `n` equal pieces a direction.
-    Rule repeated(const ReferenceCell &shape, const Rule &rule, const unsigned int n)
+    /// A cell has at most so many pieces of one size.
+    constexpr std::size_t most_pieces = 1 << 14;
+
+    /// Adds a rule on each of some boxes of the reference cell.
+    void add_pieces(const Rule &rule, const std::vector<Position> &corners, const unsigned int dim,
+                    const double width, Rule &all)
+    {
+      for (const Position &corner : corners)
+        for (unsigned int q = 0; q < rule.size(); ++q)
+        {
+          all.points.push_back(moved(corner, width, rule.points[q]));
+          all.weights.push_back(rule.weights[q] * std::pow(width, dim));
+        }
+    }
+
+    std::vector<Position> corners_of_pieces(const ReferenceCell &shape, const unsigned int n)
     {
       std::vector<double> starts;
       for (unsigned int i = 0; i < n; ++i)
         starts.push_back(1. * i / n);
-      const std::vector<Position> corners = shape.tensor_product(starts);
-      Rule result;
-      for (const Position &corner : corners)
-        for (unsigned int q = 0; q < rule.size(); ++q)
-        {
-          result.points.push_back(moved(corner, 1. / n, rule.points[q]));
-          result.weights.push_back(rule.weights[q] / static_cast<double>(corners.size()));
-        }
-      return result;
+      return shape.tensor_product(starts);
+    }
+
+    /// The Gauss rule less the Gauss-Lobatto rule of the same order. It estimates their errors, and sees the
+    /// rim.
+    Rule null_rule(const ReferenceCell &shape, const unsigned int n)
+    {
+      Rule rule = shape.gauss(n);
+      const dealii::QGaussLobatto<1> line(n + 1);
+      std::vector<double> coordinates;
+      for (const dealii::Point<1> &point : line.get_points())
+        coordinates.push_back(point[0]);
+      const std::vector<Position> points = shape.tensor_product(coordinates),
+                                  factors = shape.tensor_product(line.get_weights());
+      for (unsigned int q = 0; q < points.size(); ++q)
+      {
+        rule.points.push_back(points[q]);
+        rule.weights.push_back(
+          std::accumulate(factors[q].begin(), factors[q].begin() + shape.dim, -1., std::multiplies<>()));
+      }
+      return rule;
     }
 
     void sample_field(const Geometry &points, const unsigned int cell, const unsigned int n,
@@ -35,13 +65,75 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  const CellIntegrals &Projector::integrals(const unsigned int cell)
+  Rule composite_rule(const ReferenceCell &shape, const Rule &rule, const unsigned int n)
   {
-    const int depth = std::max(finest_level - grid.cells[cell].level, 0);
+    Rule result;
+    add_pieces(rule, corners_of_pieces(shape, n), shape.dim, 1. / n, result);
+    return result;
+  }
+
+  const CellIntegrals &Projector::uniform(const int depth)
+  {
     if (by_depth.count(depth) == 0)
       by_depth.try_emplace(
-        depth, grid, repeated(grid.shape(), CellIntegrals(grid, grid.basis->degree + 3).rule, 1U << depth));
+        depth, grid,
+        composite_rule(grid.shape(), CellIntegrals(grid, grid.basis->degree + 3).rule, 1U << depth));
     return by_depth.at(depth);
+  }
+
+  const CellIntegrals &Projector::integrals(const unsigned int cell)
+  {
+    const int depth = std::max(finest_level - grid.cells[cell].level, 0),
+              even_depth = 8 / static_cast<int>(grid.dim());
+    if (!guide.evaluate || depth <= even_depth)
+      return uniform(depth);
+    if (cell != guided_cell)
+    {
+      guided.reset();
+      if (Rule rule = guided_rule(cell, even_depth, depth); rule.size() > 0)
+        guided.emplace(grid, std::move(rule));
+      guided_cell = cell;
+    }
+    return guided ? *guided : uniform(even_depth);
+  }
+
+  Rule Projector::guided_rule(const unsigned int cell, const int first, const int last) const
+  {
+    const ReferenceCell &shape = grid.shape();
+    const Rule piece_rule = CellIntegrals(grid, grid.basis->degree + 3).rule;
+    const Rule test = null_rule(shape, grid.basis->degree + 3);
+    Rule result;
+    std::vector<double> values;
+    double tolerance = 0;
+    std::vector<Position> open = corners_of_pieces(shape, 1U << first);
+    for (int depth = first; !open.empty(); ++depth)
+    {
+      const double width = std::ldexp(1., -depth);
+      if (depth == last || open.size() > most_pieces >> shape.dim)
+      {
+        add_pieces(piece_rule, open, shape.dim, width, result);
+        break;
+      }
+      Rule tests;
+      add_pieces(test, open, shape.dim, width, tests);
+      sample_field(Geometry(grid, tests.points), cell, 1, guide, 0, values);
+      const auto [low, high] = std::minmax_element(values.begin(), values.end());
+      tolerance = std::max(tolerance, 1e-10 * (*high - *low) + 1e-14 * std::max(*high, -*low));
+
+      std::vector<Position> smooth, children;
+      for (std::size_t i = 0; i < open.size(); ++i)
+        if (std::abs(std::inner_product(test.weights.begin(), test.weights.end(), &values[i * test.size()],
+                                        0.)) <= tolerance)
+          smooth.push_back(open[i]);
+        else
+          for (const Position &corner : corners_of_pieces(shape, 2))
+            children.push_back(moved(open[i], width, corner));
+      if (depth == first && children.empty())
+        break;
+      add_pieces(piece_rule, smooth, shape.dim, width, result);
+      open = std::move(children);
+    }
+    return result;
   }
 
   std::vector<double> &Projector::sample(const unsigned int cell, const unsigned int n, const Field &field,

@@ -3,16 +3,25 @@
 #include "grid/geometry.h"
 
 #include <map>
+#include <optional>
 
 namespace fvsdg::internal
 {
+  /// A rule for a box, repeated on `n` equal pieces a direction.
+  Rule composite_rule(const ReferenceCell &shape, const Rule &rule, unsigned int n);
+
   /// Samples and projects given functions on the cells of a grid.
   class Projector
   {
   public:
     /// A cell above `finest_level` is sampled as all its descendants on that level would be. Then the means
     /// of children add up to their parent's, whatever the function.
-    explicit Projector(const Grid &grid, int finest_level = 0) : grid(grid), finest_level(finest_level) {}
+    ///
+    /// With a scalar `guide`, more than a few levels are gone down only where that is not smooth.
+    explicit Projector(const Grid &grid, const int finest_level = 0, Field guide = {})
+      : grid(grid), finest_level(finest_level), guide(std::move(guide))
+    {
+    }
 
     const CellIntegrals &integrals(unsigned int cell);
 
@@ -22,9 +31,20 @@ namespace fvsdg::internal
     void project(unsigned int cell, unsigned int n, const Field &field, double *modes, double time = 0);
 
   private:
+    const CellIntegrals &uniform(int depth);
+
+    /// Halves the pieces of a cell from depth `first` to `last` where the guide needs it. Empty if it never
+    /// does.
+    Rule guided_rule(unsigned int cell, int first, int last) const;
+
     const Grid &grid;
     const int finest_level;
+    const Field guide;
     std::map<int, CellIntegrals> by_depth;
+
+    /// For the last cell that was asked for.
+    std::optional<CellIntegrals> guided;
+    unsigned int guided_cell = none;
     std::vector<double> samples;
   };
 

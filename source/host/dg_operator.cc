@@ -12,13 +12,15 @@ namespace fvsdg
   {
     Method method_of(Problem problem, const LimiterType &limiter,
                      const std::optional<LimiterSettings> &settings, const Scheme scheme,
-                     const double max_step)
+                     const double max_step, const double end_time)
     {
+      AssertThrow(end_time >= 0, ExcBadInput("The end time must not be negative."));
       AssertThrow(max_step > 0, ExcBadInput("The largest step must be positive."));
       Method method{std::move(problem), limiter, settings.value_or(LimiterSettings())};
       method.limiter.preserve_bounds = settings && settings->preserve_bounds;
       method.control.scheme = scheme;
       method.control.max_step = max_step;
+      method.end_time = end_time;
       return method;
     }
 
@@ -49,7 +51,7 @@ namespace fvsdg
                               const Scheme scheme)
     : self(new Implementation{
         data, GridStepper(method_of({std::move(equation), std::move(flux), data.boundaries, data.source},
-                                    limiter, settings, scheme, data.max_step))})
+                                    limiter, settings, scheme, data.max_step, data.end_time))})
   {
     move_to(mesh);
   }
@@ -111,7 +113,7 @@ namespace fvsdg
       control.bound_preserving_cfl = bound_preserving_cfl(*self->space->grid->basis);
     const SolutionStatistics statistics = self->stepper.statistics_for_step(self->read(u), time, control);
     require_admissible(statistics, time);
-    return control.step(statistics);
+    return std::min(control.step(statistics, time), statistics.data_horizon - time);
   }
 
   template <int dim>

@@ -218,7 +218,9 @@ namespace fvsdg::internal
     }
     const double limit = safety * upwind_limits[grid.basis->degree];
     result.transport_step = limit / (grid.basis->degree == 0 ? result.rate : limiting_rate);
-    result.damping_step = problem.flux->stability * limit / limiting_rate;
+    const double added_rate = problem.flux->added_speed * grid.largest_inverse_width_sum;
+    result.damping_step = problem.flux->stability * limit / (limiting_rate + added_rate);
+    result.damping_rate = (result.rate + added_rate) / problem.flux->stability;
     return result;
   }
 } // namespace fvsdg::internal

@@ -17,8 +17,11 @@ namespace fvsdg::internal
     /// The steps that transport, and the flux's damping, allow the third-order TVD scheme.
     double transport_step = 0, damping_step = 0;
 
-    /// The step that the changes of the given data allow.
-    double data_step = std::numeric_limits<double>::infinity();
+    /// As `rate`, for the speed by which the flux damps; and the fastest rate of the source.
+    double damping_rate = 0, source_rate = 0;
+
+    /// The step that the changes of the given data allow, and the time that it must not pass.
+    double data_step = std::numeric_limits<double>::infinity(), data_horizon = data_step;
 
     std::vector<double> totals;
 

@@ -13,7 +13,7 @@ namespace fvsdg::internal
                             const bool balanced, double *solution) const
   {
     const unsigned int n = equation->n_components;
-    Projector projector(*grid, sampling_level);
+    Projector projector(*grid, sampling_level, offset_field);
     for (unsigned int cell = 0; cell < grid->n_owned; ++cell, solution += std::size_t(n) * grid->n_modes())
     {
       const std::vector<double> samples = projector.sample(cell, n, state, time);

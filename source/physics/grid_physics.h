@@ -123,6 +123,9 @@ namespace fvsdg::internal
     }
 
   protected:
+    /// What the offset is the projection of. It guides every Projector, so that all take the same points.
+    Field offset_field;
+
     /// Corrects the projection of a cell, whose state at the projector's points is in `samples`.
     virtual void balance_projection(Projector & /*projector*/, unsigned int /*cell*/,
                                     const std::vector<double> & /*samples*/, double * /*modes*/) const

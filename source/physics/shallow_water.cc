@@ -51,14 +51,15 @@ namespace fvsdg::internal
     { return std::make_shared<WaterOverBottom>(setup, gravity, bottom); };
   }
 
-  WaterOverBottom::WaterOverBottom(const GridPhysicsSetup &setup, const double gravity, Field field)
-    : GridPhysics(setup), gravity(gravity), elevation(std::move(field)), n_components(equation->n_components),
-      n_modes(grid->n_modes()), bottom("bottom", Block::Kind::given, n_modes + 2, *grid)
+  WaterOverBottom::WaterOverBottom(const GridPhysicsSetup &setup, const double gravity, Field elevation)
+    : GridPhysics(setup), gravity(gravity), n_components(equation->n_components), n_modes(grid->n_modes()),
+      bottom("bottom", Block::Kind::given, n_modes + 2, *grid)
   {
     given_blocks = {offset = &bottom};
+    offset_field = std::move(elevation);
     is_conservative = false;
 
-    Projector projector(*grid, finest_level);
+    Projector projector(*grid, finest_level, offset_field);
     const Matrix at_points = grid->basis->modes.values(grid->basis->check_points(true));
     std::vector<double> heights(at_points.rows());
     for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
@@ -69,7 +70,7 @@ namespace fvsdg::internal
         std::copy_n(old, bottom.row_length, own);
         continue;
       }
-      projector.project(cell, 1, elevation, own);
+      projector.project(cell, 1, offset_field, own);
       at_points.apply(own, heights.data());
       own[n_modes] = grid->mean(cell, own);
       own[n_modes + 1] = clearance * (*std::max_element(heights.begin(), heights.end()) - own[n_modes]);

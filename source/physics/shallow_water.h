@@ -55,7 +55,6 @@ namespace fvsdg::internal
     void fit_to_shore(const RecordLayout &layout, double *record) const;
 
     const double gravity;
-    const Field elevation;
     const unsigned int n_components, n_modes;
 
     /// A row has the modes, the mean and the shore depth.

@@ -8,7 +8,7 @@ namespace fvsdg::internal
                                            const std::vector<double> &samples, double *modes) const
   {
     const std::vector<double> weights = projector.integrals(cell).weights(cell);
-    const std::vector<double> &heights = projector.sample(cell, 1, elevation);
+    const std::vector<double> &heights = projector.sample(cell, 1, offset_field);
     double wet_area = 0, surface = 0, lowest_dry = std::numeric_limits<double>::infinity();
     for (unsigned int q = 0; q < weights.size(); ++q)
       if (samples[q] > 0)

@@ -79,7 +79,13 @@ namespace fvsdg::internal
     const TimedScope scope(stepper.tally.stepping_seconds);
     adapt_if_due();
     const double speed_before = statistics().speed;
-    stepper.step(state, until, along);
+    bool is_out_of_bounds = control().cfl == 0 && has_left_bounds(state, stepper.method.limiter);
+    stepper.step(state, until, Reduction(along).any(is_out_of_bounds));
+    if (is_out_of_bounds)
+    {
+      give_up_bounds(stepper.method.limiter);
+      stepper.move_to(state.physics);
+    }
     ++adaptation_budget.steps;
     adaptation_budget.distance -= tally().last_step * std::max(speed_before, statistics().speed);
   }

@@ -3,6 +3,7 @@
 #include "base/collective_errors.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
+#include "physics/source_rate.h"
 
 #include <fvsdg/base/exceptions.h>
 
@@ -12,6 +13,14 @@ namespace fvsdg::internal
   {
     /// The ends of the search for a step where nothing moves yet, beyond any unit of time.
     constexpr double instant = 1e-20, endless = 1e30;
+
+    /// A source can start waves, or become stiff, within a step. The step is repeated if it is longer than
+    /// its
+    /// result allows by this factor.
+    constexpr double tolerated_overrun = 1.5;
+
+    /// A run is given up after so many steps in a row of which it would need that many more.
+    constexpr double most_stiff_steps = 1000, hopeless_steps = 1e9;
 
     /// About the longest step that is within `allowed(step)`, the step that the speeds during it allow.
     double step_within_itself(const double at_start, const std::function<double(double)> &allowed)
@@ -52,7 +61,11 @@ namespace fvsdg::internal
       method.limiter.preserve_bounds || !std::holds_alternative<NoLimiter>(method.limiter_type);
     limiter = limits ? std::make_unique<GridLimiter>(physics, method.limiter_type, method.limiter) : nullptr;
     grid_operator = std::make_unique<GridOperator>(physics, method.problem);
+    if (!method.history && std::isfinite(method.end_time))
+      method.history =
+        std::make_shared<DataHistory>(*physics->grid, method.problem, Field(), method.end_time);
     control.degree = physics->grid->basis->degree;
+    control.bound_preserving_cfl = method.control.bound_preserving_cfl;
     if (method.limiter.preserve_bounds && InvariantSet(*physics->equation, method.limiter, {}).limits_step())
       control.bound_preserving_cfl = bound_preserving_cfl(*physics->grid->basis);
   }
@@ -68,13 +81,24 @@ namespace fvsdg::internal
                                                       const StepControl &choice, const Reduction &along)
   {
     const TimedScope scope(seconds.statistics);
-    if (std::isfinite(method.end_time))
-      return dg().statistics(solution, time, std::min(choice.max_step, method.end_time - time), along);
-    SolutionStatistics now = dg().statistics(solution, time, 0, along);
-    const auto allowed = [&](const double look_ahead)
-    { return choice.step(dg().statistics(solution, time, look_ahead)); };
-    if (now.is_admissible && method.problem.depends_on_time())
-      now.data_step = step_within_itself(choice.step(now), allowed) / choice.step_factor;
+    const bool has_history = method.history && time <= method.end_time;
+    const double reach = std::min(time + 2 * choice.max_step, method.end_time);
+    const double horizon = has_history ? method.history->resolved_until(time, reach) : time;
+    double rate = source_rate(dg().grid, method.problem, solution, time);
+    SolutionStatistics now =
+      dg().statistics(solution, time, std::min(horizon - time, choice.max_step), Reduction(along).max(rate));
+    now.source_rate = rate;
+    if (has_history)
+    {
+      now.data_horizon = horizon < reach ? horizon : now.data_horizon;
+      now.data_step = method.history->given_fields_change(time, horizon) ? peak_step : now.data_step;
+    }
+    else if (now.is_admissible && method.problem.depends_on_time())
+    {
+      const auto allowed = [&](const double look_ahead)
+      { return choice.step(dg().statistics(solution, time, look_ahead), time); };
+      now.data_step = step_within_itself(choice.step(now, time), allowed) / choice.step_factor;
+    }
     return now;
   }
 
@@ -92,13 +116,13 @@ namespace fvsdg::internal
     if (!method.problem.equation->given.depends_on_time())
       return;
     any.modes() = 0;
-    StepControl free = control;
-    free.max_step = std::numeric_limits<double>::infinity();
+
     constexpr int n_samples = 64;
     for (int i = 0; i <= n_samples; ++i)
     {
-      const double step = free.step(dg().statistics(any.modes().begin(), method.end_time * i / n_samples));
-      control.max_step = std::min(control.max_step, std::ldexp(step, -static_cast<int>(levels)));
+      const double step =
+        control.allowed_step(dg().statistics(any.modes().begin(), method.end_time * i / n_samples), 0);
+      peak_step = std::min(peak_step, std::ldexp(step, -static_cast<int>(levels)));
     }
   }
 
@@ -141,14 +165,17 @@ namespace fvsdg::internal
     return attempt;
   }
 
-  void GridStepper::step(State &state, const double until, const Reduction &along)
+  void GridStepper::step(State &state, double until, const Reduction &along)
   {
     Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
     const auto n_cells = static_cast<double>(state.grid().n_global_cells);
+    check_stiffness();
+    until = std::min(until, statistics.data_horizon);
+    double longest = endless;
     for (Attempt attempt;;)
     {
       // The slack keeps round-off from leaving a sliver of a step.
-      const double full = next_step();
+      const double full = std::min(next_step(), longest);
       const bool is_last = tally.time + full * (1 + 1e-6) >= until;
       const double step = is_last ? until - tally.time : full, end = is_last ? until : tally.time + full;
       if (!(end > tally.time))
@@ -163,7 +190,9 @@ namespace fvsdg::internal
       tally.cell_stages += n_stages(control.scheme) * n_cells;
       tally.troubled_cell_stages += attempt.troubled_cell_stages;
 
-      if (next.is_admissible && !has_bad_cell && !has_bad_data)
+      const bool is_valid = next.is_admissible && !has_bad_cell && !has_bad_data;
+      const double allowed = method.problem.source.evaluate ? control.allowed_step(next, end) : step;
+      if (is_valid && step <= tolerated_overrun * allowed)
       {
         state.modes().swap(loop.result);
         statistics = std::move(next);
@@ -179,9 +208,23 @@ namespace fvsdg::internal
       ++tally.rejected_steps;
       if (attempt.bad_cell == none)
         attempt.bad_cell = dg().statistics.bad_cell();
-      if (has_bad_data || !control.reject())
+      if (is_valid)
+        longest = std::max(allowed, step / 8);
+      else if (has_bad_data || !control.reject())
         fail(attempt, step);
     }
+  }
+
+  void GridStepper::check_stiffness()
+  {
+    const double left = std::isfinite(method.end_time) ? method.end_time - tally.time : 0;
+    n_stiff_steps = statistics.source_rate * left > hopeless_steps ? n_stiff_steps + 1 : 0;
+    if (n_stiff_steps < most_stiff_steps)
+      return;
+    Attempt attempt;
+    attempt.faults.source = concat("a rate of ", statistics.source_rate, " would take more than ",
+                                   hopeless_steps, " explicit steps. Bound that rate, or shorten the run.");
+    fail(attempt, next_step());
   }
 
   void GridStepper::fail(const Attempt &attempt, const double step) const

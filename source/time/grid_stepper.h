@@ -3,6 +3,7 @@
 #include "limiters/grid_limiter.h"
 #include "operator/grid_operator.h"
 #include "physics/state.h"
+#include "time/data_history.h"
 #include "time/step_control.h"
 
 #include <fvsdg/internal/stage_loop.h>
@@ -19,6 +20,9 @@ namespace fvsdg::internal
 
     /// The end of the run, if it is known.
     double end_time = std::numeric_limits<double>::infinity();
+
+    /// Of the data up to that time. If it is missing, it is taken on the first grid.
+    std::shared_ptr<const DataHistory> history = {};
 
     /// For the message of a run that fails: what its user calls the source, and what to try.
     std::string source_name = "AdditionalData::source";
@@ -61,16 +65,16 @@ namespace fvsdg::internal
 
     /// The step that the next call would take with no `until`, on the state that was last stepped or
     /// inspected.
-    double next_step() const { return control.step(statistics); }
+    double next_step() const { return control.step(statistics, tally.time); }
 
     /// Takes one step from that state. A step that fails is repeated with a smaller one. If that does not
     /// help, throws ExcRunFailed on all ranks and leaves the state as it was. The reduction `along` is done
     /// with the step's own, once for each try.
     void step(State &state, double until, const Reduction &along = {});
 
-    /// Given fields that change in time get the step of their peak throughout, for a mesh that is finer than
-    /// the
-    /// state's by some levels. Steps that grew while they pass through zero would lose the accuracy in time.
+    /// While given fields change, the step is that of their peak, on a mesh that is finer than the state's by
+    /// some
+    /// levels. Steps that grew while they pass through zero would lose the accuracy in time.
     void keep_to_peak_speed(State &any, unsigned int levels);
 
     /// What is wrong with the user's data on this rank, in a stage on the state.
@@ -83,7 +87,8 @@ namespace fvsdg::internal
     GridOperator &dg() const { return *grid_operator; }
     bool is_troubled(const unsigned int cell) const { return limiter && limiter->is_troubled(cell); }
 
-    const Method method;
+    /// A change takes effect with move_to().
+    Method method;
     StepControl control;
     SolutionStatistics statistics;
     Tally tally;
@@ -100,6 +105,7 @@ namespace fvsdg::internal
 
     Attempt run_stages(const State &state, double step);
     double n_troubled() const { return limiter ? limiter->n_troubled() : 0; }
+    void check_stiffness();
     [[noreturn]] void fail(const Attempt &attempt, double step) const;
 
     std::unique_ptr<GridOperator> grid_operator;
@@ -107,5 +113,9 @@ namespace fvsdg::internal
     /// Null if it would do nothing.
     std::unique_ptr<GridLimiter> limiter;
     StageLoop<dealii::Vector<double>> loop;
+    double peak_step = std::numeric_limits<double>::infinity();
+
+    /// How many steps in a row the source has kept hopelessly short.
+    unsigned int n_stiff_steps = 0;
   };
 } // namespace fvsdg::internal

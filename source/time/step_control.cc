@@ -3,6 +3,19 @@
 namespace fvsdg::internal
 {
 
+  namespace
+  {
+    /// Where the region of stability of TVD-RK3 ends on the negative real axis.
+    constexpr double real_limit = 2.5;
+
+    /// The step times the source's rate, for TVD-RK3. It then errs by 5e-4 of what decays, grows or turns.
+    constexpr double source_resolution = 1. / 3;
+
+    /// A source does not shrink the step below this share of the time. A rate that is singular, as that of
+    /// -sqrt(u) where u runs out, is then stepped over.
+    constexpr double least_source_step = 1e-12;
+  } // namespace
+
   double StepControl::stable_step(const SolutionStatistics &statistics) const
   {
     const SchemeRow &row = row_of(scheme);
@@ -21,13 +34,20 @@ namespace fvsdg::internal
     return statistics.rate > 0 ? cfl / statistics.rate / stable_step(statistics) : 0;
   }
 
-  double StepControl::step(const SolutionStatistics &statistics) const
+  double StepControl::allowed_step(const SolutionStatistics &statistics, const double time) const
   {
+    const SchemeRow &row = row_of(scheme);
+    const double source_time = row.step_ratio / statistics.source_rate;
+    const double for_source = std::max(source_resolution * source_time, least_source_step * std::abs(time));
+    if (cfl > 0 && statistics.rate > 0 && excess(statistics) <= tolerated_excess)
+      return std::min(cfl / statistics.rate, for_source);
 
-    const double full = cfl > 0 && excess(statistics) <= tolerated_excess
-                          ? cfl / statistics.rate
-                          : std::min(stable_step(statistics),
-                                     row_of(scheme).ssp_coefficient * bound_preserving_cfl / statistics.rate);
-    return step_factor * std::min({full, max_step, statistics.data_step});
+    // The source shifts the eigenvalues of the transport, so their rates add up.
+    const double for_waves =
+      std::min(stable_step(statistics), row.ssp_coefficient * bound_preserving_cfl / statistics.damping_rate);
+    const double for_both = statistics.source_rate > 0
+                              ? 1 / (1 / for_waves + source_resolution / (real_limit * for_source))
+                              : for_waves;
+    return std::min(for_both, for_source);
   }
 } // namespace fvsdg::internal

@@ -30,7 +30,14 @@ namespace fvsdg::internal
     /// The step of the given CFL number, as a multiple of the stable one.
     double excess(const SolutionStatistics &statistics) const;
 
-    double step(const SolutionStatistics &statistics) const;
+    /// The step that the waves and the source allow at a time.
+    double allowed_step(const SolutionStatistics &statistics, double time) const;
+
+    /// The step to take.
+    double step(const SolutionStatistics &statistics, const double time) const
+    {
+      return step_factor * std::min({allowed_step(statistics, time), max_step, statistics.data_step});
+    }
 
     void accept() { step_factor = std::min(1.1 * step_factor, 1.); }
 

@@ -15,6 +15,12 @@
 
 namespace fvsdg
 {
+  namespace internal
+  {
+    template <typename, typename>
+    class FluxModelOf;
+  }
+
   /// Builds the numerical flux from `Derived::outgoing(equation, u, normal)`, which is F⁺.
   template <typename Derived>
   struct Splitting
@@ -82,6 +88,9 @@ namespace fvsdg
     }
 
   private:
+    template <typename, typename>
+    friend class internal::FluxModelOf;
+
     template <typename Number>
     FVSDG_INLINE Number positive_part(const Number &speed) const
     {

@@ -42,7 +42,7 @@ namespace fvsdg
       /// None, unless it is set.
       Source source;
 
-      /// A bound on stable_step(). Set it where a source or given data change faster than waves cross a cell.
+      /// A bound on stable_step().
       double max_step = std::numeric_limits<double>::infinity();
 
       /// Which of a MatrixFree object's DoFHandlers is meant.
@@ -50,6 +50,10 @@ namespace fvsdg
 
       /// Which of its quadratures gives the number of Gauss points, which is at least the degree plus one.
       unsigned int quadrature_index = 0;
+
+      /// The end of a run that starts at 0. If it is set, the data are searched once for changes that last
+      /// 1/5000 of it or more, and no step passes over those.
+      double end_time = std::numeric_limits<double>::infinity();
     };
 
     /// Takes the mapping, the DoFHandler, the order of the cells and the size of the quadrature from a

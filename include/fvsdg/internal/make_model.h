@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fvsdg/base/exceptions.h>
+#include <fvsdg/fluxes/riemann_solvers.h>
 #include <fvsdg/fluxes/splitting.h>
 #include <fvsdg/internal/admissible_states.h>
 #include <fvsdg/internal/model.h>
@@ -228,8 +229,13 @@ namespace fvsdg::internal
     FluxModelOf(const E &equation, const Flux &flux) : equation(equation), flux(flux)
     {
       static_assert(Flux::template suits<E>, "This flux cannot be used with this equation.");
-      // Every upwind flux is the same for a scalar.
-      stability = E::n_components == 1 && !is_global ? 1 : Flux::stability;
+      // For a scalar these four are the upwind flux.
+      constexpr bool is_upwind = std::is_same_v<Flux, StegerWarming> ||
+                                 std::is_same_v<Flux, LocalLaxFriedrichs> || std::is_same_v<Flux, Roe> ||
+                                 std::is_same_v<Flux, Hll>;
+      stability = E::n_components == 1 && is_upwind ? 1 : Flux::stability;
+      if constexpr (std::is_base_of_v<StegerWarming, Flux>)
+        added_speed = std::abs(static_cast<const StegerWarming &>(flux).smoothing);
       if constexpr (is_global)
       {
         fixed_speed = flux.speed;

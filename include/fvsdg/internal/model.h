@@ -140,6 +140,9 @@ namespace fvsdg::internal
     /// The stable step, as a fraction of that of upwind advection.
     double stability = 1;
 
+    /// The speed by which it damps beyond that of the waves.
+    double added_speed = 0;
+
     /// Whether face_flux() wants the fastest wave of the domain, and the speed that it was given instead.
     bool needs_global_speed = false;
     double fixed_speed = 0;
