@@ -97,7 +97,7 @@ namespace fvsdg::internal
     if (has_sources)
     {
       if (problem.source.evaluate)
-        source.evaluate(number, input.time, states.data(), sources.data(), input.faults);
+        source.evaluate(number, input.time, input.step, states.data(), sources.data(), input.faults);
       else
         std::fill(sources.begin(), sources.end(), Pack(0.));
       for (unsigned int i = 0; pack.is_curved && i < sources.size(); ++i)

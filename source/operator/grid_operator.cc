@@ -39,8 +39,9 @@ namespace fvsdg::internal
   {
     DataFaults faults;
     const StageInput input{
-      u, ghosts.data(), time,
-      problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed, faults};
+      u,      ghosts.data(),
+      time,   problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed,
+      faults, base != nullptr ? step : 0};
     exchange.start(u, ghosts.data());
 
     const bool is_beyond_cache = sizeof(double) * row_length * grid.n_owned > cached_bytes;

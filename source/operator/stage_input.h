@@ -18,6 +18,9 @@ namespace fvsdg::internal
     double global_speed;
 
     DataFaults &faults;
+
+    /// The factor on the derivative, if the stage is one of a step.
+    double step = 0;
   };
 
   /// The modes of some cells, a cell a lane: those of each component, and then the offset's if there is one.

@@ -13,12 +13,13 @@ namespace fvsdg::internal
 
   SourceTerm::SourceTerm(const Grid &grid, const Problem &problem)
     : grid(grid), equation(*problem.equation), source(problem.source), points(grid, grid.basis->rule.points),
-      kept(source.evaluate ? grid.packs.size() : 0), state(equation.n_components), values(state)
+      kept(source.evaluate ? grid.packs.size() : 0), state(equation.n_components), values(state),
+      sizes(state), rate_at(source, equation.n_components)
   {
   }
 
-  void SourceTerm::evaluate(const unsigned int pack, const double time, const Pack *states, Pack *sources,
-                            DataFaults &faults)
+  void SourceTerm::evaluate(const unsigned int pack, const double time, const double step, const Pack *states,
+                            Pack *sources, DataFaults &faults)
   {
     AssertIndexRange(pack, kept.size());
     if (!kept[pack].empty())
@@ -32,6 +33,8 @@ namespace fvsdg::internal
     for (unsigned int l = 0; l < n_lanes; ++l)
       for (unsigned int q = 0; q < n_points; ++q)
       {
+        for (unsigned int i = 0; q == 0 && source.depends_on_state && i < n * n_points; ++i)
+          sizes[i / n_points] = std::max(i % n_points == 0 ? 0 : sizes[i / n_points], std::abs(states[i][l]));
         for (unsigned int c = 0; c < n; ++c)
           state[c] = states[c * n_points + q][l];
         const Position x = points.position(grid.packs[pack].cells[l], q);
@@ -39,6 +42,8 @@ namespace fvsdg::internal
         for (unsigned int c = 0; c < n; ++c)
           sources[c * n_points + q][l] = values[c];
 
+        if (source.depends_on_state && overshoots(step))
+          faults.source_rate = std::max(faults.source_rate, rate_at(x, time, state, sizes));
         if (std::all_of(values.begin(), values.end(), is_finite))
           continue;
         may_be_kept = false;
@@ -47,6 +52,20 @@ namespace fvsdg::internal
       }
     if (may_be_kept)
       kept[pack].assign(sources, sources + n * n_points);
+  }
+
+  // A momentum's size is at least a tenth of sqrt(density · pressure), or a force on a gas at rest would
+  // count.
+  bool SourceTerm::overshoots(const double step) const
+  {
+    for (unsigned int c = 0; c < state.size(); ++c)
+      if (const double change = std::abs(step * values[c]); change > sizes[c])
+      {
+        const GasPoint gas = equation.is_momentum(c) ? equation.gas_point(state.data()) : GasPoint{};
+        if (!(100 * change * change < gas.density * gas.pressure))
+          return true;
+      }
+    return false;
   }
 
   std::string SourceTerm::describe_fault(const Position &x, const double time) const

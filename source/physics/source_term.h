@@ -1,7 +1,7 @@
 #pragma once
 
 #include "grid/sampled_field.h"
-#include "physics/problem.h"
+#include "physics/source_rate.h"
 
 namespace fvsdg::internal
 {
@@ -14,6 +14,9 @@ namespace fvsdg::internal
     /// Where the source turned a finite state into a value that is not finite. A shorter step may avoid that
     /// state.
     std::string source;
+
+    /// The largest SourceRate at the points where the stage has let the source overshoot.
+    double source_rate = 0;
   };
 
   /// A problem's Source at the quadrature points of packs of cells.
@@ -23,10 +26,14 @@ namespace fvsdg::internal
     /// The arguments must outlive the object.
     SourceTerm(const Grid &grid, const Problem &problem);
 
-    /// The arrays run by component and point.
-    void evaluate(unsigned int pack, double time, const Pack *states, Pack *sources, DataFaults &faults);
+    /// The arrays run by component and point. `step` is that of the stage, or 0.
+    void evaluate(unsigned int pack, double time, double step, const Pack *states, Pack *sources,
+                  DataFaults &faults);
 
   private:
+    /// Whether the point's source changes a variable by more than its size within the step.
+    bool overshoots(double step) const;
+
     std::string describe_fault(const Position &x, double time) const;
 
     const Grid &grid;
@@ -39,5 +46,9 @@ namespace fvsdg::internal
 
     /// At one point.
     std::vector<double> state, values;
+
+    /// Each variable's largest size in the cell.
+    std::vector<double> sizes;
+    SourceRate rate_at;
   };
 } // namespace fvsdg::internal

@@ -16,7 +16,7 @@ namespace fvsdg::internal
 
     /// A source can start waves, or become stiff, within a step. The step is repeated if it is longer than
     /// its
-    /// result allows by this factor.
+    /// stages or its result allow by this factor.
     constexpr double tolerated_overrun = 1.5;
 
     /// A run is given up after so many steps in a row of which it would need that many more.
@@ -149,6 +149,7 @@ namespace fvsdg::internal
           attempt.faults.refusal = faults.refusal;
         if (attempt.bad_cell == none && attempt.faults.source.empty())
           attempt.faults.source = faults.source;
+        attempt.faults.source_rate = std::max(attempt.faults.source_rate, faults.source_rate);
         in_operator = watch.seconds();
       };
       if (limiter)
@@ -184,14 +185,20 @@ namespace fvsdg::internal
       attempt = run_stages(state, step);
       bool has_bad_cell = attempt.bad_cell != none, has_bad_data = attempt.faults.refusal != nullptr;
       double troubled = n_troubled();
-      SolutionStatistics next = statistics_for_step(
-        loop.result.begin(), end, control,
-        Reduction(along).any(has_bad_cell).any(has_bad_data).sum(attempt.troubled_cell_stages).sum(troubled));
+      SolutionStatistics next = statistics_for_step(loop.result.begin(), end, control,
+                                                    Reduction(along)
+                                                      .any(has_bad_cell)
+                                                      .any(has_bad_data)
+                                                      .sum(attempt.troubled_cell_stages)
+                                                      .sum(troubled)
+                                                      .max(attempt.faults.source_rate));
       tally.cell_stages += n_stages(control.scheme) * n_cells;
       tally.troubled_cell_stages += attempt.troubled_cell_stages;
 
       const bool is_valid = next.is_admissible && !has_bad_cell && !has_bad_data;
-      const double allowed = method.problem.source.evaluate ? control.allowed_step(next, end) : step;
+      SolutionStatistics worst = next;
+      worst.source_rate = std::max(next.source_rate, attempt.faults.source_rate);
+      const double allowed = method.problem.source.evaluate ? control.allowed_step(worst, end) : step;
       if (is_valid && step <= tolerated_overrun * allowed)
       {
         state.modes().swap(loop.result);

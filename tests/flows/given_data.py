@@ -150,6 +150,16 @@ def test_fast_rotation_in_any_units():
     assert len(steps) == 1
 
 
+def test_friction_that_sets_in_within_a_step():
+    """At the front the rate leaps from 0 to thousands. Friction must never turn the water round."""
+    case = {**LINE, "Equation": "shallow water", "End time": 0.5, "Mesh/Upper corner": 40}
+    case.update({"Initial condition/Expression": "0.5*(x < 20); 0", "Discretization/Degree": 3})
+    case["Physics/Source"] = "0; if(depth > 1e-5, -0.01*discharge_x*abs(discharge_x)/depth^(7/3), 0)"
+    history = run(case).table("history.csv")
+    push = 9.81 / 8 * history["time"]
+    assert np.all(np.abs(history["total_discharge_x"] - 0.75 * push) <= 0.251 * push)
+
+
 def test_hopeless_stiffness_is_named():
     settings = {"Physics/Source": "-1e13*(u - 1 - t)", "Initial condition/Expression": 1, "End time": 1}
     assert "Physics/Source, a rate of" in run({**RING, **settings}, status=1).messages[0]
