@@ -4,6 +4,8 @@
 
 #include <fvsdg/internal/pack.h>
 
+#include <Sacado_Traits.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -17,28 +19,37 @@ namespace fvsdg
 
   namespace internal
   {
-    /// The type itself, in a form that takes no part in deduction.
+    /// The type that holds a number, which for one of Sacado's expressions is another. It takes no part in
+    /// deduction.
     template <typename Number>
-    using Same = std::common_type_t<Number>;
+    using Same = typename Sacado::BaseExprType<Number>::type;
+
+    /// Lets a function take part if `Constant` is a plain number and `Number` is not.
+    template <typename Constant, typename Number>
+    using IfConstant =
+      std::enable_if_t<std::is_arithmetic_v<Constant> && !std::is_arithmetic_v<Number>, Same<Number>>;
+
   } // namespace internal
 
-  /// Functions without branches. Only the first argument sets the number type.
+  /// Functions without branches. The first argument sets the number type, or the second if that is a
+  /// constant.
   namespace math
   {
     /// `a < b ? yes : no`, lane by lane.
     template <typename Number>
-    FVSDG_INLINE Number if_less(const Number &a, const internal::Same<Number> &b,
-                                const internal::Same<Number> &yes, const internal::Same<Number> &no)
+    FVSDG_INLINE internal::Same<Number> if_less(const Number &a, const internal::Same<Number> &b,
+                                                const internal::Same<Number> &yes,
+                                                const internal::Same<Number> &no)
     {
       return a < b ? yes : no;
     }
 
     /// @copydoc if_less
-    template <std::size_t width>
-    FVSDG_INLINE auto if_less(const dealii::VectorizedArray<double, width> &a,
-                              const internal::Same<dealii::VectorizedArray<double, width>> &b,
-                              const internal::Same<dealii::VectorizedArray<double, width>> &yes,
-                              const internal::Same<dealii::VectorizedArray<double, width>> &no)
+    template <typename Scalar, std::size_t width>
+    FVSDG_INLINE auto if_less(const dealii::VectorizedArray<Scalar, width> &a,
+                              const internal::Same<dealii::VectorizedArray<Scalar, width>> &b,
+                              const internal::Same<dealii::VectorizedArray<Scalar, width>> &yes,
+                              const internal::Same<dealii::VectorizedArray<Scalar, width>> &no)
     {
       return dealii::compare_and_apply_mask<dealii::SIMDComparison::less_than>(a, b, yes, no);
     }
@@ -55,7 +66,7 @@ namespace fvsdg
 
     /// The larger of two numbers.
     template <typename Number>
-    FVSDG_INLINE Number max(const Number &a, const internal::Same<Number> &b)
+    FVSDG_INLINE internal::Same<Number> max(const Number &a, const internal::Same<Number> &b)
     {
       using std::max;
       return max(a, b);
@@ -63,7 +74,7 @@ namespace fvsdg
 
     /// The smaller of two numbers.
     template <typename Number>
-    FVSDG_INLINE Number min(const Number &a, const internal::Same<Number> &b)
+    FVSDG_INLINE internal::Same<Number> min(const Number &a, const internal::Same<Number> &b)
     {
       using std::min;
       return min(a, b);
@@ -85,9 +96,32 @@ namespace fvsdg
     }
 #endif
 
+    /// @copydoc if_less
+    template <typename Constant, typename Number>
+    FVSDG_INLINE internal::IfConstant<Constant, Number> if_less(const Constant a, const Number &b,
+                                                                const internal::Same<Number> &yes,
+                                                                const internal::Same<Number> &no)
+    {
+      return math::if_less(internal::Same<Number>(a), b, yes, no);
+    }
+
+    /// @copydoc max
+    template <typename Constant, typename Number>
+    FVSDG_INLINE internal::IfConstant<Constant, Number> max(const Constant a, const Number &b)
+    {
+      return math::max(b, a);
+    }
+
+    /// @copydoc min
+    template <typename Constant, typename Number>
+    FVSDG_INLINE internal::IfConstant<Constant, Number> min(const Constant a, const Number &b)
+    {
+      return math::min(b, a);
+    }
+
     /// The absolute value.
     template <typename Number>
-    FVSDG_INLINE Number abs(const Number &a)
+    FVSDG_INLINE internal::Same<Number> abs(const Number &a)
     {
       using std::abs;
       return abs(a);
@@ -95,7 +129,7 @@ namespace fvsdg
 
     /// The square root.
     template <typename Number>
-    FVSDG_INLINE Number sqrt(const Number &a)
+    FVSDG_INLINE internal::Same<Number> sqrt(const Number &a)
     {
       using std::sqrt;
       return sqrt(a);
@@ -113,11 +147,26 @@ namespace fvsdg
     /// Guards divisions. It is set by the range of double, not by any problem: its square is representable.
     constexpr double tiny = 1e-140;
 
+  } // namespace math
+
+  namespace internal
+  {
+    /// math::tiny, or what takes its place in single precision.
+    template <typename Number>
+    inline constexpr double tiny_in = std::is_same_v<Number, float> ? 1e-18 : math::tiny;
+    template <std::size_t width>
+    inline constexpr double tiny_in<dealii::VectorizedArray<float, width>> = tiny_in<float>;
+  } // namespace internal
+
+  namespace math
+  {
     /// `1 / a` for a > 0, and 0 where `a` vanishes.
     template <typename Number>
-    FVSDG_INLINE Number inverse_or_zero(const Number &a)
+    FVSDG_INLINE internal::Same<Number> inverse_or_zero(const Number &a)
     {
-      return if_less(a, Number(tiny), Number(0.), Number(1. / math::max(a, Number(tiny))));
+      using Result = internal::Same<Number>;
+      const Result least(internal::tiny_in<Result>);
+      return if_less(a, least, Result(0.), Result(1. / math::max(a, least)));
     }
 
     /// The dot product of the first `n` entries.
@@ -153,3 +202,64 @@ namespace fvsdg
     }
   } // namespace internal
 } // namespace fvsdg
+
+#ifdef __cpp_lib_experimental_parallel_simd
+// deal.II and Sacado put these functions of their numbers into std. With those of packs beside them, std::pow
+// and the like serve every number that a flux is called with.
+namespace std
+{
+#define FVSDG_LANE_BY_LANE(name)                                                                             \
+  inline fvsdg::internal::Pack name(const fvsdg::internal::Pack &a)                                          \
+  {                                                                                                          \
+    return fvsdg::internal::make_pack([&](const unsigned int l) { return name(double(a[l])); });             \
+  }
+  FVSDG_LANE_BY_LANE(exp)
+  FVSDG_LANE_BY_LANE(log)
+  FVSDG_LANE_BY_LANE(sin)
+  FVSDG_LANE_BY_LANE(cos)
+  FVSDG_LANE_BY_LANE(tan)
+#undef FVSDG_LANE_BY_LANE
+
+  inline fvsdg::internal::Pack pow(const fvsdg::internal::Pack &a, const double power)
+  {
+    return fvsdg::internal::make_pack([&](const unsigned int l) { return pow(double(a[l]), power); });
+  }
+
+  FVSDG_INLINE fvsdg::internal::Pack sqrt(const fvsdg::internal::Pack &a)
+  {
+    return fvsdg::math::sqrt(a);
+  }
+
+  FVSDG_INLINE fvsdg::internal::Pack abs(const fvsdg::internal::Pack &a)
+  {
+    return fvsdg::math::abs(a);
+  }
+} // namespace std
+#endif
+
+namespace fvsdg::math
+{
+  /// A power with a constant exponent.
+  template <typename Number>
+  FVSDG_INLINE internal::Same<Number> pow(const Number &a, const double power)
+  {
+    using std::pow;
+    return pow(a, power);
+  }
+
+  /// The exponential function.
+  template <typename Number>
+  FVSDG_INLINE internal::Same<Number> exp(const Number &a)
+  {
+    using std::exp;
+    return exp(a);
+  }
+
+  /// The natural logarithm.
+  template <typename Number>
+  FVSDG_INLINE internal::Same<Number> log(const Number &a)
+  {
+    using std::log;
+    return log(a);
+  }
+} // namespace fvsdg::math

@@ -32,7 +32,9 @@ namespace fvsdg
    * - `primitive_names()`, `to_primitive(u)` and `to_conserved(w)`;
    * - `roe_average(a, b)`, for the Roe flux and for freezing at Roe averages;
    * - `max_speed_between(a, b, normal)`, if the fastest wave between two states can outrun both;
-   * - `speeds(u, normal)`, the eigenvalues alone, where they are cheaper than `characteristics`.
+   * - `speeds(u, normal)`, the eigenvalues alone, where they are cheaper than `characteristics`;
+   * - `max_speed(u, normal)`, a bound on their sizes, which is all that Lax-Friedrichs fluxes and the step
+   * need.
    *
    * Members of the built-in equations that are neither named here nor documented serve the library, and may
    * change.
@@ -118,6 +120,8 @@ namespace fvsdg
     using Speeds = decltype(std::declval<const E &>().speeds(SampleState<E>(), SampleNormal<E>()));
 
     template <typename E>
+    using MaxSpeed = decltype(std::declval<const E &>().max_speed(SampleState<E>(), SampleNormal<E>()));
+    template <typename E>
     using WorstState = decltype(std::declval<const E &>().worst_state(SampleState<E>(), SampleState<E>()));
 
     template <typename E>
@@ -138,8 +142,13 @@ namespace fvsdg
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE NumberOf<State> max_speed(const E &equation, const State &u, const Normal &normal)
     {
-      const auto speeds = wave_speeds(equation, u, normal);
-      return math::max(math::abs(speeds[0]), math::abs(speeds[E::n_components - 1]));
+      if constexpr (has<MaxSpeed, E>)
+        return equation.max_speed(u, normal);
+      else
+      {
+        const auto speeds = wave_speeds(equation, u, normal);
+        return math::max(math::abs(speeds[0]), math::abs(speeds[E::n_components - 1]));
+      }
     }
 
     /// A bound on the wave speeds between two states.

@@ -84,7 +84,7 @@ namespace fvsdg
    *
    * The flux is differentiated by calling it with Sacado's numbers, so it should hold what it computes in
    * `NumberOf<State>` and not in `auto`, and branch with math::if_less(). All else that `E` has is inherited.
-   * An eigenvalue problem a point is far slower than a formula: `speeds(u, normal)` is the first thing to
+   * An eigenvalue problem a point is far slower than a formula: `max_speed(u, normal)` is the first thing to
    * add to `E` for speed.
    *
    * Speeds and fields are NaN where the Jacobian is not finite or has complex eigenvalues. The Jacobian of a

@@ -86,7 +86,7 @@ namespace fvsdg
       using Number = NumberOf<State>;
       internal::Gas<Number, dim> water;
       water.set_motion(u, math::inverse_or_zero(u[0]));
-      water.density = math::if_less(u[0], Number(math::tiny), Number(0.), u[0]);
+      water.density = math::if_less(u[0], Number(internal::tiny_in<Number>), Number(0.), u[0]);
       water.sound_speed_squared = g * water.density;
       water.sound_speed = math::sqrt(water.sound_speed_squared);
       water.pressure = 0.5 * water.sound_speed_squared * water.density;

@@ -6,7 +6,7 @@
  * Solvers and Numerical Methods for Fluid Dynamics, 3rd edition, 2009.
  */
 
-#include <fvsdg/internal/gas.h>
+#include <fvsdg/fluxes/splitting.h>
 
 namespace fvsdg
 {
@@ -45,6 +45,7 @@ namespace fvsdg
     {
       using Number = NumberOf<State>;
       using Result = Values<Number, E::n_components>;
+      static_assert(suits<E>, "The Roe flux needs roe_average(). LocalLaxFriedrichs suits every equation.");
       const auto waves = equation.characteristics(equation.roe_average(inside, outside), normal);
       const auto left = internal::wave_speeds(equation, inside, normal);
       const auto right = internal::wave_speeds(equation, outside, normal);
@@ -59,6 +60,8 @@ namespace fvsdg
       }
       return 0.5 * (equation.flux(inside, normal) + equation.flux(outside, normal) - waves.expand(w));
     }
+
+    FVSDG_TAKES_NUMBERS
   };
 
   /// Harten, Lax and van Leer's solver with two waves (SIAM Review 25, 1983; Toro's (10.21)):
@@ -78,12 +81,14 @@ namespace fvsdg
       using Number = NumberOf<State>;
       using Result = Values<Number, E::n_components>;
       const auto bounds = internal::wave_speed_bounds(equation, inside, outside, normal);
-      const Number slow = math::min(bounds[0], Number(-math::tiny)),
-                   fast = math::max(bounds[1], Number(math::tiny));
+      const Number slow = math::min(bounds[0], Number(-internal::tiny_in<Number>)),
+                   fast = math::max(bounds[1], Number(internal::tiny_in<Number>));
       const Number theta = fast / (fast - slow);
       return theta * equation.flux(inside, normal) + Number(1. - theta) * equation.flux(outside, normal) +
              Number(theta * slow) * (Result::from(outside) - Result::from(inside));
     }
+
+    FVSDG_TAKES_NUMBERS
   };
 
   /// Toro, Spruce and Speares' solver (Shock Waves 4, 1994), which adds the contact and shear waves to HLL.
@@ -100,6 +105,7 @@ namespace fvsdg
     FVSDG_INLINE auto operator()(const E &equation, const State &inside, const State &outside,
                                  const Normal &normal) const
     {
+      static_assert(suits<E>, "HLLC is for Euler and ShallowWater. Hll suits other systems.");
       using Number = NumberOf<State>;
       const auto left = equation.gas(inside), right = equation.gas(outside);
       const auto [slow, fast] = internal::wave_speed_bounds(equation, inside, outside, normal);

@@ -6,12 +6,24 @@
  * fvsdg departs from it. In the formulas q = v · n, a is the speed of sound, and M = q / a.
  *
  * Every numerical flux is a small functor: `flux(equation, inside, outside, normal)` is the flux along the
- * unit `normal`, which points from inside to outside. States and normal may be anything indexable.
+ * unit `normal`, which points from inside to outside. States and normal may be anything indexable, and a
+ * scalar's state a number.
  * `Flux::suits<Equation>` tells whether the pair makes sense, and `stability` is the stable step as a
  * fraction of that of upwind advection.
  */
 
 #include <fvsdg/internal/gas.h>
+
+/// Gives a flux an overload for the states of a scalar law as FEFaceEvaluation has them: as numbers.
+#define FVSDG_TAKES_NUMBERS                                                                                  \
+  template <typename E, int dim, typename Number>                                                            \
+  Number operator()(const E &equation, const Number &inside, const Number &outside,                          \
+                    const dealii::Tensor<1, dim, Number> &normal) const                                      \
+  {                                                                                                          \
+    static_assert(E::n_components + E::n_coefficients == 1,                                                  \
+                  "A state of this equation is more than a number.");                                        \
+    return (*this)(equation, Values<Number, 1>{{{inside}}}, Values<Number, 1>{{{outside}}}, normal)[0];      \
+  }
 
 namespace fvsdg
 {
@@ -36,6 +48,8 @@ namespace fvsdg
       const auto &self = static_cast<const Derived &>(*this);
       return self.outgoing(equation, inside, normal) - self.outgoing(equation, outside, reversed);
     }
+
+    FVSDG_TAKES_NUMBERS
   };
 
   /**
@@ -60,6 +74,7 @@ namespace fvsdg
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE auto outgoing(const E &equation, const State &u, const Normal &normal) const
     {
+      static_assert(suits<E>, "Steger-Warming splitting needs a homogeneity. LocalLaxFriedrichs needs none.");
       using Number = NumberOf<State>;
       if constexpr (internal::has<internal::GasForm, E>)
       {
@@ -117,6 +132,7 @@ namespace fvsdg
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE auto outgoing(const E &equation, const State &u, const Normal &normal) const
     {
+      static_assert(suits<E>, "Van Leer splitting is for Euler and ShallowWater.");
       using Number = NumberOf<State>;
       const auto gas = equation.gas(u);
       const double gamma = equation.gamma();
@@ -148,6 +164,7 @@ namespace fvsdg
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE auto outgoing(const E &equation, const State &u, const Normal &normal) const
     {
+      static_assert(suits<E>, "AUSM is for Euler and ShallowWater.");
       using Number = NumberOf<State>;
       const auto gas = equation.gas(u);
       const Number a = gas.sound_speed, q = gas.normal_velocity(normal);
@@ -189,6 +206,8 @@ namespace fvsdg
       return internal::lax_friedrichs(equation, inside, outside, normal,
                                       internal::max_speed(equation, inside, outside, normal));
     }
+
+    FVSDG_TAKES_NUMBERS
   };
 
   /// Lax-Friedrichs splitting with one speed for the whole domain: the paper's (3.8), with |λ| for λ.
@@ -201,6 +220,8 @@ namespace fvsdg
 
     /// A bound on all wave speeds. If it is 0, DGOperator takes the fastest wave of each stage.
     double speed = 0;
+
+    FVSDG_TAKES_NUMBERS
 
     /// The numerical flux.
     template <typename E, typename State, typename Normal>

@@ -73,14 +73,25 @@ namespace fvsdg::internal
     action(vector);
   }
 
+  template <typename VectorType, typename = void>
+  inline constexpr bool has_array_of_doubles = false;
+  template <typename VectorType>
+  inline constexpr bool has_array_of_doubles<
+    VectorType,
+    std::enable_if_t<std::is_same_v<decltype(std::declval<const VectorType &>().begin()), const double *>>> =
+    true;
+
   /// For the vectors that read_vector() and change_vector() hand over.
   template <typename VectorType>
   auto entries_of(VectorType &vector)
   {
     using Number = std::conditional_t<std::is_const_v<VectorType>, const double, double>;
-    static_assert(std::is_same_v<decltype(vector.begin()), Number *>,
+    static_assert(has_array_of_doubles<VectorType>,
                   "fvsdg takes LinearAlgebra::distributed::Vector<double>, TrilinosWrappers::MPI::Vector and "
                   "Vector<double>.");
-    return OwnedEntries<Number>{vector.begin(), vector.locally_owned_size(), vector.size()};
+    if constexpr (has_array_of_doubles<VectorType>)
+      return OwnedEntries<Number>{vector.begin(), vector.locally_owned_size(), vector.size()};
+    else
+      return OwnedEntries<Number>{};
   }
 } // namespace fvsdg::internal
