@@ -8,7 +8,20 @@ target_include_directories(fvsdg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/
 target_include_directories(fvsdg SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
 target_compile_options(fvsdg PUBLIC ${FVSDG_PUBLIC_FLAGS} ${FVSDG_SANITIZER_FLAGS} PRIVATE ${FVSDG_SOURCE_FLAGS})
 target_compile_definitions(fvsdg PUBLIC FVSDG_VERSION="${PROJECT_VERSION}" FVSDG_SIMD_LANES=${FVSDG_SIMD_LANES})
+# From version 9.5, deal.II keeps its -O2 to itself. A host or a plugin with no build type would be many times slower.
+if(FVSDG_FLAVOR STREQUAL "RELEASE")
+  target_compile_options(fvsdg INTERFACE "$<$<STREQUAL:$<CONFIG>,>:-O2>")
+endif()
 target_link_options(fvsdg PUBLIC ${FVSDG_SANITIZER_FLAGS})
+
+# deal.II does not install the header of the muparser that it bundles.
+find_path(FVSDG_MUPARSER_INCLUDE_DIR muParser.h HINTS ${MUPARSER_DIR}/include ${DEAL_II_INCLUDE_DIRS})
+find_library(FVSDG_MUPARSER_LIBRARY muparser HINTS ${FVSDG_MUPARSER_INCLUDE_DIR}/../lib)
+if(NOT FVSDG_MUPARSER_INCLUDE_DIR OR NOT FVSDG_MUPARSER_LIBRARY)
+  message(FATAL_ERROR "muparser was not found. Install it (libmuparser-dev), or pass -DMUPARSER_DIR=<its prefix>.")
+endif()
+target_include_directories(fvsdg SYSTEM PRIVATE ${FVSDG_MUPARSER_INCLUDE_DIR})
+target_link_libraries(fvsdg ${FVSDG_MUPARSER_LIBRARY})
 
 # Parsing these two takes most of the time of a small file: every header of deal.II brings Sacado along.
 target_precompile_headers(fvsdg PRIVATE <deal.II/base/vectorization.h>)

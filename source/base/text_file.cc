@@ -3,7 +3,6 @@
 #include <fvsdg/base/exceptions.h>
 
 #include <boost/algorithm/string/replace.hpp>
-#include <boost/locale/utf.hpp>
 
 #include <algorithm>
 #include <array>
@@ -17,7 +16,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-    namespace utf = boost::locale::utf;
 
     std::string read_bytes(const std::string &path, const std::size_t max_bytes)
     {
@@ -49,14 +47,16 @@ namespace fvsdg::internal
       for (std::size_t i = 0; i < units.size() * sizeof(Unit); ++i)
       {
         const std::size_t place = big_endian ? sizeof(Unit) - 1 - i % sizeof(Unit) : i % sizeof(Unit);
-        units[i / sizeof(Unit)] |= utf::code_point(static_cast<unsigned char>(bytes[i])) << (8 * place);
+        units[i / sizeof(Unit)] |= char32_t(static_cast<unsigned char>(bytes[i])) << (8 * place);
       }
 
       std::string text;
-      for (auto next = units.cbegin(); next != units.cend();)
+      for (std::size_t i = 0; i < units.size(); ++i)
       {
-        const utf::code_point c = utf::utf_traits<Unit>::decode(next, units.cend());
-        utf::utf_traits<char>::encode(utf::is_valid_codepoint(c) ? c : 0, std::back_inserter(text));
+        char32_t code = units[i];
+        if (sizeof(Unit) == 2 && code >> 10 == 0x36 && units[i + 1] >> 10 == 0x37)
+          code = 0x10000 + ((code & 0x3ff) << 10 | (units[++i] & 0x3ff));
+        append_utf8(text, is_character(code) ? code : 0);
       }
       return bytes.size() % sizeof(Unit) == 0 ? text : text + '\0';
     }
@@ -66,18 +66,15 @@ namespace fvsdg::internal
     {
       constexpr unsigned char windows_dash = 0x96;
       std::string text;
-      for (auto next = bytes.cbegin(); next != bytes.cend();)
-      {
-        const auto start = next;
-        utf::code_point c = utf::utf_traits<char>::decode(next, bytes.cend());
-        if (!utf::is_valid_codepoint(c))
+      for (std::string_view rest = bytes; !rest.empty();)
+        if (const std::optional<char32_t> code = take_utf8(rest))
+          append_utf8(text, *code);
+        else
         {
-          const unsigned char byte = *start;
-          c = byte == windows_dash ? '-' : byte;
-          next = start + 1;
+          const unsigned char byte = rest.front();
+          append_utf8(text, byte == windows_dash ? '-' : byte);
+          rest.remove_prefix(1);
         }
-        utf::utf_traits<char>::encode(c, std::back_inserter(text));
-      }
       return text;
     }
 

@@ -2,7 +2,8 @@
 #include "base/collective_errors.h"
 #include <fvsdg/base/exceptions.h>
 
-#include <boost/endian/conversion.hpp>
+#include <algorithm>
+#include <cstring>
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -52,6 +53,14 @@ namespace fvsdg::internal
       code(contents.n_cells, contents.values_per_cell, contents.header.settings, contents.header.numbers);
     }
 
+    /// Turns the bytes of a number from this machine's order to the file's, or back.
+    std::string little_endian(std::string bytes)
+    {
+      if (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+        std::reverse(bytes.begin(), bytes.end());
+      return bytes;
+    }
+
     class Encoder
     {
     public:
@@ -70,9 +79,9 @@ namespace fvsdg::internal
       template <typename Number>
       void put(const Number value)
       {
-        std::array<unsigned char, sizeof(Number)> raw;
-        boost::endian::endian_store<Number, sizeof(Number), boost::endian::order::little>(raw.data(), value);
-        bytes.append(reinterpret_cast<const char *>(raw.data()), raw.size());
+        std::string raw(sizeof(Number), 0);
+        std::memcpy(raw.data(), &value, sizeof(Number));
+        bytes += little_endian(raw);
       }
 
       void put(const std::string &text)
@@ -121,8 +130,7 @@ namespace fvsdg::internal
       template <typename Number>
       void get(Number &value)
       {
-        value = boost::endian::endian_load<Number, sizeof(Number), boost::endian::order::little>(
-          reinterpret_cast<const unsigned char *>(take(sizeof(Number)).data()));
+        std::memcpy(&value, little_endian(std::string(take(sizeof(Number)))).data(), sizeof(Number));
       }
 
       void get(std::string &text)

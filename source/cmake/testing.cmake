@@ -7,6 +7,12 @@
 # The target test_programs builds all that the tests need; build it before `ctest -j`. Call enable_testing()
 # in the top folder.
 function(fvsdg_pickup_tests)
+  # Without it, the harness of deal.II 9.5 drops the tests, and later ones run them and compare nothing.
+  find_program(NUMDIFF_EXECUTABLE numdiff HINTS ${NUMDIFF_DIR} $ENV{NUMDIFF_DIR} PATH_SUFFIXES bin)
+  if(NOT NUMDIFF_EXECUTABLE)
+    message(FATAL_ERROR "Regression tests need numdiff. Install it, or pass -DNUMDIFF_DIR=<its prefix>.")
+  endif()
+
   list(APPEND TEST_LIBRARIES fvsdg::fvsdg)
   if(NOT TEST_TARGET)
     set(TEST_TARGET fvsdg_program)

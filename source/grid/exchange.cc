@@ -1,6 +1,7 @@
 #include "grid/exchange.h"
 
 #include <deal.II/base/exceptions.h>
+#include <memory>
 
 #include <algorithm>
 
@@ -12,6 +13,33 @@ namespace fvsdg::internal
     constexpr int tag = 31415;
 
   } // namespace
+
+  MPI_Comm own_communicator(const MPI_Comm communicator)
+  {
+    static const int key = []
+    {
+      const auto release = [](MPI_Comm, int, void *kept, void *)
+      {
+        const std::unique_ptr<MPI_Comm> copy(static_cast<MPI_Comm *>(kept));
+        int has_ended = 0;
+        MPI_Finalized(&has_ended);
+        return has_ended != 0 ? MPI_SUCCESS : MPI_Comm_free(copy.get());
+      };
+      int made = 0;
+      MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, release, &made, nullptr);
+      return made;
+    }();
+    MPI_Comm *copy = nullptr;
+    int exists = 0;
+    MPI_Comm_get_attr(communicator, key, static_cast<void *>(&copy), &exists);
+    if (exists == 0)
+    {
+      copy = new MPI_Comm;
+      MPI_Comm_dup(communicator, copy);
+      MPI_Comm_set_attr(communicator, key, copy);
+    }
+    return *copy;
+  }
 
   Exchange::Exchange(const MPI_Comm communicator, const std::vector<Partner> &partners,
                      const unsigned int row_length)

@@ -18,6 +18,11 @@ namespace fvsdg::internal
     unsigned int first_ghost, n_ghosts;
   };
 
+  /// A duplicate for fvsdg alone, so that its messages never meet a host's. It is made at the first call,
+  /// which is
+  /// collective, and freed with the original.
+  MPI_Comm own_communicator(MPI_Comm communicator);
+
   /// Fetches a row of numbers for each ghost cell from its owner.
   class Exchange
   {

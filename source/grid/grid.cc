@@ -144,6 +144,8 @@ namespace fvsdg::internal
 
   void Grid::finish()
   {
+    if (dealii::Utilities::MPI::job_supports_mpi())
+      communicator = own_communicator(communicator);
     kernels = make_kernels(*basis);
     link_faces(*this);
     fill_packs(*this);

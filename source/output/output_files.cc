@@ -1,8 +1,6 @@
 #include "output/output_files.h"
 #include <fvsdg/base/exceptions.h>
 
-#include <boost/locale/utf.hpp>
-
 #include <cerrno>
 #include <charconv>
 #include <filesystem>
@@ -46,10 +44,9 @@ namespace fvsdg::internal
     /// The length of the UTF-8 sequence that `text` starts with, or 0 if it is invalid or XML forbids it.
     std::size_t sequence_length(const std::string_view text)
     {
-      namespace utf = boost::locale::utf;
-      auto next = text.begin();
-      const utf::code_point code = utf::utf_traits<char>::decode(next, text.end());
-      return utf::is_valid_codepoint(code) && code != 0xfffe && code != 0xffff ? next - text.begin() : 0;
+      std::string_view rest = text;
+      const char32_t code = take_utf8(rest).value_or(0);
+      return code != 0xfffe && code != 0xffff ? text.size() - rest.size() : 0;
     }
 
     std::string csv_field(const std::string &name)

@@ -3,8 +3,6 @@
 #include "base/text_file.h"
 #include <fvsdg/base/exceptions.h>
 
-#include <boost/locale/utf.hpp>
-
 #include <algorithm>
 #include <cctype>
 #include <filesystem>
@@ -205,9 +203,8 @@ namespace fvsdg::internal
     /// Whether read_text_file() leaves the non-ASCII characters of the text alone.
     bool survives_decoding(const std::string &text)
     {
-      namespace utf = boost::locale::utf;
-      for (auto next = text.begin(); next != text.end();)
-        if (!utf::is_valid_codepoint(utf::utf_traits<char>::decode(next, text.end())))
+      for (std::string_view rest = text; !rest.empty();)
+        if (!take_utf8(rest))
           return false;
       return plain_text(text) == text;
     }

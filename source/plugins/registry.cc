@@ -44,6 +44,17 @@ namespace fvsdg::internal
     return all;
   }
 
+  bool fits_library(const char *version, const unsigned int lanes)
+  {
+    const auto minor = [](const std::string &whole) { return whole.substr(0, whole.rfind('.')); };
+    const bool fits = minor(version) == minor(FVSDG_VERSION) && lanes == n_lanes;
+    if (!fits)
+      registry().faults.push_back(concat("the plugin is compiled for fvsdg ", version, " with ", lanes,
+                                         " SIMD lanes, but this is ", FVSDG_VERSION, " with ", n_lanes,
+                                         ". Rebuild it against this one."));
+    return fits;
+  }
+
   bool validate(const std::string &kind, const PluginInfo &info, const PluginInfo *earlier,
                 const bool has_key)
   {

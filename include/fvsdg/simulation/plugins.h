@@ -21,10 +21,11 @@ namespace fvsdg
   bool register_flux(const PluginInfo &info, const Maker &make)
   {
     if constexpr (std::invoke_result_t<Maker, const Parameters &>::template suits<E>)
-      return internal::registry().fluxes.add(
-        info, typeid(E),
-        [make](const std::any &equation, const Parameters &parameters)
-        { return internal::make_model(std::any_cast<const E &>(equation), make(parameters)); });
+      return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
+             internal::registry().fluxes.add(
+               info, typeid(E),
+               [make](const std::any &equation, const Parameters &parameters)
+               { return internal::make_model(std::any_cast<const E &>(equation), make(parameters)); });
     else
       return false;
   }
@@ -54,6 +55,8 @@ namespace fvsdg
   bool register_equation(const PluginInfo &info, const Maker &make)
   {
     using E = std::invoke_result_t<Maker, const Parameters &>;
+    if (!internal::fits_library(FVSDG_VERSION, internal::n_lanes))
+      return false;
     if (!internal::registry().fluxes.has("local lax friedrichs", typeid(E)))
       internal::register_built_in_fluxes<E>();
 
@@ -67,17 +70,19 @@ namespace fvsdg
   }
 
   /// Offers the limiter `make(parameters)`. Its entries are in `Limiter`.
-  inline bool register_limiter(const PluginInfo &info,
-                               const std::function<LimiterType(const Parameters &)> &make)
+  static inline bool register_limiter(const PluginInfo &info,
+                                      const std::function<LimiterType(const Parameters &)> &make)
   {
-    return internal::registry().limiters.add(info, 0, make);
+    return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
+           internal::registry().limiters.add(info, 0, make);
   }
 
   /// Offers the step hook `make(parameters)`. It is chosen under `Hooks/Names`, and its entries are beside
   /// that.
-  inline bool register_step_hook(const PluginInfo &info,
-                                 const std::function<StepHook(const Parameters &)> &make)
+  static inline bool register_step_hook(const PluginInfo &info,
+                                        const std::function<StepHook(const Parameters &)> &make)
   {
-    return internal::registry().hooks.add(info, 0, make);
+    return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
+           internal::registry().hooks.add(info, 0, make);
   }
 } // namespace fvsdg

@@ -89,6 +89,10 @@ namespace fvsdg
 
     Registry &registry();
 
+    /// Notes a fault unless a plugin was compiled for this library's minor version and SIMD width. The
+    /// signature stays, since plugins of any version call it before all else.
+    bool fits_library(const char *version, unsigned int lanes);
+
     /// Loads the libraries under `Plugins`, and refuses that entry if one has a fault.
     void load_plugins(const ParameterFile &file);
 

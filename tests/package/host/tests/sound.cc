@@ -15,6 +15,10 @@ struct Isothermal : fvsdg::Equation<2, 3>
   }
 };
 
+#if !defined(__OPTIMIZE__) && !defined(DEBUG)
+#error "A host must be optimised, even with no build type."
+#endif
+
 int main()
 {
   const std::array<double, 3> state{{2, 1, 6}};
