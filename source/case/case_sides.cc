@@ -1,10 +1,41 @@
 #include "base/text.h"
 #include "case/case.h"
+#include "case/outflow_check.h"
 #include "operator/schedule.h"
 #include <fvsdg/base/exceptions.h>
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    std::vector<std::string> outflow_warnings(const Domain &domain, const Grid &grid, const Problem &problem,
+                                              const Field &initial, const double end_time)
+    {
+      std::vector<unsigned int> ids;
+      for (const auto &side : domain.sides())
+        ids.push_back(side.second);
+      const auto faults = find_outflow_faults(grid, problem, initial, end_time, ids);
+
+      std::vector<std::string> warnings;
+      const auto warn = [&](bool OutflowFaults::*fault, const std::string &cause, const std::string &more)
+      {
+        std::vector<std::string> names;
+        for (const auto &[name, id] : domain.sides())
+          if (faults.at(id).*fault)
+            names.push_back(in_quotes(name));
+        if (!names.empty())
+          warnings.push_back(
+            concat("The condition outflow cannot hold the state at ", join(names, ", "), ", where ", cause,
+                   ": the flow may drift or run away. Give such a side the Type wall, or far "
+                   "field with the state outside as Expression",
+                   more, "."));
+      };
+      warn(&OutflowFaults::has_source, "Physics/Source acts on a wave that enters", "");
+      warn(&OutflowFaults::has_slope, "the bottom slopes", "; a depth of 0 there lets the water fall freely");
+      return warnings;
+    }
+  } // namespace
+
   void Case::describe_sides()
   {
     // The faces of each boundary part, and then those of each side that are left to the default.
@@ -26,6 +57,13 @@ namespace fvsdg::internal
     Reduction().sum(n_faces).all_reduce(communicator);
 
     const std::string default_path = "Boundary conditions/Default";
+    const auto check_wall = [&](const BoundaryType type, const std::string &path)
+    {
+      if (lacks_wall_state(type, *problem.equation))
+        file.refuse(path,
+                    concat("a wall needs the mirror image of a state, and ", file.text("Equation"),
+                           " has none. Give the equation a wall_state(u, normal), or choose another type."));
+    };
     std::vector<std::string> forgotten;
     for (const auto &[name, id] : domain->sides())
     {
@@ -34,11 +72,13 @@ namespace fvsdg::internal
         if (parts[part].id == id && n_faces[part] > 0)
         {
           const std::string &section = part_sections[part];
+          check_wall(parts[part].type, section + "/Type");
           conditions.push_back(file.text(section + "/Type") +
                                (parts[part].where ? " where " + file.text(section + "/Where") : ""));
         }
       if (n_faces[rest_of[id]] > 0)
       {
+        check_wall(problem.boundaries.elsewhere, default_path);
         if (name == "obstacle" || !file.text("Mesh/File").empty())
           forgotten.push_back((conditions.empty() ? "" : "part of ") + in_quotes(name));
         conditions.push_back(file.text(default_path) + " (Default)");
@@ -49,5 +89,7 @@ namespace fvsdg::internal
       warnings.push_back(concat("No boundary condition is given for ", join(forgotten, ", "), ", so ",
                                 file.text(default_path),
                                 " holds there. Add a subsection for each side, or set ", default_path, "."));
+    for (const std::string &warning : outflow_warnings(*domain, *grid, problem, initial, end_time))
+      warnings.push_back(warning);
   }
 } // namespace fvsdg::internal

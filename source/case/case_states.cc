@@ -27,6 +27,23 @@ namespace fvsdg::internal
               std::any_of(names.begin(), names.end(),
                           [&](const std::string &name) { return expression.depends_on(name); })};
     }
+
+    /// The primitive variables of a gas that is brought to a pressure along its isentrope, or of water at a
+    /// depth.
+    void bring_to(const EquationModel &gas, const double pressure_or_depth, double *state)
+    {
+      gas.to_primitive(state, state);
+      if (gas.energy != none)
+        state[gas.density] *= std::pow(pressure_or_depth / state[gas.energy], 1 / gas.gamma);
+      state[gas.energy == none ? gas.density : gas.energy] = pressure_or_depth;
+    }
+
+    /// Whether a state is typed as 0 and then something else.
+    bool moves_without_depth(const std::string &expression)
+    {
+      const std::vector<std::string> parts = split_list(expression, ';');
+      return !parts.empty() && parts.front() == "0" && parts != std::vector<std::string>(parts.size(), "0");
+    }
   } // namespace
 
   std::function<bool(const Position &)> Case::read_condition(const std::string &path) const
@@ -58,18 +75,28 @@ namespace fvsdg::internal
     if (!typed.evaluate)
       return {};
 
-    const unsigned int n = model->n_components,
-                       n_checked = must_be_admissible ? model->positive_names.size() : 0;
+    const auto refuse = [=](const std::string &name, const double value, const Position &x, const double t)
+    {
+      parameters.refuse("Expression", concat("the ", name, " is ", value, " at ", to_text(x, model->dim),
+                                             typed.depends_on_time ? concat(", t = ", t) : "",
+                                             model->may_vanish
+                                               ? ", but must not be negative. Write max(0, ...) for dry land."
+                                               : ", but must be positive."));
+    };
+    const Field at_start = is_pressure_alone ? initial : Field();
+    const unsigned int n_checked = must_be_admissible ? model->positive_names.size() : 0;
     return {
       [=, quantities = std::vector<double>(n_checked)](const Position &x, const double t, double *u) mutable
       {
         typed.evaluate(x, t, u);
         if (is_pressure_alone)
         {
+          // What flows back needs a state, and the case names no other gas than its initial one.
           const double given = u[0];
-          std::fill_n(u, n, 0.);
-          u[model->density] = 1;
-          u[model->energy == none ? model->density : model->energy] = given;
+          if (!(given > 0 || (model->may_vanish && given == 0)))
+            refuse(model->positive_names.back(), given, x, t);
+          at_start.evaluate(x, 0, u);
+          bring_to(*model, given, u);
         }
         if (is_primitive || is_pressure_alone)
           model->to_conserved(u, u);
@@ -77,12 +104,7 @@ namespace fvsdg::internal
           model->positive_quantities(u, quantities.data());
         for (unsigned int i = 0; i < n_checked; ++i)
           if (!(quantities[i] > 0 || (model->may_vanish && quantities[i] == 0)))
-            parameters.refuse("Expression",
-                              concat("the ", model->positive_names[i], " is ", quantities[i], " at ",
-                                     to_text(x, model->dim), typed.depends_on_time ? concat(", t = ", t) : "",
-                                     model->may_vanish
-                                       ? ", but must not be negative. Write max(0, ...) for dry land."
-                                       : ", but must be positive."));
+            refuse(model->positive_names[i], quantities[i], x, t);
       },
       typed.depends_on_time};
   }
@@ -116,6 +138,11 @@ namespace fvsdg::internal
                     "needs a Type: prescribed, far field, pressure outlet or inlet.");
       if (needs_gas(part.type) && !problem.equation->is_gas())
         file.refuse(section + "/Type", file.text(section + "/Type") + " needs euler or shallow water.");
+      if (part.type == BoundaryType::inlet && problem.equation->may_vanish &&
+          moves_without_depth(file.text(section + "/Expression")))
+        file.refuse(
+          section + "/Expression",
+          "an inlet needs a depth to carry its discharge. Any depth above the critical one will do.");
 
       const bool is_named = !file.text(section + "/Boundary").empty();
       for (const std::string &side : is_named ? file.list(section + "/Boundary") : std::vector{name})

@@ -11,7 +11,7 @@ namespace fvsdg::internal
   class FaceTerms
   {
   public:
-    /// All arguments must outlive the object.
+    /// Collective. All arguments must outlive the object.
     FaceTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule);
 
     /// Fills the slots of one pack. A side whose cells are `at_hand` is not loaded again.

@@ -40,7 +40,7 @@ namespace fvsdg::internal
 
   StatisticsCollector::StatisticsCollector(const Grid &grid, const Problem &problem, const Schedule &schedule)
     : grid(grid), problem(problem), schedule(schedule), equation(*problem.equation),
-      points(grid, grid.basis->rule.points)
+      points(grid, grid.basis->rule.points), boundaries(problem.boundary_models())
   {
     for (const Position &centre : grid.shape().face_centres())
       face_centres.emplace_back(grid, std::vector<Position>{centre});
@@ -50,19 +50,38 @@ namespace fvsdg::internal
       if (const unsigned int condition = schedule.face_packs[p].condition;
           condition != none && has_given_state(problem.boundary_type(condition)))
         given_packs.push_back(p);
+
+    for (const unsigned int p : given_packs)
+    {
+      const Schedule::FacePack &pack = schedule.face_packs[p];
+      Lanes<Position> normals;
+      for (unsigned int l = 0; l < n_lanes; ++l)
+        normals[l] = face_centres[pack.inside_face]
+                       .metric(pack.inside[l], 0)
+                       .rows[grid.shape().axis_of(pack.inside_face)];
+      for (unsigned int d = 0; d < grid.dim(); ++d)
+        given_normals.push_back(
+          grid.shape().sign_of(pack.inside_face) *
+          make_pack([&](const unsigned int l) { return normals[l][d] / norm(normals[l]); }));
+    }
   }
 
   template <typename Visit>
-  void StatisticsCollector::for_each_given_state(const double time, const Visit &visit)
+  void StatisticsCollector::for_each_boundary_state(const double *solution, const double time,
+                                                    const Visit &visit)
   {
-    std::vector<Pack> state(given_packs.empty() ? 0 : equation.n_components);
+    std::vector<Pack> state(given_packs.empty() ? 0 : equation.n_components), mean(state);
     std::exception_ptr left_to_the_stages;
     for (unsigned int i = 0; i < given_packs.size(); ++i)
     {
       const Schedule::FacePack &pack = schedule.face_packs[given_packs[i]];
       given_states[pack.condition].evaluate(i, face_centres[pack.inside_face], pack.inside, time,
                                             state.data(), left_to_the_stages);
-      visit(pack.inside, state.data());
+      grid.load_means({pack.inside, n_lanes, !grid.mean_weights.empty()}, equation.n_components, solution,
+                      mean.data());
+      boundaries[pack.condition]->outer_states(1, mean.data(), {&given_normals[i * grid.dim()], 0},
+                                               state.data());
+      visit(pack.inside, mean.data(), state.data());
     }
   }
 
@@ -85,15 +104,15 @@ namespace fvsdg::internal
       math::max(rates.limiting, grid.shape().is_triangle ? sum : largest + cross_weight * (sum - largest));
   }
 
-  void StatisticsCollector::add_boundary_rates(const double time, Rates &rates)
+  void StatisticsCollector::add_boundary_rates(const double *solution, const double time, Rates &rates)
   {
     std::array<Pack, 13> axes;
-    for_each_given_state(time,
-                         [&](const Lanes<unsigned int> &cells, const Pack *state)
-                         {
-                           load_rows(grid.axes.data(), grid.axes_length(), cells, axes.data());
-                           add_rates(state, state, axes.data(), rates);
-                         });
+    for_each_boundary_state(solution, time,
+                            [&](const Lanes<unsigned int> &cells, const Pack *mean, const Pack *state)
+                            {
+                              load_rows(grid.axes.data(), grid.axes_length(), cells, axes.data());
+                              add_rates(state, mean, axes.data(), rates);
+                            });
   }
 
   // An equation with given fields is linear, so its speeds do not depend on the solution.
@@ -128,7 +147,7 @@ namespace fvsdg::internal
   std::array<double, 2> StatisticsCollector::extreme_means(const double *solution, const double time)
   {
     Pack below = std::numeric_limits<double>::lowest(), above = below, mean;
-    const auto include = [&](const Lanes<unsigned int> &, const Pack *value)
+    const auto include = [&](const Pack *value)
     {
       below = math::max(below, -*value);
       above = math::max(above, *value);
@@ -136,9 +155,10 @@ namespace fvsdg::internal
     for (const Grid::CellPack &pack : grid.packs)
     {
       grid.load_means(pack, 1, solution, &mean);
-      include(pack.cells, &mean);
+      include(&mean);
     }
-    for_each_given_state(time, include);
+    for_each_boundary_state(
+      solution, time, [&](const Lanes<unsigned int> &, const Pack *, const Pack *state) { include(state); });
     double least = -largest_lane(below), largest = largest_lane(above);
     Reduction().min(least).max(largest).all_reduce(grid.communicator);
     return {{least, largest}};
@@ -187,7 +207,7 @@ namespace fvsdg::internal
     const unsigned int n_ahead = look_ahead > 0 && problem.depends_on_time() ? 2 : 0;
     for (unsigned int i = 0; i <= n_ahead; ++i)
       if (const double then = time + 0.5 * i * look_ahead; equation.given.n_components == 0)
-        add_boundary_rates(then, rates);
+        add_boundary_rates(solution, then, rates);
       else
         add_linear_rates(then, rates);
 

@@ -54,12 +54,14 @@ namespace fvsdg::internal
     };
 
     void add_rates(const Pack *state, const Pack *other, const Pack *axes, Rates &rates) const;
-    void add_boundary_rates(double time, Rates &rates);
+    void add_boundary_rates(const double *solution, double time, Rates &rates);
     void add_linear_rates(double time, Rates &rates);
     std::array<double, 2> extreme_means(const double *solution, double time);
 
+    /// Visits the cells and means at faces with a given state, and the state that the condition makes of
+    /// them.
     template <typename Visit>
-    void for_each_given_state(double time, const Visit &visit);
+    void for_each_boundary_state(const double *solution, double time, const Visit &visit);
 
     const Grid &grid;
     const Problem &problem;
@@ -67,8 +69,13 @@ namespace fvsdg::internal
     const EquationModel &equation;
     const Geometry points;
     std::vector<Geometry> face_centres;
+    const std::vector<std::unique_ptr<BoundaryModel>> boundaries;
     std::vector<SampledField> given_states;
+
+    /// The packs of faces that have a given state, and the outward unit normals at their centres.
     std::vector<unsigned int> given_packs;
+    std::vector<Pack> given_normals;
+
     std::optional<Rates> steady_rates;
     unsigned int first_bad_cell = none;
   };

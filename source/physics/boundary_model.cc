@@ -1,5 +1,8 @@
 #include "physics/boundary_model.h"
 #include "physics/open_boundaries.h"
+#include <fvsdg/base/numbers.h>
+
+#include <algorithm>
 
 namespace fvsdg::internal
 {
@@ -23,46 +26,150 @@ namespace fvsdg::internal
       const EquationModel &equation;
     };
 
-    /// Applies open_boundary_state() point by point.
-    class OpenGasBoundary final : public BoundaryModel
+    /// The equation's own flux of the outer state.
+    class OuterFlux final : public FluxModel
     {
     public:
-      OpenGasBoundary(const BoundaryType type, const EquationModel &equation) : type(type), equation(equation)
+      explicit OuterFlux(const EquationModel &equation) : equation(equation) {}
+
+      void face_flux(const unsigned int n_points, const Pack *, const Pack *outside, const Directions normals,
+                     double, Pack *fluxes) const override
       {
+        const unsigned int dim = equation.dim;
+        std::vector<Pack> state(equation.state_size()), along(std::size_t(equation.n_components) * dim);
+        std::array<Pack, 9> directions{};
+        for (unsigned int q = 0; q < n_points; ++q)
+        {
+          for (unsigned int c = 0; c < state.size(); ++c)
+            state[c] = outside[c * n_points + q];
+          std::copy_n(normals.at(q), dim, directions.begin());
+          equation.cell_flux(1, state.data(), {directions.data(), 0}, along.data());
+          for (unsigned int c = 0; c < equation.n_components; ++c)
+            fluxes[c * n_points + q] = normals.at(q)[dim] * along[c * dim];
+        }
+      }
+
+    private:
+      const EquationModel &equation;
+    };
+
+    /// Finds the state on the face itself, point by point. A numerical flux between states that are far apart
+    /// would let a layer form that hides another condition, or an expansion shock.
+    class HalfRiemannBoundary : public BoundaryModel
+    {
+    public:
+      explicit HalfRiemannBoundary(const EquationModel &equation) : equation(equation)
+      {
+        flux = std::make_unique<OuterFlux>(equation);
       }
 
       void outer_states(const unsigned int n_points, const Pack *inside, const Directions normals,
-                        Pack *outside) const override
+                        Pack *outside) const final
       {
-        std::vector<double> state(equation.n_components);
+        // The inner state, the given one and the normal. Spare lanes and uniform streams repeat them.
+        const unsigned int n = equation.state_size();
+        std::vector<double> point(2 * n + equation.dim), last, state(n);
         for (unsigned int q = 0; q < n_points; ++q)
           for (unsigned int l = 0; l < n_lanes; ++l)
           {
-            const auto gas_in = [&](const Pack *states)
-            {
-              for (unsigned int c = 0; c < state.size(); ++c)
-                state[c] = states[c * n_points + q][l];
-              return equation.gas_point(state.data());
-            };
             Position normal{};
             for (unsigned int d = 0; d < equation.dim; ++d)
-              normal[d] = normals.at(q)[d][l];
-
-            const GasPoint gas =
-              open_boundary_state(type, equation.gamma, gas_in(inside), gas_in(outside), normal);
-            std::fill(state.begin(), state.end(), gas.pressure);
-            state[equation.density] = gas.density;
-            std::copy_n(gas.velocity.begin(), equation.dim, &state[equation.momentum]);
-            equation.to_conserved(state.data(), state.data());
-            for (unsigned int c = 0; c < state.size(); ++c)
+              point[2 * n + d] = normal[d] = normals.at(q)[d][l];
+            for (unsigned int c = 0; c < n; ++c)
+            {
+              point[c] = inside[c * n_points + q][l];
+              point[n + c] = outside[c * n_points + q][l];
+            }
+            if (point != last)
+            {
+              last = point;
+              std::copy_n(&point[n], n, state.begin());
+              if (std::all_of(point.begin(), point.end(), [](const double x) { return std::isfinite(x); }))
+                solve(point.data(), normal, state.data());
+              else
+                spoil(state.data());
+            }
+            for (unsigned int c = 0; c < equation.n_components; ++c)
               outside[c * n_points + q][l] = state[c];
           }
       }
 
-    private:
-      const BoundaryType type;
+    protected:
+      /// Turns the given state into that on the face.
+      virtual void solve(const double *inside, const Position &normal, double *state) const = 0;
+
+      /// A state that is not admissible must fail the stage, as it does in a numerical flux.
+      void spoil(double *state) const
+      {
+        std::fill_n(state, equation.n_components, std::numeric_limits<double>::quiet_NaN());
+      }
+
       const EquationModel &equation;
     };
+
+    class OpenGasBoundary final : public HalfRiemannBoundary
+    {
+    public:
+      OpenGasBoundary(const GasCondition condition, const EquationModel &equation)
+        : HalfRiemannBoundary(equation), condition(condition), law{equation.gamma, equation.energy != none}
+      {
+      }
+
+    private:
+      void solve(const double *inside, const Position &normal, double *state) const override
+      {
+        const GasPoint inner = equation.gas_point(inside), given = equation.gas_point(state);
+        if (!equation.may_vanish && !(std::min({inner.density, inner.pressure, given.pressure}) >= 0))
+          return spoil(state);
+        const GasPoint gas = condition(law, inner, given, normal);
+        std::fill_n(state, equation.n_components, gas.pressure);
+        state[equation.density] = gas.density;
+        std::copy_n(gas.velocity.begin(), equation.dim, state + equation.momentum);
+        equation.to_conserved(state, state);
+
+        // A vacuum has no velocity by which to find its flux.
+        if (!equation.may_vanish)
+          state[equation.density] = std::max(state[equation.density], math::tiny);
+      }
+
+      const GasCondition condition;
+      const GasLaw law;
+    };
+
+    class OpenScalarBoundary final : public HalfRiemannBoundary
+    {
+    public:
+      using HalfRiemannBoundary::HalfRiemannBoundary;
+
+    private:
+      void solve(const double *inside, const Position &normal, double *state) const override
+      {
+        const double given = state[0];
+        const auto flux_of = [&](const double u)
+        {
+          double result = 0;
+          state[0] = u;
+          equation.point_flux(state, normal.data(), &result);
+          return result;
+        };
+        state[0] = scalar_state(std::cref(flux_of), inside[0], given);
+      }
+    };
+
+    GasCondition gas_condition(const BoundaryType type)
+    {
+      switch (type)
+      {
+      case BoundaryType::far_field:
+        return far_field_state;
+      case BoundaryType::pressure_outlet:
+        return outlet_state;
+      case BoundaryType::inlet:
+        return inlet_state;
+      default:
+        return prescribed_state;
+      }
+    }
   } // namespace
 
   bool has_given_state(const BoundaryType type)
@@ -75,12 +182,19 @@ namespace fvsdg::internal
     return type == BoundaryType::pressure_outlet || type == BoundaryType::inlet;
   }
 
+  bool lacks_wall_state(const BoundaryType type, const EquationModel &equation)
+  {
+    return type == BoundaryType::wall && equation.n_components > 1 && !equation.has_wall_state;
+  }
+
   std::unique_ptr<BoundaryModel> make_boundary_model(const BoundaryType type, const EquationModel &equation)
   {
     if (type == BoundaryType::wall)
       return std::make_unique<Wall>(equation);
-    if (equation.is_gas() && (needs_gas(type) || type == BoundaryType::far_field))
-      return std::make_unique<OpenGasBoundary>(type, equation);
+    if (has_given_state(type) && equation.is_gas())
+      return std::make_unique<OpenGasBoundary>(gas_condition(type), equation);
+    if (has_given_state(type) && equation.n_components == 1)
+      return std::make_unique<OpenScalarBoundary>(equation);
     auto model = std::make_unique<BoundaryModel>();
     model->extrapolates = type == BoundaryType::outflow;
     return model;

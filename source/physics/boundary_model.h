@@ -17,6 +17,9 @@ namespace fvsdg::internal
     /// Whether nothing passes, whatever the states.
     bool is_closed = false;
 
+    /// If set, it takes the place of the problem's flux.
+    std::unique_ptr<const FluxModel> flux;
+
     /// The conserved variables beyond the face. On entry `outside` holds the condition's given state, or else
     /// the inner one. Each set of `normals` starts with the outward unit normal.
     virtual void outer_states(unsigned int /*n_points*/, const Pack * /*inside*/, Directions /*normals*/,
@@ -28,6 +31,10 @@ namespace fvsdg::internal
   /// Whether a type of condition has a given state, and whether it serves gases only.
   bool has_given_state(BoundaryType type);
   bool needs_gas(BoundaryType type);
+
+  /// Whether this is a wall for a system that does not say how it is mirrored. Its flux does not tell: sound
+  /// may keep either its pressure or its velocity. To let nothing pass would take the wall's pressure away.
+  bool lacks_wall_state(BoundaryType type, const EquationModel &equation);
 
   /// The equation must outlive the model.
   std::unique_ptr<BoundaryModel> make_boundary_model(BoundaryType type, const EquationModel &equation);

@@ -1,49 +1,159 @@
 #include "physics/open_boundaries.h"
+#include "base/root_finding.h"
 #include "grid/geometry.h"
+
+#include <boost/math/tools/minima.hpp>
+
+#include <algorithm>
 
 namespace fvsdg::internal
 {
-  GasPoint open_boundary_state(const BoundaryType type, const double gamma, const GasPoint &inside,
-                               const GasPoint &given, const Position &normal)
+  namespace
   {
-    const auto sound_speed = [&](const GasPoint &gas)
-    { return gas.density > 0 ? std::sqrt(gamma * gas.pressure / gas.density) : 0; };
+    /// A far field cannot tell a simple wave from a shock. Up to twice its pressure it takes the first, and a
+    /// shock then returns less than 1% of its jump. Stronger compressions soon break, and count as shocks.
+    constexpr double far_field_simple_rise = 1;
 
-    // The state on the isentrope through `gas` with this sound speed and normal velocity.
-    const auto along_isentrope = [&](const GasPoint &gas, const double a, const double q)
-    {
-      const double ratio = std::pow(a / sound_speed(gas), 2 / (gamma - 1));
-      return GasPoint{gas.density * ratio, gas.pressure * std::pow(ratio, gamma),
-                      moved(gas.velocity, q - dot(gas.velocity, normal), normal)};
-    };
+    /// The pieces into which the values between a scalar's two states are cut to find the flux's extremes.
+    constexpr unsigned int n_flux_pieces = 32;
 
-    const double a_inside = sound_speed(inside), q_inside = dot(inside.velocity, normal);
-    const double a_given = sound_speed(given), q_given = dot(given.velocity, normal);
-    if (!(a_inside > 0 && a_given > 0))
-      return given;
-    if (type == BoundaryType::inlet)
+    /// The root of a function that increases above `low`, or `low` if it is not negative there. The search
+    /// starts at `guess`.
+    double root_above(const std::function<double(double)> &f, double low, const double guess)
     {
-      const double ratio = std::pow(inside.pressure / given.pressure, 1 / gamma);
-      const GasPoint entering{given.density * ratio, inside.pressure, moved({}, 1 / ratio, given.velocity)};
-      return -q_given < a_given && -q_given / ratio < sound_speed(entering) ? entering : given;
+      double f_low = f(low);
+      if (!(f_low < 0))
+        return low;
+      double high = guess > low ? guess : 2 * low, f_high = f(high);
+      for (double growth = 1.01; f_high < 0; growth = std::min(growth * growth, 4.))
+      {
+        low = high;
+        f_low = f_high;
+        high *= growth;
+        f_high = f(high);
+      }
+      return std::isfinite(f_low - f_high) ? find_root(f, low, high, f_low, f_high)
+                                           : std::numeric_limits<double>::quiet_NaN();
     }
 
-    const double leaving = q_inside + 2 * a_inside / (gamma - 1);
-
-    if (type == BoundaryType::pressure_outlet)
+    GasPoint riemann_state(const WaveCurve &inner, const WaveCurve &outer)
     {
-      if (q_inside >= a_inside)
-        return inside;
-      const double a = a_inside * std::pow(given.pressure / inside.pressure, (gamma - 1) / (2 * gamma));
-      return along_isentrope(inside, a, leaving - 2 * a / (gamma - 1));
+      if (inner.is_empty() || outer.is_empty())
+        return (inner.is_empty() ? outer : inner).on_face(0);
+
+      // Between two simple waves the pressure is Toro's (4.46), or a vacuum opens.
+      const double gamma = inner.law.gamma, z = (gamma - 1) / (2 * gamma);
+      const double p_inner = inner.gas.pressure, p_outer = outer.gas.pressure;
+      const double overlap = std::max(inner.a + outer.a + (gamma - 1) / 2 * (inner.q + outer.q), 0.);
+      double pressure =
+        p_inner * std::pow(overlap / (inner.a + outer.a * std::pow(p_inner / p_outer, z)), 1 / z);
+      if (!inner.is_simple(pressure) || !outer.is_simple(pressure))
+        pressure = root_above([&](const double p) { return -inner.velocity(p) - outer.velocity(p); },
+                              std::min(p_inner, p_outer), std::min(pressure, std::max(p_inner, p_outer)));
+      return (inner.velocity(pressure) > 0 ? inner : outer).on_face(pressure);
     }
 
-    const double entering = q_given - 2 * a_given / (gamma - 1);
-    if (q_given <= -a_given || leaving <= entering)
+    /// The state that takes this mass flux out, or the choked one if that takes less.
+    GasPoint withdrawn_state(const WaveCurve &inner, const double mass_flux)
+    {
+      if (inner.is_empty())
+        return {};
+      const double choking = inner.choking_pressure();
+      return inner.on_face(root_above([&](const double p)
+                                      { return mass_flux - inner.density(p) * inner.velocity(p); },
+                                      choking, inner.gas.pressure));
+    }
+
+    /// The state that brings the mass flux of the `outer` gas in.
+    GasPoint injected_state(const WaveCurve &inner, const WaveCurve &outer)
+    {
+      // A supersonic stream feels the inside only once that has pushed a shock out. A subsonic one feels it
+      // down to the pressure at which its mass flux is sonic.
+      const bool is_supersonic = outer.q > outer.a;
+      const GasPoint feed = is_supersonic ? outer.behind(outer.choking_pressure()) : outer.gas;
+      const double gamma = outer.law.gamma, a = outer.law.sound_speed(feed),
+                   q = dot(feed.velocity, outer.direction);
+      const auto sonic_compression = [&](const double speed)
+      { return std::min(std::pow(speed / a, 2 / (gamma + 1)), 1.); };
+      const auto compression = [&](const double p) { return std::pow(p / feed.pressure, 1 / gamma); };
+
+      const double least = feed.pressure * (is_supersonic ? 1 : std::pow(sonic_compression(q), gamma));
+      const double pressure =
+        inner.is_empty() ? least
+                         : root_above([&](const double p) { return -inner.velocity(p) - q / compression(p); },
+                                      least, inner.gas.pressure);
+      if (is_supersonic && pressure == least)
+        return outer.gas;
+      if (pressure == 0)
+        return {};
+
+      // The momentum along the face is kept too, as far as that leaves the gas subsonic.
+      const double ratio = compression(pressure);
+      const Position velocity =
+        moved({}, 1 / std::max(ratio, sonic_compression(norm(feed.velocity))), feed.velocity);
+      return with_velocity({feed.density * ratio, pressure, velocity}, outer.direction, q / ratio);
+    }
+  } // namespace
+
+  GasPoint prescribed_state(const GasLaw &law, const GasPoint &inside, const GasPoint &given,
+                            const Position &normal)
+  {
+    return riemann_state({law, inside, normal}, {law, given, moved({}, -1, normal)});
+  }
+
+  GasPoint far_field_state(const GasLaw &law, const GasPoint &inside, const GasPoint &given,
+                           const Position &normal)
+  {
+    return riemann_state({law, inside, normal}, {law, given, moved({}, -1, normal), far_field_simple_rise});
+  }
+
+  GasPoint outlet_state(const GasLaw &law, const GasPoint &inside, const GasPoint &given,
+                        const Position &normal)
+  {
+    const WaveCurve inner(law, inside, normal), outer(law, given, moved({}, -1, normal));
+    if (outer.q > outer.a)
+      return riemann_state(inner, outer);
+    const double q = inner.is_empty() ? -outer.a : inner.velocity(given.pressure);
+    return q >= 0 ? inner.on_face(given.pressure) : with_velocity(given, normal, std::max(q, -outer.a));
+  }
+
+  GasPoint inlet_state(const GasLaw &law, const GasPoint &inside, const GasPoint &given,
+                       const Position &normal)
+  {
+    const WaveCurve inner(law, inside, normal), outer(law, given, moved({}, -1, normal));
+    if (outer.is_empty())
+      return withdrawn_state(inner, 0);
+    if (-outer.q > outer.a)
+      return riemann_state(inner, outer);
+    return outer.q > 0 ? injected_state(inner, outer) : withdrawn_state(inner, -given.density * outer.q);
+  }
+
+  // By Osher (SIAM J. Numer. Anal. 21, 1984) the flux is least there if the inner value is the lower one, and
+  // else largest.
+  double scalar_state(const std::function<double(double)> &flux, const double inside, const double given)
+  {
+    if (inside == given)
       return given;
-    if (q_inside >= a_inside)
-      return inside;
-    const double q = (leaving + entering) / 2;
-    return along_isentrope(q > 0 ? inside : given, (gamma - 1) * (leaving - entering) / 4, q);
+    const auto value = [&](const double s) { return s < 1 ? given + s * (inside - given) : inside; };
+    const auto cost = [&](const double s) { return (inside < given ? 1 : -1) * flux(value(s)); };
+
+    // The samples beside the ends show an extreme in the first or the last piece.
+    std::array<double, n_flux_pieces + 3> places, costs;
+    for (unsigned int i = 0; i <= n_flux_pieces; ++i)
+      places[i + 1] = std::clamp(1. * i, 1e-3, n_flux_pieces - 1e-3) / n_flux_pieces;
+    places.front() = 0;
+    places.back() = 1;
+    std::transform(places.begin(), places.end(), costs.begin(), cost);
+
+    std::pair best = costs.back() < costs[0] ? std::pair(1., costs.back()) : std::pair(0., costs[0]);
+    for (unsigned int i = 1; i + 1 < costs.size(); ++i)
+      if (const auto [lower, higher] = std::minmax(costs[i - 1], costs[i + 1]);
+          costs[i] <= lower && higher - costs[i] > 1e-14 * std::abs(higher))
+        for (const std::pair<double, double> &found :
+             {std::pair(places[i], costs[i]),
+              boost::math::tools::brent_find_minima(cost, places[i - 1], places[i + 1],
+                                                    std::numeric_limits<double>::digits / 2)})
+          best = found.second < best.second ? found : best;
+    return value(best.first);
   }
 } // namespace fvsdg::internal
