@@ -45,8 +45,7 @@ namespace fvsdg::internal
       const double gamma = inner.law.gamma, z = (gamma - 1) / (2 * gamma);
       const double p_inner = inner.gas.pressure, p_outer = outer.gas.pressure;
       const double overlap = std::max(inner.a + outer.a + (gamma - 1) / 2 * (inner.q + outer.q), 0.);
-      double pressure =
-        p_inner * std::pow(overlap / (inner.a + outer.a * std::pow(p_inner / p_outer, z)), 1 / z);
+      double pressure = p_inner * power(overlap / (inner.a + outer.a * power(p_inner / p_outer, z)), 1 / z);
       if (!inner.is_simple(pressure) || !outer.is_simple(pressure))
         pressure = root_above([&](const double p) { return -inner.velocity(p) - outer.velocity(p); },
                               std::min(p_inner, p_outer), std::min(pressure, std::max(p_inner, p_outer)));
@@ -75,7 +74,7 @@ namespace fvsdg::internal
                    q = dot(feed.velocity, outer.direction);
       const auto sonic_compression = [&](const double speed)
       { return std::min(std::pow(speed / a, 2 / (gamma + 1)), 1.); };
-      const auto compression = [&](const double p) { return std::pow(p / feed.pressure, 1 / gamma); };
+      const auto compression = [&](const double p) { return power(p / feed.pressure, 1 / gamma); };
 
       const double least = feed.pressure * (is_supersonic ? 1 : std::pow(sonic_compression(q), gamma));
       const double pressure =

@@ -34,7 +34,7 @@ namespace fvsdg::internal
   {
     const double gamma = law.gamma, ratio = pressure / gas.pressure;
     const double share = law.has_energy ? shock_share(pressure) : 0;
-    const double simple = share < 1 ? std::pow(ratio, 1 / gamma) : 0;
+    const double simple = share < 1 ? power(ratio, 1 / gamma) : 0;
     const double shock = ((gamma + 1) * ratio + gamma - 1) / ((gamma - 1) * ratio + gamma + 1);
     return gas.density * ((1 - share) * simple + share * shock);
   }
@@ -44,8 +44,7 @@ namespace fvsdg::internal
   {
     const double gamma = law.gamma, share = shock_share(pressure);
     const double simple =
-      share < 1 ? 2 * a / (gamma - 1) * (std::pow(pressure / gas.pressure, (gamma - 1) / (2 * gamma)) - 1)
-                : 0;
+      share < 1 ? 2 * a / (gamma - 1) * (power(pressure / gas.pressure, (gamma - 1) / (2 * gamma)) - 1) : 0;
     const double shock =
       share > 0 ? std::sqrt((pressure - gas.pressure) * (1 / gas.density - 1 / density(pressure))) : 0;
     return q - (1 - share) * simple - share * shock;
@@ -72,7 +71,9 @@ namespace fvsdg::internal
   {
     if (is_empty())
       return {};
-    const double choking = choking_pressure();
-    return q >= a && pressure <= choking ? gas : behind(std::max(pressure, choking));
+    if (q >= a)
+      return pressure > choking_pressure() ? behind(pressure) : gas;
+    const GasPoint star = behind(pressure);
+    return dot(star.velocity, direction) <= law.sound_speed(star) ? star : behind(choking_pressure());
   }
 } // namespace fvsdg::internal

@@ -2,6 +2,8 @@
 
 #include <fvsdg/internal/model.h>
 
+#include <cmath>
+
 namespace fvsdg::internal
 {
   /// An ideal gas, or shallow water, which stays on its isentrope even in a shock.
@@ -58,6 +60,20 @@ namespace fvsdg::internal
 
     const double simple_rise;
   };
+
+  /// As std::pow(), but far faster near 1, where the ratios of a smooth flow lie.
+  inline double power(const double base, const double exponent)
+  {
+    const double x = base - 1;
+    if (!(std::abs(x) * (1 + std::abs(exponent)) < 5e-3))
+      return std::pow(base, exponent);
+
+    // The binomial series, whose next term is below round-off.
+    double sum = 1;
+    for (int k = 6; k > 0; --k)
+      sum = 1 + (exponent - (k - 1)) * x * (1. / k) * sum;
+    return sum;
+  }
 
   /// The gas with another velocity along a unit vector.
   GasPoint with_velocity(GasPoint gas, const Position &direction, double velocity);
