@@ -1,3 +1,3 @@
-foreach(script shocks invariants extremes water stability open_boundaries nonconvex given_data)
+foreach(script shocks invariants extremes water stability open_boundaries random_boundaries given_data nonconvex)
   fvsdg_add_python_test(${script})
 endforeach()
