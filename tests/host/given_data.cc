@@ -2,6 +2,7 @@
 
 #include "checks.h"
 
+#include <fvsdg/equations/from_flux.h>
 #include <fvsdg/fvsdg.h>
 
 #include <deal.II/base/mpi.h>
@@ -75,6 +76,33 @@ namespace
     check_near(error_of_run(water, data, lake), 0, 1e-12, "the lake");
     passed("A lake stays at rest");
   }
+
+  struct Sound : fvsdg::Equation<1, 2>
+  {
+    static std::vector<std::string> conserved_names() { return {"pressure", "velocity"}; }
+
+    template <typename State, typename Normal>
+    Result<State> flux(const State &u, const Normal &normal) const
+    {
+      return {{{u[1] * normal[0], u[0] * normal[0]}}};
+    }
+  };
+
+  void test_wall_without_mirror_image()
+  {
+    const fvsdg::Field calm{[](const fvsdg::Position &, double, double *u)
+                            {
+                              u[0] = 1;
+                              u[1] = 0;
+                            }};
+    fvsdg::DGOperator<1>::AdditionalData data;
+    data.boundaries = {{{0, fvsdg::BoundaryType::far_field, calm}}, fvsdg::BoundaryType::wall};
+    const auto error = [&] { return error_of_run(fvsdg::FromFlux<Sound>(), data, calm); };
+    check_refused(error, "wall_state");
+    data.boundaries.parts.push_back({1, fvsdg::BoundaryType::far_field, calm});
+    check_near(error(), 0, 1e-12, "calm air with no face left to the wall");
+    passed("A wall needs a mirror image");
+  }
 } // namespace
 
 int main(int argc, char **argv)
@@ -85,4 +113,5 @@ int main(int argc, char **argv)
   test_unsteady_data<3>();
   passed("Given data are unsteady by default");
   test_lake();
+  test_wall_without_mirror_image();
 }

@@ -36,6 +36,25 @@ def test_euler_from_its_flux():
         assert distance(*both) < 1e-8
 
 
+def test_boundaries_of_a_system():
+    gas = {"Equation": "gas", "Exact solution/Type": "expression",
+           "Initial condition/Expression": "1; 0; 2.5"}
+    closed = {**gas, "Boundary conditions/Default": "wall"}
+    assert "wall_state" in sod(closed, status=2, ranks=2).messages[0]
+    sod({**closed, "Mesh/Periodic": "x"}, options=["--check"])
+
+    # A shock that enters is passed on exactly, and a jump that would leave is not.
+    def fed(state):
+        left = "Boundary conditions/left/"
+        return sod({**gas, left + "Type": "prescribed", left + "Expression": state})
+
+    # With a pressure ratio of 4.5 the density is 8/3, and the velocity 1.25 times the speed of sound.
+    momentum = 8 / 3 * 1.25 * 1.4**0.5
+    shock = fed(f"8/3; {momentum}; 4.5/0.4 + 3/16*{momentum}^2")
+    assert np.isclose(shock.summary["totals"]["density"]["final"], 2 + 0.2 * momentum, rtol=5e-3)
+    assert "jump" not in shock.stderr and "jump" in fed("0.1; 0; 0.25").stderr
+
+
 def test_flux_for_a_built_in_equation():
     steps = {"Time stepping/CFL": 0.05}
     own = sod({**steps, "Discretization/Flux": "damped", "Discretization/Damping speed": 2.5})
