@@ -11,12 +11,12 @@ namespace fvsdg
   /// What lies beyond a boundary face.
   enum class BoundaryType
   {
-    outflow,         ///< The cell's own mean along the normal.
-    wall,            ///< The mirror image. Where the equation has none, nothing passes.
+    outflow,         ///< The cell's own mean along the normal. A source or a slope there can make it drift.
+    wall,            ///< The mirror image. No scalar passes, and a system must have a `wall_state`.
     prescribed,      ///< The given state.
     far_field,       ///< The given state for the waves that enter, and the cell's for those that leave.
-    pressure_outlet, ///< The given state's pressure or depth, as long as the outflow is subsonic.
-    inlet ///< The given state's momentum and entropy, or its discharge, as long as the inflow is subsonic.
+    pressure_outlet, ///< The given state's pressure or depth, where that can hold. Backflow is of that state.
+    inlet ///< The given state's momentum and entropy, or its discharge. All of it if it is supersonic.
   };
 
   /// The condition on a part of the boundary.
