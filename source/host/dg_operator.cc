@@ -1,8 +1,13 @@
+#include "host/host_checks.h"
 #include "host/host_space.h"
 #include "time/grid_stepper.h"
 #include <fvsdg/host/stepper.h>
 
+#include <deal.II/base/mpi.h>
 #include <deal.II/lac/vector.h>
+
+#include <iostream>
+#include <set>
 
 namespace fvsdg
 {
@@ -16,6 +21,9 @@ namespace fvsdg
     {
       AssertThrow(end_time >= 0, ExcBadInput("The end time must not be negative."));
       AssertThrow(max_step > 0, ExcBadInput("The largest step must be positive."));
+      AssertThrow(
+        problem.flux->fixed_speed >= 0,
+        ExcBadInput("The speed of GlobalLaxFriedrichs must be positive, or 0 for the fastest wave."));
       Method method{std::move(problem), limiter, settings.value_or(LimiterSettings())};
       method.limiter.preserve_bounds = settings && settings->preserve_bounds;
       method.control.scheme = scheme;
@@ -40,6 +48,16 @@ namespace fvsdg
     GridStepper stepper;
     std::unique_ptr<HostSpace> space = {};
     std::array<std::vector<double>, 2> buffers = {};
+    std::set<std::string> given_warnings = {};
+
+    /// Gives each warning once, however often the mesh changes.
+    void warn(const std::vector<std::string> &warnings, const MPI_Comm communicator)
+    {
+      for (const std::string &warning : warnings)
+        if (given_warnings.insert(warning).second &&
+            dealii::Utilities::MPI::this_mpi_process(communicator) == 0)
+          std::cerr << "Warning from fvsdg: " << warning << '\n';
+    }
 
     const double *read(const Input &u) { return space->read(space->checked(u), buffers[0]); }
   };
@@ -67,6 +85,9 @@ namespace fvsdg
   {
     auto space = std::make_unique<HostSpace>(mesh, self->stepper.method.problem.equation);
     space->require_total_degree("DGOperator");
+    const Grid &grid = *space->grid;
+    self->warn(check_conditions(self->data.boundaries, grid), grid.communicator);
+    self->warn(check_quadrature(mesh, grid), grid.communicator);
     self->stepper.move_to(space->physics);
     self->space = std::move(space);
   }

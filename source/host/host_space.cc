@@ -1,5 +1,6 @@
 #include "host/host_space.h"
 #include "grid/make_grid.h"
+#include "host/host_checks.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>
@@ -168,6 +169,8 @@ namespace fvsdg::internal
 
     const dealii::Triangulation<dim> &triangulation = dofs.get_triangulation();
     grid = make_grid(mesh.mapping, triangulation, cells, basis);
+    if (basis->shape.is_triangle)
+      require_straight_triangles(mesh, grid->communicator);
     physics = GridPhysics::create({grid, equation});
     if (!is_modal)
       tabulate(element);

@@ -1,3 +1,5 @@
+#include "base/reduction.h"
+#include "grid/sampled_field.h"
 #include "host/host_space.h"
 #include "limiters/grid_limiter.h"
 #include <fvsdg/host/limiter.h>
@@ -78,6 +80,36 @@ namespace fvsdg
       std::vector<Pack> means, radii, deviations, values;
       std::vector<double> own;
     };
+
+    /// The step at the CFL number 1 / (2k + 1) of Cockburn and Shu (J. Sci. Comput. 16, 2001), by the waves
+    /// of the cell means; 0 if nothing moves. Collective.
+    double usual_step(const HostSpace &space, const double *solution, const double time)
+    {
+      const Grid &grid = *space.grid;
+      const EquationModel &equation = *space.physics->equation;
+      const unsigned int n_axes = grid.shape().n_axes(), dim = grid.dim();
+      const Geometry centres(grid, {grid.shape().centre()});
+      SampledField given(equation.given);
+      std::exception_ptr fault;
+      std::vector<Pack> state(equation.state_size()), speeds(n_axes);
+      double rate = 0;
+      for (unsigned int p = 0; p < grid.packs.size(); ++p)
+      {
+        const Pack *axes = grid.axes_of_pack(p);
+        grid.load_means(grid.packs[p], equation.n_components, solution, state.data());
+        if (given)
+          given.evaluate(p, centres, grid.packs[p].cells, time, &state[equation.n_components], fault);
+        equation.axis_speeds(state.data(), state.data(), n_axes, axes, speeds.data());
+        Pack sum = 0.;
+        for (unsigned int a = 0; a < n_axes; ++a)
+          sum += speeds[a] * axes[a * (dim + 1) + dim];
+        for (unsigned int l = 0; l < n_lanes; ++l)
+          if (const double own = sum[l]; std::isfinite(own))
+            rate = std::max(rate, own);
+      }
+      Reduction().max(rate).all_reduce(grid.communicator);
+      return rate > 0 ? 1 / ((2 * grid.basis->degree + 1) * rate) : 0;
+    }
   } // namespace
 
   template <int dim>
@@ -90,6 +122,14 @@ namespace fvsdg
     std::unique_ptr<HostSpace> space = {};
     std::unique_ptr<GridLimiter> limiter = {};
     std::vector<double> before = {}, after = {};
+
+    /// Oedg damps at a rate, and would do nothing in no time.
+    void limit(double *solution, Stage stage) const
+    {
+      if (stage.step == 0 && std::holds_alternative<Oedg>(type))
+        stage.step = usual_step(*space, solution, stage.time);
+      limiter->apply(solution, stage);
+    }
   };
 
   template <int dim>
@@ -116,11 +156,11 @@ namespace fvsdg
     const HostSpace &space = *self->space;
     double *entries = space.checked(u);
     if (space.is_in_place)
-      return self->limiter->apply(entries, stage);
+      return self->limit(entries, stage);
 
     space.read(entries, self->before);
     self->after = self->before;
-    self->limiter->apply(self->after.data(), stage);
+    self->limit(self->after.data(), stage);
 
     // That a part of a polynomial leaves the bounds says nothing of the whole. But with an offset, scaling is
     // what levels a front.

@@ -1,5 +1,5 @@
 # The meshes are tiny, and deal.II's headers take long to optimise.
-set_source_files_properties(given_data.cc stepper.cc wrappers.cc PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(given_data.cc idle_choices.cc stepper.cc wrappers.cc PROPERTIES COMPILE_OPTIONS -O0)
 fvsdg_pickup_tests()
 
 add_library(test_plugin MODULE plugin.cc)

@@ -52,7 +52,8 @@ namespace
     const fvsdg::Field ramp{[](const fvsdg::Position &x, const double t, double *u)
                             { *u = x[0] + x[1] + x[2] - dim * t; }};
     typename fvsdg::DGOperator<dim>::AdditionalData inflow, heated;
-    for (const types::boundary_id id : {0, 1})
+    // In 1D the right end has an id of its own.
+    for (types::boundary_id id = 0; id < (dim == 1 ? 2 : 1); ++id)
       inflow.boundaries.parts.push_back({id, fvsdg::BoundaryType::prescribed, ramp});
     check_near(error_of_run(advection, inflow, ramp), 0, 1e-12, "the ramp in ", dim, "D");
 

@@ -218,7 +218,8 @@ namespace fvsdg
 
     static constexpr double stability = LocalLaxFriedrichs::stability;
 
-    /// A bound on all wave speeds. If it is 0, DGOperator takes the fastest wave of each stage.
+    /// A bound on all wave speeds. If it is 0, DGOperator takes the fastest wave of each stage, and the
+    /// functor on its own, which sees one face, the fastest wave there.
     double speed = 0;
 
     FVSDG_TAKES_NUMBERS
@@ -228,7 +229,10 @@ namespace fvsdg
     FVSDG_INLINE auto operator()(const E &equation, const State &inside, const State &outside,
                                  const Normal &normal) const
     {
-      return internal::lax_friedrichs(equation, inside, outside, normal, NumberOf<State>(speed));
+      using Number = NumberOf<State>;
+      return internal::lax_friedrichs(
+        equation, inside, outside, normal,
+        speed == 0 ? Number(internal::max_speed(equation, inside, outside, normal)) : Number(speed));
     }
   };
 } // namespace fvsdg

@@ -36,7 +36,8 @@ namespace fvsdg
     /// What is optional.
     struct AdditionalData
     {
-      /// Outflow everywhere, unless it is set.
+      /// Outflow everywhere, unless it is set. An id that the mesh lacks draws a warning, and is refused if
+      /// it has a state and no other part meets a face.
       BoundaryConditions boundaries;
 
       /// None, unless it is set.
@@ -49,6 +50,7 @@ namespace fvsdg
       unsigned int dof_index = 0;
 
       /// Which of its quadratures gives the number of Gauss points, which is at least the degree plus one.
+      /// The operator has no other rule than Gauss's, and warns if the host's differs.
       unsigned int quadrature_index = 0;
 
       /// The end of a run that starts at 0. If it is set, the data are searched once for changes that last

@@ -33,7 +33,8 @@ namespace fvsdg
     /// Follows a change of the mesh or of the numbering. Collective.
     void reinit(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler);
 
-    /// Limits `u`. A cell whose mean is not admissible is left alone. Collective.
+    /// Limits `u`. A cell whose mean is not admissible is left alone. Oedg damps over the stage's step;
+    /// if that is 0, over the step of Cockburn and Shu's CFL number 1 / (2k + 1). Collective.
     template <typename VectorType>
     void operator()(VectorType &u, const Stage &stage = Stage())
     {

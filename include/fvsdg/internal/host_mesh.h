@@ -3,6 +3,7 @@
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/internal/host_vectors.h>
 
+#include <deal.II/base/quadrature.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/mapping.h>
 
@@ -30,6 +31,9 @@ namespace fvsdg::internal
 
     /// The level and index of each owned cell, if the host has an order for them.
     std::optional<std::vector<std::pair<int, int>>> order = {};
+
+    /// The host's own rule for cells, if it has one.
+    const dealii::Quadrature<dim> *quadrature = nullptr;
   };
 
   template <int dim, typename Number, typename Array>
@@ -44,8 +48,9 @@ namespace fvsdg::internal
                 ExcBadInput("The MatrixFree object has no DoFHandler or no quadrature with this index."));
 
     HostMesh<dim> mesh{*geometry.mapping, matrix_free.get_dof_handler(dof_index)};
-    if (const auto &rule = matrix_free.get_quadrature(quadrature_index); dim == 1 || rule.is_tensor_product())
-      mesh.n_points_1d = static_cast<unsigned int>(std::lround(std::pow(rule.size(), 1. / dim)));
+    mesh.quadrature = &matrix_free.get_quadrature(quadrature_index);
+    if (dim == 1 || mesh.quadrature->is_tensor_product())
+      mesh.n_points_1d = static_cast<unsigned int>(std::lround(std::pow(mesh.quadrature->size(), 1. / dim)));
     mesh.order.emplace();
     for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
       for (unsigned int lane = 0; lane < matrix_free.n_active_entries_per_cell_batch(batch); ++lane)
