@@ -12,6 +12,28 @@ namespace fvsdg::internal
   {
     volatile std::sig_atomic_t stop_requested = 0;
 
+    /// While it lives, SIGTERM and SIGINT only ask for a stop. At other times there is nothing to save, and
+    /// they end the program at once.
+    class DeferredSignals
+    {
+    public:
+      DeferredSignals() = default;
+      DeferredSignals(const DeferredSignals &) = delete;
+      DeferredSignals &operator=(const DeferredSignals &) = delete;
+
+      ~DeferredSignals()
+      {
+        std::signal(SIGTERM, on_term);
+        std::signal(SIGINT, on_int);
+      }
+
+    private:
+      static void request_stop(int /*number*/) { stop_requested = 1; }
+
+      void (*const on_term)(int) = std::signal(SIGTERM, request_stop);
+      void (*const on_int)(int) = std::signal(SIGINT, request_stop);
+    };
+
     /// The wall time after which the history and the probes go to their files.
     constexpr double flush_seconds = 2;
 
@@ -27,6 +49,10 @@ namespace fvsdg::internal
                             excess > StepControl::tolerated_excess
                               ? ", so the stable step is taken instead."
                               : ". Only a limiter can hide that; auto is safe."));
+      if (const double given = setup.method.problem.flux->fixed_speed, fastest = solver.statistics().speed;
+          given > 0 && 1.01 * given < fastest)
+        console.warn(concat(std::setprecision(3), "Discretization/Global wave speed is ", given,
+                            ", but the fastest wave has ", fastest, ". Raise it, or choose auto."));
       setup.file.blaming("Output/Probes",
                          [&] { check_probes(solver.snapshot(), setup.output.probes, setup.communicator); });
       for (std::size_t i = 0; i < setup.output.lines.size(); ++i)
@@ -59,7 +85,8 @@ namespace fvsdg::internal
     }
 
     /// Returns whether the run has reached its end time, and has not been stopped.
-    bool march(const Case &setup, Solver &solver, Recorder &recorder, Console &console)
+    bool march(const Case &setup, Solver &solver, Recorder &recorder, Console &console,
+               const RollCall &roll_call)
     {
       const Tally &tally = solver.tally();
       Stopwatch since_checkpoint, since_flush;
@@ -71,7 +98,7 @@ namespace fvsdg::internal
         bool wants_stop = stop_requested != 0, wants_flush = since_flush.seconds() > flush_seconds;
         solver.step(recorder.next_stop(), Reduction().any(wants_stop).any(wants_checkpoint).any(wants_flush));
         recorder.record_step();
-        call_hooks(setup, solver);
+        call_hooks(setup, solver, roll_call);
         console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
 
         if (wants_flush)
@@ -94,38 +121,13 @@ namespace fvsdg::internal
       }
       return true;
     }
-  } // namespace
 
-  void stop_on_signals()
-  {
-    for (const int number : {SIGTERM, SIGINT})
-      std::signal(number, [](int) { stop_requested = 1; });
-  }
-
-  Summary run(Case &setup, const CommandLine &options, Console &console,
-              const std::function<void(const Solver &)> &inspect)
-  {
-    const std::optional<Checkpoint> checkpoint = find_checkpoint(setup, options, console);
-    Solver solver(setup, setup.take_mesh(), checkpoint ? &*checkpoint : nullptr);
-    introduce(setup, solver, console);
-    if (checkpoint)
-      console.say(concat("Resuming at t = ", solver.tally().time, " from ", checkpoint->path()));
-    else
-      on_first_rank(setup.communicator, [&] { remove_checkpoints(setup.directory); });
-
-    Recorder recorder(setup, solver, checkpoint.has_value());
-    if (!checkpoint)
-      call_hooks(setup, solver);
-    if (!checkpoint && setup.checkpoint_steps > 0)
-      recorder.write_checkpoint();
-
-    bool is_finished = false;
-    try
+    /// Writes the last state, which takes all ranks, and passes the failure on.
+    [[noreturn]] void end_failed_run(const ExcRunFailed &failure, const Case &setup, Recorder &recorder,
+                                     const RollCall &roll_call)
     {
-      is_finished = march(setup, solver, recorder, console);
-    }
-    catch (const ExcRunFailed &failure)
-    {
+      roll_call.require_shared(Failure(failure));
+
       // If the disk is at fault, this fails too, and the first message is the one that counts.
       std::string message = message_of(failure);
       try
@@ -138,6 +140,48 @@ namespace fvsdg::internal
         message += " The last state could not be written.";
       }
       throw ExcRunFailed(message);
+    }
+  } // namespace
+
+  Summary run(Case &setup, const CommandLine &options, Console &console,
+              const std::function<void(const Solver &)> &inspect)
+  {
+    const std::optional<Checkpoint> checkpoint = find_checkpoint(setup, options, console);
+    Solver solver(setup, setup.take_mesh(), checkpoint ? &*checkpoint : nullptr);
+    introduce(setup, solver, console);
+
+    const RollCall roll_call(setup.communicator);
+    const DeferredSignals signals;
+    if (checkpoint)
+      console.say(concat("Resuming at t = ", solver.tally().time, " from ", checkpoint->path()));
+    else
+      on_first_rank(setup.communicator, [&] { remove_checkpoints(setup.directory); });
+
+    Recorder recorder(setup, solver, checkpoint.has_value());
+    if (!checkpoint)
+      call_hooks(setup, solver, roll_call);
+    if (!checkpoint && setup.checkpoint_steps > 0)
+      recorder.write_checkpoint();
+
+    bool is_finished = false;
+    try
+    {
+      is_finished = march(setup, solver, recorder, console, roll_call);
+    }
+    catch (const ExcRunFailed &failure)
+    {
+      end_failed_run(failure, setup, recorder, roll_call);
+    }
+    catch (const ExcBadInput &failure)
+    {
+      // Data that prove bad only now must not cost the results so far.
+      end_failed_run(ExcRunFailed(message_of(failure)), setup, recorder, roll_call);
+    }
+    catch (const std::exception &failure)
+    {
+      // Messages may still be on their way into the solver's buffers, so it has to outlive the wait.
+      roll_call.require_shared(Failure(failure));
+      throw;
     }
 
     if (!is_finished)

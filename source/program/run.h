@@ -6,11 +6,9 @@
 
 namespace fvsdg::internal
 {
-  /// From now on SIGTERM and SIGINT make a run write a checkpoint and stop after its step.
-  void stop_on_signals();
-
   /// Runs a case to its end time, and calls `inspect` on the result. Collective. Throws ExcRunFailed on all
-  /// ranks, after writing what there is, if the run fails or is stopped.
+  /// ranks, after writing what there is, if the run fails or is stopped. Once the set-up is over, SIGTERM and
+  /// SIGINT stop it after its step, with a checkpoint. A failure that the ranks do not share aborts the job.
   Summary run(Case &setup, const CommandLine &options, Console &console,
               const std::function<void(const Solver &)> &inspect = {});
 

@@ -21,7 +21,7 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  void call_hooks(const Case &setup, const Solver &solver)
+  void call_hooks(const Case &setup, const Solver &solver, const RollCall &roll_call)
   {
     if (setup.hooks.empty())
       return;
@@ -36,18 +36,19 @@ namespace fvsdg::internal
                             setup.directory};
     for (const StepHook &hook : setup.hooks)
     {
-      // A failed run writes its last state, which would hang unless all ranks know. Any other exception
-      // leaves without communicating, and the program takes down the ranks that wait.
-      std::optional<std::string> failure;
+      std::optional<Failure> failure;
       try
       {
         hook(report);
       }
       catch (const ExcRunFailed &exception)
       {
-        failure = message_of(exception);
+        failure.emplace(exception);
       }
-      fail_together(setup.communicator, [&] { AssertThrow(!failure, ExcRunFailed(*failure)); });
+      // The other ranks may still be at work in the hook, or be waiting there for this one.
+      constexpr double seconds = 10;
+      if ((failure ? roll_call.answer(*failure, seconds) : roll_call.answer()) > 0)
+        fail_together(setup.communicator, [&] { AssertThrow(!failure, ExcRunFailed(failure->message)); });
     }
   }
 } // namespace fvsdg::internal

@@ -1,4 +1,5 @@
-// One plugin of each kind, for plugins.py. The environment variable MISTAKE adds a faulty one.
+// One plugin of each kind, for plugins.py. The environment variable MISTAKE adds a faulty one, and
+// FAILURE makes one of them end the run.
 
 #include <fvsdg/equations/euler.h>
 #include <fvsdg/equations/from_flux.h>
@@ -11,6 +12,18 @@
 
 namespace
 {
+  /// From its `first` call on, throws if FAILURE names this place and this rank, or all ranks.
+  void fail_if_told(const std::string &place, const unsigned int first)
+  {
+    static const char *const told = std::getenv("FAILURE");
+    static unsigned int n_calls = 0;
+    if (told != nullptr &&
+        (told == place + " on all" ||
+         told == place + " on " + std::to_string(dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD))) &&
+        ++n_calls >= first)
+      throw fvsdg::ExcRunFailed("The " + place + " gives up.");
+  }
+
   struct Gas : fvsdg::Equation<1, 3>
   {
     static constexpr int homogeneity = 1;
@@ -48,6 +61,7 @@ namespace
     auto operator()(const E &equation, const State &inside, const State &outside, const Normal &normal) const
     {
       using Number = fvsdg::NumberOf<State>;
+      fail_if_told("flux", 500);
       const auto own = equation.flux(inside, normal), other = equation.flux(outside, normal);
       return fvsdg::Values<Number, E::n_components>::generate(
         [&](const int c) { return Number(0.5 * (own[c] + other[c] + speed * (inside[c] - outside[c]))); });
@@ -76,6 +90,10 @@ namespace
     fvsdg::register_limiter({"shrink", "Scales towards the mean."},
                             [](const fvsdg::Parameters &) { return fvsdg::CustomLimiter{shrink}; });
 
+  const bool has_quitter = fvsdg::register_limiter(
+    {"quitter", "Does nothing, until it gives up."}, [](const fvsdg::Parameters &)
+    { return fvsdg::CustomLimiter{[](fvsdg::TroubledPolynomial &) { fail_if_told("limiter", 100); }}; });
+
   // Appends the time, the mass and the centre of mass to a file.
   void record_centre(const fvsdg::StepReport &report, const std::string &file)
   {
@@ -96,6 +114,17 @@ namespace
       return [file = parameters.text("Centre file")](const fvsdg::StepReport &report)
       { record_centre(report, file); };
     });
+
+  const bool has_barrier = fvsdg::register_step_hook({"barrier", "Waits for all ranks."},
+                                                     [](const fvsdg::Parameters &)
+                                                     {
+                                                       return [](const fvsdg::StepReport &report)
+                                                       {
+                                                         fail_if_told("start of the hook", 3);
+                                                         MPI_Barrier(report.communicator);
+                                                         fail_if_told("end of the hook", 3);
+                                                       };
+                                                     });
 
   bool make_mistake()
   {

@@ -96,6 +96,39 @@ def test_hook():
     assert not (sod({}).directory / "centre.txt").exists()
 
 
+def test_failures():
+    """The last state is written where all ranks know of the failure. Otherwise the job is ended."""
+    choices = {
+        "flux": {"Discretization/Flux": "damped"},
+        "limiter": {"Limiter/Type": "quitter", "Limiter/Indicator": "all cells"},
+        "end of the hook": {"Hooks/Names": "barrier"},
+        "start of the hook": {"Hooks/Names": "barrier"},
+    }
+    for place, where, ranks, is_written in [
+        ("flux", 0, 1, True),
+        ("flux", 1, 2, False),
+        ("end of the hook", 1, 2, True),
+        ("start of the hook", "all", 2, True),
+        *[("limiter", 0, 3, False), ("start of the hook", 1, 2, False)] * runs.FULL,
+    ]:
+        os.environ["FAILURE"] = f"{place} on {where}"
+        run = sod(choices[place], ranks=ranks, status=1)
+        (message,) = run.messages
+        assert f"The {place} gives up." in message and "MPI_ERR" not in run.stderr, run.stderr
+        assert ("last good state" in message) == (run.directory / "summary.json").exists() == is_written
+        if is_written:
+            means = run.means()
+            assert run.summary["status"] == "failed"
+            assert abs(means["density"] @ means["volume"] - 1.125) < 1e-12
+    del os.environ["FAILURE"]
+
+
+def test_entries_of_plugins_that_are_not_chosen():
+    said = sod({"Discretization/Damping speed": 2, "Hooks/Centre file": "a"}, options=["--check"]).stderr
+    assert "Damping speed has no effect without the flux 'damped'" in said, said
+    assert "Centre file has no effect without the step hook 'centre of mass'" in said, said
+
+
 def test_printed_parameters():
     words = runs.command("euler/sod.prm", SOD, options=["--print-parameters"])
     text = subprocess.run(words, capture_output=True, text=True, check=True).stdout
@@ -104,7 +137,7 @@ def test_printed_parameters():
 
 
 def test_mistakes():
-    assert "is not one of: centre of mass" in sod({"Hooks/Names": "centre"}, status=2).stderr
+    assert "is not one of: barrier, centre of mass" in sod({"Hooks/Names": "centre"}, status=2).stderr
     assert "cannot load" in sod({"Plugins": __file__}, status=2).stderr
     for mistake, phrase in {
         "taken": "the limiter 'is l2' has a name that is taken",

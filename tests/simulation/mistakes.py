@@ -135,14 +135,28 @@ def test_boundary_data_that_fail_on_one_rank():
         assert run.error() < 5e-3 and run.drift("density") < 1e-12, run.summary
 
 
-def test_an_exception_on_one_rank_alone():
-    """The other rank waits for a message that never comes, so the first must end both."""
+def test_a_time_factor_that_fails_during_the_run():
+    """Like other data that prove bad after the start, it leaves the results so far."""
+    settings = {
+        "Equation": "advection",
+        "End time": 0.2,
+        "Mesh/Cells": 200,
+        "Initial condition/Expression": 1,
+        "Physics/Velocity": 1,
+        "Physics/Velocity time factor": "if(abs(t - 0.1015) < 0.001, sqrt(-1), 1)",
+    }
+    run = refused(runs.write_case("factor.prm", settings), {}, "time factor", "last good state", status=1)
+    assert run.summary["status"] == "failed" and run.summary["time"] < 0.1025
+
+
+def test_a_velocity_that_fails_on_one_rank():
     settings = {
         "Mesh/Cells": 16,
         "Physics/Velocity": "1; if(y > 0.9 && abs(t - 0.21) < 0.01, sqrt(-1), 1)",
         "Exact solution/Type": "expression",
     }
-    refused("advection/square_wave.prm", settings, "Velocity", "not finite", ranks=2)
+    phrases = ["Velocity", "not finite", "last good state"]
+    refused("advection/square_wave.prm", settings, *phrases, ranks=2, status=1)
 
 
 def test_entries_that_miss_their_aim():

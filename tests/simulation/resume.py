@@ -84,6 +84,27 @@ def test_stopped_by_signals():
     check_same(Run(CASE, settings, options=["--resume"], output=directory), Run(CASE, settings))
 
 
+def test_interrupted_during_the_set_up():
+    """Adapting to these data takes far longer than the second after which the signal comes."""
+    rough = "2 + sin(1e4*x*y); 0; 0; 1"
+    settings = {"Mesh/Cells": 8, "Adaptivity/Levels": 7, "Initial condition/Expression": rough}
+    words = runs.command(CASE, settings, output=fresh("early"))
+
+    def cpu_seconds(process):
+        return int(Path(f"/proc/{process.pid}/stat").read_text().split()[13]) / os.sysconf("SC_CLK_TCK")
+
+    # A job in the background would pass on that it ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL) as process:
+        try:
+            while process.poll() is None and cpu_seconds(process) < 1:
+                time.sleep(0.05)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(5) == -signal.SIGINT and not Path("early").exists()
+        finally:
+            process.kill()
+
+
 def test_other_ranks_and_cells():
     for case, settings in [
         ("euler/sod.prm", {"Mesh/Cells": 50}),
@@ -123,6 +144,12 @@ def test_checkpoints_are_guarded():
     assert last.name in again.stderr and np.array_equal(again.means()["density"], means["density"])
     assert np.all(np.diff(again.table("history.csv")["time"]) > 0)
     Run(CASE, {**settings, "Checkpoint/Steps": 0}, options=["--overwrite"], output=directory)
+    assert newest(directory) < 0
+
+    Run(CASE, settings, output=directory)
+    harness = {**os.environ, "FVSDG_REGRESSION": "1"}
+    words = runs.command(CASE, {**settings, "Checkpoint/Steps": 0}, output=directory)
+    subprocess.check_output(words, env=harness)
     assert newest(directory) < 0
 
 
