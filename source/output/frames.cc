@@ -9,13 +9,12 @@
 
 #include <algorithm>
 #include <charconv>
-#include <fstream>
 
 namespace fvsdg::internal
 {
   namespace
   {
-    const std::string frame_prefix = "solution-";
+    const std::string frame_prefix = "solution-", collection_name = "solution.pvd";
 
     std::string padded(const std::size_t number, const std::size_t width)
     {
@@ -193,18 +192,10 @@ namespace fvsdg::internal
   {
     if (!resume_time)
       return;
-    const std::string key = "timestep=\"";
-    std::ifstream collection(directory + "/solution.pvd");
-    for (std::string line; std::getline(collection, line);)
-      if (const std::size_t start = line.find(key); start != std::string::npos)
-      {
-        double time = 0;
-        if (std::from_chars(line.data() + start + key.size(), line.data() + line.size(), time).ec !=
-              std::errc() ||
-            time > *resume_time)
-          break;
-        frames.push_back({time, line.find(".pvtu") != std::string::npos});
-      }
+    for (const CollectionEntry &entry : read_collection(directory + '/' + collection_name))
+      if (entry.time <= *resume_time)
+        frames.push_back(
+          {entry.time, frame_name(frames.size(), entry.file.find(".pvtu") != std::string::npos)});
   }
 
   double Frames::last_time() const
@@ -215,12 +206,12 @@ namespace fvsdg::internal
   void Frames::remove_stale_files() const
   {
     if (!frames.empty())
-      write_collection();
+      write_collection(directory + '/' + collection_name, frames);
     remove_output_files(directory,
                         [this](const std::string &name)
                         {
                           const auto frame = frame_of(name);
-                          return frame ? *frame >= frames.size() : frames.empty() && name == "solution.pvd";
+                          return frame ? *frame >= frames.size() : frames.empty() && name == collection_name;
                         });
   }
 
@@ -247,23 +238,13 @@ namespace fvsdg::internal
 
   void Frames::add_frame(const double time, const unsigned int n_pieces)
   {
-    frames.push_back({time, n_pieces > 1});
+    frames.push_back({time, frame_name(frames.size(), n_pieces > 1)});
   }
 
   void Frames::write_records(const unsigned int n_pieces) const
   {
-    const std::size_t frame = frames.size() - 1;
-    if (frames.back().has_pieces)
-      replace_file(directory + '/' + frame_name(frame, true), list_of_pieces(fields, frame, n_pieces));
-    write_collection();
-  }
-
-  void Frames::write_collection() const
-  {
-    std::string xml = open_vtk_file("Collection") + "<Collection>\n";
-    for (std::size_t frame = 0; frame < frames.size(); ++frame)
-      xml += "<DataSet timestep=\"" + shortest_text(frames[frame].time) + "\" part=\"0\" file=\"" +
-             frame_name(frame, frames[frame].has_pieces) + "\"/>\n";
-    replace_file(directory + "/solution.pvd", xml + "</Collection>\n</VTKFile>\n");
+    if (n_pieces > 1)
+      replace_file(directory + '/' + frames.back().file, list_of_pieces(fields, frames.size() - 1, n_pieces));
+    extend_collection(directory + '/' + collection_name, frames);
   }
 } // namespace fvsdg::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/collection.h"
 #include "output/field_names.h"
 #include "output/patch.h"
 
@@ -31,20 +32,12 @@ namespace fvsdg::internal
     /// Counts the next frame as complete.
     void add_frame(double time, unsigned int n_pieces);
 
-    /// Writes solution.pvd and, where the last frame has several pieces, their list. For one rank.
+    /// Adds the last frame to solution.pvd and, if it has several pieces, lists them. For one rank.
     void write_records(unsigned int n_pieces) const;
 
   private:
-    struct Frame
-    {
-      double time;
-      bool has_pieces;
-    };
-
-    void write_collection() const;
-
     std::string directory;
     FieldRow fields;
-    std::vector<Frame> frames;
+    std::vector<CollectionEntry> frames;
   };
 } // namespace fvsdg::internal

@@ -16,10 +16,13 @@ namespace fvsdg::internal
       AssertThrow(!error, ExcRunFailed("Cannot write '" + path + "': " + error.message() + "."));
     }
 
-    void write_file(const std::string &path, const std::string &content, const std::ios::openmode mode)
+    void write_file(const std::string &path, const std::string &content, const std::ios::openmode mode,
+                    const std::size_t offset = 0)
     {
       errno = 0;
       std::ofstream file(path, std::ios::binary | mode);
+      if (offset > 0)
+        file.seekp(static_cast<std::streamoff>(offset));
       file << content;
       file.close();
       if (file.fail())
@@ -95,6 +98,11 @@ namespace fvsdg::internal
   {
     write_file(path + ".tmp", content, std::ios::trunc);
     move_file(path + ".tmp", path);
+  }
+
+  void overwrite_in_file(const std::string &path, const std::size_t offset, const std::string &content)
+  {
+    write_file(path, content, std::ios::in, offset);
   }
 
   void replace_file_in_turns(const MPI_Comm communicator, const std::string &path, const std::string &part)

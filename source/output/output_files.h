@@ -23,6 +23,9 @@ namespace fvsdg::internal
   /// Replaces a file, such that a reader or a killed run finds either the old or the new content.
   void replace_file(const std::string &path, const std::string &content);
 
+  /// Replaces the bytes of a file from `offset` on, and keeps the rest.
+  void overwrite_in_file(const std::string &path, std::size_t offset, const std::string &content);
+
   /// Collective: replaces a file by the parts of all ranks, in the order of the ranks.
   void replace_file_in_turns(MPI_Comm communicator, const std::string &path, const std::string &part);
 

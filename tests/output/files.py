@@ -1,6 +1,9 @@
 """Reads what the program writes, with readers that are not ours."""
 
+import os
+import subprocess
 from pathlib import Path
+from time import sleep
 from xml.etree import ElementTree
 
 import meshio
@@ -147,6 +150,27 @@ def test_resumed_and_repeated_runs():
     assert {path.name for path in directory.iterdir() if not path.name.startswith("solution-00000.")} == {
         "history.csv", "line1.csv", "probes.csv", "solution.pvd", "profile.csv", "cell_means.csv",
         "parameters.prm", "summary.json", "solution-notes.vtu", "lines.csv"}
+
+
+def test_the_collection_grows_in_place():
+    """While frames are added, the file is always whole, and is replaced only when their number doubles."""
+    path = Path("film/solution.pvd")
+    path.unlink(missing_ok=True)
+    settings = {"Mesh/Cells": 4, "End time": 0.5, "Output/Interval": 1 / 1024}
+    words, copies = runs.command("euler/sod.prm", settings, output="film"), []
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            sleep(0.002)
+            if path.exists():
+                ElementTree.parse(path)
+                # A second name keeps a file that is replaced from passing its number on.
+                if not copies or not copies[-1].samefile(path):
+                    copies.append(path.with_name(f"seen-{len(copies)}"))
+                    copies[-1].unlink(missing_ok=True)
+                    os.link(path, copies[-1])
+    assert process.returncode == 0 and len(copies) <= 11, len(copies)
+    listed = [(float(e.get("timestep")), e.get("file")) for e in ElementTree.parse(path).iter("DataSet")]
+    assert listed == [(i / 1024, f"solution-{i:05}.vtu") for i in range(513)]
 
 
 def test_failed_writes():
