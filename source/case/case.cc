@@ -1,12 +1,15 @@
 #include "case/case.h"
 #include "base/text.h"
 #include "case/declarations.h"
+#include "case/density_interfaces.h"
+#include "case/idle_entries.h"
 
 #include "output/output_files.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <filesystem>
 #include <fstream>
+#include <iomanip>
 
 namespace fvsdg::internal
 {
@@ -34,7 +37,6 @@ namespace fvsdg::internal
                   {
                     read_declared();
                     read_equation(1);
-                    check_physics();
                     read_states();
                     read_limiter();
                     read_output(path);
@@ -43,6 +45,7 @@ namespace fvsdg::internal
     fail_together(communicator, [&] { read_boundaries(); });
     sample_data();
     describe_sides();
+    check_flux();
     fail_together(communicator,
                   [&]
                   {
@@ -50,6 +53,8 @@ namespace fvsdg::internal
                     read_time_stepping(extra_refinements);
                     read_hooks();
                   });
+    for (std::string &warning : find_idle_entries(*this, !domain->sides().empty()))
+      warnings.push_back(std::move(warning));
   }
 
   Case::~Case() = default;
@@ -88,22 +93,15 @@ namespace fvsdg::internal
       equation.object, Parameters(file, "Discretization"));
   }
 
-  void Case::check_physics()
+  void Case::check_flux()
   {
-    const std::string name = file.text("Equation");
-    const auto &chosen = registry().equations.entries.at(name);
     const std::map<std::string, std::string> &flux_warnings = equation.model->flux_warnings;
     if (const auto found = flux_warnings.find(file.text("Discretization/Flux")); found != flux_warnings.end())
       warnings.push_back(found->second);
-    const auto has_entry = [](const PluginInfo &info, const std::string &entry)
-    {
-      return std::any_of(info.parameters.begin(), info.parameters.end(),
-                         [&](const Parameter &p) { return p.name == entry; });
-    };
-    for (const auto &other : registry().equations.entries)
-      for (const Parameter &entry : other.second.info.parameters)
-        if (!has_entry(chosen.info, entry.name) && file.text("Physics/" + entry.name) != entry.default_value)
-          warnings.push_back(concat("Physics/", entry.name, " has no effect on ", name, "."));
+    if (const double ratio = noisy_density_ratio(*grid, problem, initial); ratio > 0)
+      warnings.push_back(concat(std::setprecision(3), "The initial density jumps by a factor of ", ratio,
+                                " where the pressure does not, and the chosen flux makes sound at such an "
+                                "interface. Set Discretization/Flux = hllc, or roe, to keep it quiet."));
   }
 
   void Case::read_limiter()

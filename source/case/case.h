@@ -79,7 +79,6 @@ namespace fvsdg::internal
   private:
     void read_declared();
     void read_equation(double solution_size);
-    void check_physics();
     void read_mesh(unsigned int extra_refinements);
     void read_states();
     void read_boundaries();
@@ -94,6 +93,9 @@ namespace fvsdg::internal
 
     /// Warns of each Where that no face meets. Takes this rank's faces by boundary part. Collective.
     void check_parts(std::vector<double> n_faces);
+
+    /// Warns of a flux that does not go well with the equation or the initial state. Collective.
+    void check_flux();
 
     /// Fills `side_conditions`, and warns of sides that seem to be forgotten. Collective.
     void describe_sides();

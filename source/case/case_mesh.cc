@@ -1,38 +1,13 @@
 #include "base/text.h"
-#include "basis/sum_factorization.h"
 #include "case/case.h"
+#include "case/memory.h"
 #include "grid/geometry.h"
 #include <fvsdg/base/exceptions.h>
-
-#include <unistd.h>
-
-#include <fstream>
-#include <iomanip>
 
 namespace fvsdg::internal
 {
   namespace
   {
-    /// The bytes that all ranks have together. A container may have less than its machine.
-    double memory_at_hand(const MPI_Comm communicator)
-    {
-      double bytes =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-      for (const char *limit_file :
-           {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-        if (double limit = 0; std::ifstream(limit_file) >> limit)
-          bytes = std::min(bytes, limit);
-
-      MPI_Comm machine;
-      int ranks_here = 1;
-      MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-      MPI_Comm_size(machine, &ranks_here);
-      MPI_Comm_free(&machine);
-      bytes /= ranks_here;
-      MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, communicator);
-      return bytes;
-    }
-
     void read_box(const ParameterFile &file, const unsigned int dim, MeshDescription &description)
     {
       const auto corner = [&](const std::string &path, const double otherwise)
@@ -61,6 +36,19 @@ namespace fvsdg::internal
       }
       return periodic;
     }
+
+    std::vector<std::string> sides_with_conditions(const ParameterFile &file)
+    {
+      std::vector<std::string> sides;
+      for (const std::string &name : file.subsections("Boundary conditions"))
+      {
+        const std::vector<std::string> listed = file.list("Boundary conditions/" + name + "/Boundary");
+        sides.insert(sides.end(), listed.begin(), listed.end());
+        if (listed.empty())
+          sides.push_back(name);
+      }
+      return sides;
+    }
   } // namespace
 
   void Case::read_mesh(const unsigned int extra_refinements)
@@ -80,21 +68,25 @@ namespace fvsdg::internal
     description.periodic = periodic = read_periodic(file, dim);
     description.global_refinements = file.integer("Mesh/Global refinements", 0, 16) + extra_refinements;
     description.mapping_degree = Basis::highest_mapping_degree(dim, degree);
+    description.named_sides = sides_with_conditions(file);
+    description.warn = [&](const std::string &warning) { warnings.push_back(warning); };
 
-    // Three vectors, and the mesh as deal.II and the solver keep it.
-    const double bytes_per_cell =
-      24. * problem.equation->n_components * count_modes(static_cast<int>(dim), static_cast<int>(degree)) +
-      500. * dim;
-    description.check_size =
-      check_size = [bytes_per_cell, at_hand = memory_at_hand(communicator)](const double n_cells)
-    {
-      AssertThrow(n_cells * bytes_per_cell < at_hand,
-                  ExcBadInput(concat(std::setprecision(3), n_cells, " cells need about ",
-                                     n_cells * bytes_per_cell / 1e9, " GB, but there are ", at_hand / 1e9,
-                                     " GB of memory. Use fewer cells, a lower degree or more machines.")));
-    };
+    const unsigned int degree_on_triangles = file.was_set("Discretization/Degree") ? degree : 2;
+    const std::string points = "Discretization/Quadrature points";
+    const auto n_points =
+      file.is_auto(points) ? 0 : static_cast<unsigned int>(std::clamp(file.real(points), 0., 12.));
+    const MemoryEstimate memory({dim, problem.equation->n_components, degree, degree_on_triangles, n_points,
+                                 std::holds_alternative<Oedg>(method.limiter_type)},
+                                communicator);
+    MeshSize size;
+    description.check_size = [&](const MeshSize &announced) { memory.check(size = announced); };
 
     domain = file.blaming("Mesh", [&] { return Domain::create(dim, description, communicator); });
+    if (std::string warning = memory.warning(size); !warning.empty())
+      warnings.push_back(std::move(warning));
+    check_size = [memory, size, are_lines = dim == 1](const double n_cells) {
+      memory.check({n_cells, are_lines ? n_cells : size.n_replicated, size.curved_share});
+    };
     output.base_level = domain->base_level();
 
     file.write_back("Mesh/Global refinements", std::to_string(description.global_refinements));
@@ -110,13 +102,12 @@ namespace fvsdg::internal
                   concat("can be at most ", deepest - domain->base_level(), " on this mesh."));
     if (std::holds_alternative<WenoJs>(method.limiter_type) && adaptive_levels > 0)
       file.refuse("Adaptivity/Levels", "the weno js limiter needs equal cells. Choose simple weno.");
-    if (domain->is_simplex() && !file.was_set("Discretization/Degree"))
+    if (domain->is_simplex() && degree != degree_on_triangles)
     {
-      degree = 2;
-      file.write_back("Discretization/Degree", "2");
+      degree = degree_on_triangles;
+      file.write_back("Discretization/Degree", std::to_string(degree));
     }
 
-    const std::string points = "Discretization/Quadrature points";
     basis = std::make_shared<Basis>(ReferenceCell{dim, domain->is_simplex()}, degree,
                                     file.is_auto(points) ? 0 : file.integer(points, degree + 1, 12));
     grid = domain->make_grid(basis);

@@ -75,7 +75,9 @@ namespace fvsdg::internal
         {"Upper corner", "",
          "The box's largest coordinates; all 1 if empty. Set it to size the box. Its sides are left, right "
          "(x), bottom, top (y), back and front (z)."},
-        {"Cells", "100", "The box's cells in each direction, or one number for all. Raise it for accuracy."},
+        {"Cells", "100",
+         "The box's cells in each direction, or one number for all. Raise it for accuracy. On many ranks, "
+         "numbers that can be halved several times save memory."},
         {"Cell shape", "box",
          "Choose triangle to cut each quadrilateral in two. Triangles cannot be adapted.", "box|triangle"},
         {"Cut out", "",
@@ -108,7 +110,7 @@ namespace fvsdg::internal
         variables(),
         {"Boundary", "",
          "Sides, Gmsh physical names or ids, with commas between them. Set it unless the subsection has the "
-         "side's name."},
+         "side's name. A mesh is opened along a group inside it that is named so."},
         {"Where", "",
          "Set it to narrow the condition to the faces whose centre meets this condition in x, y and z. It "
          "then takes precedence."}};
@@ -208,7 +210,9 @@ namespace fvsdg::internal
                        choice_of(registry().fluxes, {"Flux", "auto",
                                                      "The numerical flux; change it to compare. auto is "
                                                      "steger warming, for shallow water van leer, and "
-                                                     "local lax friedrichs where a flux cannot be split.",
+                                                     "local lax friedrichs where a flux cannot be split. "
+                                                     "Choose hllc or roe for a gas with density interfaces, "
+                                                     "at which steger warming, van leer and ausm make sound.",
                                                      "auto"})}));
     declare("Limiter", limiter_entries());
     declare(

@@ -105,26 +105,20 @@ namespace fvsdg::internal
   CellList make_box(const MeshDescription &description, const unsigned int dim, unsigned int &n_refinements)
   {
     const Lattice box = requested_lattice(description, dim);
-    const auto check_size = [&](const double n_cells)
-    {
-      if (description.check_size)
-        description.check_size(n_cells * (description.triangles ? 2 : 1) *
-                               std::pow(2., 1. * dim * description.global_refinements));
-    };
-
     std::vector<bool> removed;
     if (description.cut_out)
     {
       if (box.size() > 1e7)
-        check_size(box.size());
+        announce_size(description, dim, box.size(), 0);
       AssertThrow(box.size() < 1e10, ExcBadInput(concat(box.size(), " cells are too many for a cut-out.")));
       removed.resize(static_cast<std::size_t>(box.size()));
       for (std::size_t c = 0; c < removed.size(); ++c)
         removed[c] = description.cut_out(box.position(box.index(c), 0.5));
     }
-    check_size(box.size() - std::count(removed.begin(), removed.end(), true));
-
     const unsigned int k = n_refinements = n_mergers(box, removed);
+    const double n_kept = box.size() - static_cast<double>(std::count(removed.begin(), removed.end(), true));
+    announce_size(description, dim, n_kept, n_kept / std::pow(2., 1. * dim * k));
+
     Lattice coarse = box;
     for (unsigned int d = 0; d < dim; ++d)
       coarse.n[d] >>= k;

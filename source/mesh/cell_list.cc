@@ -162,6 +162,36 @@ namespace fvsdg::internal
     return face;
   }
 
+  void announce_size(const MeshDescription &description, const unsigned int dim, const double n_cells,
+                     const double n_coarse, const bool are_triangles, const double curved_share)
+  {
+    const bool triangles = are_triangles || description.triangles;
+    const double n_final = n_cells * (triangles && !are_triangles ? 2 : 1) *
+                           std::pow(2., 1. * dim * description.global_refinements);
+    if (description.check_size)
+      description.check_size(
+        {n_final, triangles || dim == 1 ? n_final : n_coarse, triangles ? 0 : curved_share, triangles});
+  }
+
+  double curved_share(const CellList &list)
+  {
+    const auto is_curved = [&](const CellList::Cell &cell)
+    {
+      const Frame first = corner_frame(list, cell, 0);
+      bool is_skewed = false;
+      for (unsigned int v = 1; !list.triangles && v < list.vertices_per_cell(); ++v)
+        for (unsigned int d = 0; d < list.dim; ++d)
+        {
+          const Position &edge = first[d], change = difference(corner_frame(list, cell, v)[d], edge);
+          is_skewed = is_skewed || std::hypot(change[0], change[1], change[2]) >
+                                     1e-12 * std::hypot(edge[0], edge[1], edge[2]);
+        }
+      return is_skewed || cell.manifold != CellList::none;
+    };
+    return static_cast<double>(std::count_if(list.cells.begin(), list.cells.end(), is_curved)) /
+           static_cast<double>(list.cells.size());
+  }
+
   void check_cells(CellList &list)
   {
     for (CellList::Cell &cell : list.cells)

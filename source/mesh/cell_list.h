@@ -68,6 +68,14 @@ namespace fvsdg::internal
   /// times. The description's global refinements are checked for size, but are not part of that number.
   CellList make_box(const MeshDescription &description, unsigned int dim, unsigned int &n_refinements);
 
+  /// Shows the description's check_size() what becomes of so many cells of its source, before the global
+  /// refinements, of which `n_coarse` make the coarse mesh.
+  void announce_size(const MeshDescription &description, unsigned int dim, double n_cells, double n_coarse,
+                     bool are_triangles = false, double curved_share = 0);
+
+  /// The share of the cells that have a manifold, or are no parallelograms or parallelepipeds.
+  double curved_share(const CellList &list);
+
   /// Reads the text of a Gmsh file of format 2 or 4.1.
   CellList read_gmsh(const std::string &text, unsigned int dim);
 
@@ -76,6 +84,11 @@ namespace fvsdg::internal
 
   /// Turns clockwise cells over, and refuses degenerate, non-convex and overlapping ones.
   void check_cells(CellList &list);
+
+  /// Opens the mesh along each group of faces that is named and lies wholly inside it, so that the group
+  /// becomes a side, with a face for the cell on either hand. Returns a warning for each other group that has
+  /// faces inside, since it may only mark the border of a region.
+  std::vector<std::string> open_inner_sides(CellList &list, const std::vector<std::string> &named_sides);
 
   /// Drops the ids of interior faces, and gathers the boundary faces that have none in a new side.
   void close_boundary(CellList &list, const std::string &name_of_the_rest);

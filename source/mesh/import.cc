@@ -213,8 +213,9 @@ namespace fvsdg::internal
   } // namespace
 
   template <int dim>
-  CellList read_mesh_file(const std::string &path)
+  CellList read_mesh_file(const MeshDescription &description)
   {
+    const std::string &path = description.file;
     std::error_code error;
     AssertThrow(std::filesystem::is_regular_file(path, error) && std::ifstream(path),
                 ExcBadInput(concat("The mesh file '", path, "' does not exist or cannot be opened.")));
@@ -234,6 +235,9 @@ namespace fvsdg::internal
       else
         list = read_with_deal_ii<dim>(path, suffix);
       check_cells(list);
+      for (const std::string &warning : open_inner_sides(list, description.named_sides))
+        if (description.warn)
+          description.warn(warning);
       close_boundary(list, "default");
       return list;
     }
@@ -362,9 +366,9 @@ namespace fvsdg::internal
     return copy_manifolds(manifolds, generated, triangulation);
   }
 
-  template CellList read_mesh_file<1>(const std::string &);
-  template CellList read_mesh_file<2>(const std::string &);
-  template CellList read_mesh_file<3>(const std::string &);
+  template CellList read_mesh_file<1>(const MeshDescription &);
+  template CellList read_mesh_file<2>(const MeshDescription &);
+  template CellList read_mesh_file<3>(const MeshDescription &);
   template CellList generate_mesh(const MeshDescription &, Triangulation<1> &);
   template CellList generate_mesh(const MeshDescription &, Triangulation<2> &);
   template CellList generate_mesh(const MeshDescription &, Triangulation<3> &);

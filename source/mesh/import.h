@@ -6,9 +6,9 @@
 
 namespace fvsdg::internal
 {
-  /// The checked cells of a mesh file, with an id on every boundary face.
+  /// The checked cells of the description's file, with an id on every boundary face.
   template <int dim>
-  CellList read_mesh_file(const std::string &path);
+  CellList read_mesh_file(const MeshDescription &description);
 
   /// The checked cells of the description's generator. `generated` keeps their manifolds.
   template <int dim>

@@ -27,19 +27,14 @@ namespace fvsdg::internal
     CellList import_cells(const MeshDescription &description, Triangulation<dim> &generated,
                           const MPI_Comm communicator)
     {
-      const auto check_size = [&](const double n_cells)
-      {
-        if (description.check_size)
-          description.check_size(n_cells * std::pow(2., 1. * dim * description.global_refinements));
-      };
       if (const double size = announced_size(description, dim); size > 1e6)
-        check_size(size);
+        announce_size(description, dim, size, size);
 
       CellList list;
       const auto import = [&]
       {
-        list = description.file.empty() ? generate_mesh(description, generated)
-                                        : read_mesh_file<dim>(description.file);
+        list =
+          description.file.empty() ? generate_mesh(description, generated) : read_mesh_file<dim>(description);
         if (!description.cut_out)
           return;
         std::vector<bool> removed;
@@ -48,7 +43,8 @@ namespace fvsdg::internal
         remove_cells(list, removed);
       };
       fail_together(communicator, import);
-      check_size(list.cells.size() * (description.triangles && !list.triangles ? 2. : 1.));
+      const auto n_cells = static_cast<double>(list.cells.size());
+      announce_size(description, dim, n_cells, n_cells, list.triangles, curved_share(list));
       return list;
     }
 
@@ -199,9 +195,9 @@ namespace fvsdg::internal
   {
     check_description(description, dim);
     Triangulation<dim> generated;
-    CellList list = description.file.empty() && description.generator.empty()
-                      ? make_box(description, dim, n_base_refinements)
-                      : import_cells(description, generated, communicator);
+    const bool is_box = description.file.empty() && description.generator.empty();
+    CellList list = is_box ? make_box(description, dim, n_base_refinements)
+                           : import_cells(description, generated, communicator);
 
     constexpr int max_level = max_refinement_level(dim);
     AssertThrow(1. * n_base_refinements + description.global_refinements <= max_level,
@@ -218,11 +214,14 @@ namespace fvsdg::internal
     if (dim == 1)
       std::sort(list.cells.begin(), list.cells.end(),
                 [&](const auto &a, const auto &b) { return list.centre(a)[0] < list.centre(b)[0]; });
-    align_edges(list, match_periodic_faces(list, description.periodic));
+    // The edges of a box agree as they are.
+    const bool is_periodic = description.periodic != std::array<bool, 3>{};
+    if (!is_box || is_periodic)
+      align_edges(list, match_periodic_faces(list, description.periodic));
 
     cells = empty_triangulation<dim>(simplex, communicator);
     const bool curved = create_triangulation<dim>(list, generated, *cells);
-    if (description.periodic != std::array<bool, 3>{})
+    if (is_periodic)
       add_periodicity<dim>(*cells, description.periodic, cells->begin()->diameter());
     cells->refine_global(n_base_refinements);
 

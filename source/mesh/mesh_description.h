@@ -13,6 +13,20 @@ namespace fvsdg::internal
     return dim == 3 ? 18 : 29;
   }
 
+  /// What the memory of a mesh depends on.
+  struct MeshSize
+  {
+    double n_cells = 0;
+
+    /// The cells that every rank keeps: all lines and triangles, and the coarse cells of other meshes.
+    double n_replicated = 0;
+
+    /// The share of the cells that are not affine.
+    double curved_share = 0;
+
+    bool triangles = false;
+  };
+
   /// Where a mesh comes from: a file or a generator if one is named, else the box.
   struct MeshDescription
   {
@@ -34,6 +48,9 @@ namespace fvsdg::internal
     /// A mesh file, whose suffix tells the format.
     std::string file;
 
+    /// Names or ids of sides that have a condition. A file's mesh is opened along those that lie inside it.
+    std::vector<std::string> named_sides;
+
     /// Joins the faces on the two planes that bound the mesh in a direction.
     std::array<bool, 3> periodic = {{false, false, false}};
 
@@ -43,8 +60,11 @@ namespace fvsdg::internal
     /// The degree of curved cells. Straight-sided meshes ignore it.
     unsigned int mapping_degree = 3;
 
-    /// Sees the final number of cells before they are allocated, and may throw: on all ranks or on none.
+    /// Sees the final size before the cells are allocated, and may throw: on all ranks or on none.
     /// Where even counting them is costly, it sees an upper bound first.
-    std::function<void(double n_cells)> check_size;
+    std::function<void(const MeshSize &)> check_size;
+
+    /// Is told, on all ranks, of what the source has and the mesh leaves out.
+    std::function<void(const std::string &)> warn;
   };
 } // namespace fvsdg::internal

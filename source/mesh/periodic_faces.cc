@@ -31,6 +31,10 @@ namespace fvsdg::internal
     {
       std::set<Face> faces;
       std::set<unsigned int> vertices;
+
+      /// For each vertex, the sum of the ways to the others of its faces. It tells apart those that coincide
+      /// where an inner side meets the plane.
+      std::map<unsigned int, CellList::Position> leanings;
     };
 
     Plane mark_plane(CellList &list, const unsigned int direction, const unsigned int side,
@@ -53,6 +57,11 @@ namespace fvsdg::internal
       plane.vertices.erase(CellList::none);
       for (const unsigned int v : plane.vertices)
         list.vertices[v][direction] = position;
+      for (const Face &face : plane.faces)
+        for (const unsigned int v : face)
+          for (const unsigned int w : face)
+            for (unsigned int d = 0; v != CellList::none && w != CellList::none && d < 3; ++d)
+              plane.leanings[v][d] += list.vertices[w][d] - list.vertices[v][d];
       return plane;
     }
 
@@ -86,11 +95,16 @@ namespace fvsdg::internal
       {
         CellList::Position &x = list.vertices[v];
         const auto end = candidates.upper_bound(x[along] + tolerance);
-        const auto match =
-          std::find_if(candidates.lower_bound(x[along] - tolerance), end,
-                       [&](const auto &candidate) {
-                         return std::abs(list.vertices[candidate.second][across] - x[across]) <= tolerance;
-                       });
+        const auto misfit = [&](const unsigned int other)
+        {
+          const CellList::Position &a = upper.leanings.at(v), &b = lower.leanings.at(other);
+          return std::hypot(a[along] - b[along], a[across] - b[across]);
+        };
+        auto match = end;
+        for (auto next = candidates.lower_bound(x[along] - tolerance); next != end; ++next)
+          if (std::abs(list.vertices[next->second][across] - x[across]) <= tolerance &&
+              (match == end || misfit(next->second) < misfit(match->second)))
+            match = next;
         AssertThrow(match != end, ExcBadInput(concat(refusal, "the vertex at (", x[0], ", ", x[1],
                                                      list.dim == 3 ? concat(", ", x[2]) : "",
                                                      ") does not match any on the opposite side.")));

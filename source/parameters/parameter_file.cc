@@ -155,7 +155,7 @@ namespace fvsdg::internal
   }
 
   ParameterFile::ParameterFile(const std::string &file, const Names &overrides)
-    : file(file), statements(read_statements(file))
+    : file(file), statements(read_statements(file)), first_override(statements.size())
   {
     for (const std::string &assignment : overrides)
       add_override(assignment);
@@ -214,9 +214,10 @@ namespace fvsdg::internal
   void ParameterFile::apply(DeclaredSection declared)
   {
     Assert(!top, dealii::ExcMessage("The declarations have been applied already."));
-    const auto written_back = std::exchange(values, {});
+    const auto written_back = std::move(values);
     top = std::move(declared);
-    add_defaults(*top, "", values);
+    add_defaults(*top, "", defaults);
+    values = defaults;
     for (const Statement &statement : statements)
       if (const auto [entry, names] = match(statement, *top); entry != nullptr)
       {
@@ -248,6 +249,38 @@ namespace fvsdg::internal
   bool ParameterFile::was_set(const std::string &path) const
   {
     return find(path) != nullptr;
+  }
+
+  bool ParameterFile::is_overridden(const std::string &path) const
+  {
+    return was_set(path) && last_statements.at(key_of(path)) >= first_override;
+  }
+
+  bool ParameterFile::is_changed(const std::string &path) const
+  {
+    return canonical_name(without_quotes(text(path))) != canonical_name(defaults.at(key_of(path)));
+  }
+
+  Names ParameterFile::paths() const
+  {
+    Names result;
+    for (const Names &names : paths_below(declarations(), {}, false))
+      result.push_back(join(names, "/"));
+    return result;
+  }
+
+  Names ParameterFile::replaced_values() const
+  {
+    const auto file_of = [](const Statement &s) { return s.origin.substr(0, s.origin.rfind(':')); };
+    Names warnings;
+    for (std::size_t i = 0; i < first_override; ++i)
+      if (const Statement &early = statements[i]; !early.is_section)
+        if (const std::string path = join(early.names, "/"); !is_overridden(path) &&
+                                                             file_of(*find(path)) == file_of(early) &&
+                                                             find(path)->value != early.value)
+          warnings.push_back(
+            concat(early.origin, ": ", path, " has no effect: it is set again at ", find(path)->origin, "."));
+    return warnings;
   }
 
   bool ParameterFile::flag(const std::string &path) const

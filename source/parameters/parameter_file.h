@@ -58,6 +58,18 @@ namespace fvsdg::internal
     /// Whether the file or an override sets the entry, if only to its default.
     bool was_set(const std::string &path) const;
 
+    /// Whether an override sets the entry.
+    bool is_overridden(const std::string &path) const;
+
+    /// Whether the value differs from the declared default.
+    bool is_changed(const std::string &path) const;
+
+    /// The paths of all declared entries.
+    std::vector<std::string> paths() const;
+
+    /// A warning for each value that a later line of the same file replaces by another.
+    std::vector<std::string> replaced_values() const;
+
     /// Whether the value is `auto`.
     bool is_auto(const std::string &path) const;
 
@@ -140,6 +152,12 @@ namespace fvsdg::internal
 
     /// By canonical path: the index of the last statement for each entry.
     std::map<std::string, std::size_t> last_statements;
+
+    /// The statements from this index on are overrides.
+    std::size_t first_override = 0;
+
+    /// By canonical path: the default of each declared entry.
+    std::map<std::string, std::string> defaults;
 
     /// Empty before apply().
     std::optional<DeclaredSection> top;

@@ -90,7 +90,7 @@ void test_boxes()
         "the coarse mesh is the coarsest that shows the step");
 
   double announced = 0;
-  step.check_size = [&](const double n_cells) { announced = n_cells; };
+  step.check_size = [&](const fvsdg::internal::MeshSize &size) { announced = size.n_cells; };
   step.triangles = true;
   step.global_refinements = 1;
   check_mesh<2>(step, 8064, 2.52, sides);
