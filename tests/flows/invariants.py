@@ -39,7 +39,7 @@ def test_totals_and_ranks():
         for run in results:
             assert run.summary["troubled_fraction"] > 0.01
             assert max(run.drift(name) for name in run.summary["totals"]) < 1e-12, (dim, run.summary)
-            assert largest_difference(run.means(), results[0].means()) < 1e-9, (dim, more)
+            assert largest_difference(run.means(), results[0].means()) == 0, (dim, more)
 
 
 def test_mirror_symmetry():

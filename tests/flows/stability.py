@@ -1,6 +1,10 @@
-"""The automatic step is linearly stable: with no limiter, noise on a uniform flow dies down."""
+"""The automatic step is linearly stable: with no limiter, the energy of noise on a uniform flow falls."""
 
 import itertools
+import math
+
+import meshio
+import numpy as np
 
 import runs
 from runs import Run
@@ -10,31 +14,58 @@ NOISE = [
 ]
 
 
+def mass_matrix(points, degree, is_triangle):
+    """For a polynomial's values at the points of the cell at the origin, up to a factor."""
+    xi = points / points.max()
+    powers = [p for p in itertools.product(range(degree + 1), repeat=xi.shape[1]) if sum(p) <= degree]
+
+    def integral(power):
+        if is_triangle:
+            return math.prod(map(math.factorial, power)) / math.factorial(sum(power) + 2)
+        return 1 / math.prod(power + 1)
+
+    fit = np.linalg.pinv(np.prod(xi[:, None] ** np.array(powers), axis=2))
+    return fit.T @ np.array([[integral(np.add(p, q)) for p in powers] for q in powers]) @ fit
+
+
+def energies(run, dim, degree, velocity):
+    """By frame, the norm that the linearised equations keep: the squares of sound, flow and entropy."""
+    result = []
+    for path in sorted(run.directory.glob("solution-*.vtu")):
+        frame = meshio.read(path)
+        data = {name: values.reshape(len(values), -1) for name, values in frame.point_data.items()}
+        sound = data["depth"] - 1 if "depth" in data else data["pressure"] - 1 / 1.4
+        entropy = [data["density"] - 1 - sound] if "density" in data else []
+        waves = np.hstack([sound, data["velocity"][:, :dim] - velocity[:dim], *entropy])
+        waves = waves.reshape(run.summary["cells"], -1, waves.shape[1])
+        mass = mass_matrix(frame.points[: waves.shape[1], :dim], degree, frame.cells[0].type == "triangle")
+        result.append(np.einsum("cpw,pq,cqw", waves, mass, waves, optimize=True))
+    return result
+
+
 def check(dim, degree, velocity, more):
     """The sound speed is 1. The run takes some 200 steps."""
     is_water = more.get("Equation") == "shallow water"
     state = [1, *velocity[:dim]] + ([] if is_water else [1 / 1.4])
     speed = sum(1 + abs(v) for v in velocity[:dim]) / more.get("slowness", 1)
+    end_time = 200 / (4 * speed * (degree + 1) ** 1.6)
     settings = {
         "Dimension": dim,
-        "End time": 200 / (4 * speed * (degree + 1) ** 1.6),
+        "End time": end_time,
+        "Output/Interval": end_time / 2,
         "Mesh/Cells": 4,
         "Mesh/Periodic": ", ".join("xyz"[:dim]),
         "Physics/Gravity": 1 if is_water else 9.81,
         "Initial condition/Expression": "; ".join(f"{value} + {noise}" for value, noise in zip(state, NOISE)),
-        "Exact solution/Expression": "; ".join(map(str, state)),
         "Discretization/Degree": degree,
         "Limiter/Type": "none",
         **{name: value for name, value in more.items() if name != "slowness"},
     }
-    run = Run(runs.write_case("noise.prm", settings))
-    assert run.summary["rejected_steps"] == 0 and run.error("L2") < 2e-6, (
-        dim,
-        degree,
-        velocity,
-        more,
-        run.error("L2"),
-    )
+    run = Run(runs.write_case("noise.prm", settings), {"Output/Fields": "true"})
+    start, middle, end = energies(run, dim, degree, velocity)
+    assert run.summary["rejected_steps"] == 0, (dim, degree, velocity, more)
+    # The mean of the noise stays, and may be all that is left, to the round-off of the state.
+    assert middle < start and end < (1 + 1e-8) * middle, (dim, degree, velocity, more, start, middle, end)
 
 
 FLUXES = [
