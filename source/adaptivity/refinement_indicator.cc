@@ -256,7 +256,11 @@ namespace fvsdg::internal
         std::vector<Pack> inside(equation.state_size()), outside(inside);
         std::copy(trace.begin(), trace.end(), inside.begin());
         std::copy(state.begin(), state.end(), outside.begin());
-        boundaries[condition]->outer_states(1, inside.data(), {direction.data(), 0}, outside.data());
+        Lanes<unsigned int> cells;
+        cells.fill(face.inside);
+        boundaries[condition]->outer_states(
+          {face_centres[face.inside_face], cells, {direction.data(), 0}, time}, inside.data(),
+          outside.data());
         for (unsigned int c = 0; c < n; ++c)
           state[c] = outside[c][0];
         return state;
@@ -268,6 +272,8 @@ namespace fvsdg::internal
         boundaries = problem.boundary_models();
         for (unsigned int condition = 0; condition < boundaries.size(); ++condition)
           given_states.push_back(problem.boundary_state(condition).field);
+        for (const Position &centre : grid.shape().face_centres())
+          face_centres.emplace_back(grid, std::vector{centre});
         std::vector<Geometry> face_points;
         for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
           face_points.emplace_back(grid, grid.shape().on_face(f, grid.basis->face_rule.points));
@@ -329,6 +335,7 @@ namespace fvsdg::internal
       double scalar_scale = 0, film = 0;
       std::vector<std::unique_ptr<BoundaryModel>> boundaries;
       std::vector<Field> given_states;
+      std::vector<Geometry> face_centres;
     };
   } // namespace
 

@@ -51,7 +51,7 @@ namespace fvsdg::internal
                   {
                     read_exact_solution();
                     read_time_stepping(extra_refinements);
-                    read_hooks();
+                    read_plugins();
                   });
     for (std::string &warning : find_idle_entries(*this, !domain->sides().empty()))
       warnings.push_back(std::move(warning));
@@ -157,25 +157,6 @@ namespace fvsdg::internal
       warnings.emplace_back("Limiter/TVB constant has no effect while Limiter/Indicator is auto.");
     if (method.control.scheme == Scheme::forward_euler && basis->degree > 0)
       warnings.emplace_back("forward euler is unstable above degree 0; tvd rk3 is not.");
-  }
-
-  void Case::read_hooks()
-  {
-    const auto &known = registry().hooks.entries;
-    std::vector<std::string> names;
-    names.reserve(known.size());
-    for (const auto &entry : known)
-      names.push_back(entry.first);
-    for (const std::string &name : file.list("Hooks/Names"))
-    {
-      const auto found = known.find(canonical_name(name));
-      if (found == known.end())
-        file.refuse("Hooks/Names", in_quotes(name) +
-                                     (known.empty() ? " is unknown: no library under Plugins has a step hook."
-                                                    : " is not one of: " + join(names, ", ")));
-      if (StepHook hook = found->second.makers.at(0)(Parameters(file, "Hooks")))
-        hooks.push_back(std::move(hook));
-    }
   }
 
   void Case::read_output(const std::string &path)

@@ -55,6 +55,12 @@ namespace fvsdg::internal
 
     std::vector<StepHook> hooks;
 
+    /// May be empty.
+    RefinementCriterion criterion;
+
+    /// The equation's, and the chosen ones.
+    std::map<std::string, DerivedField> derived_fields;
+
     /// An interval of 0 is automatic.
     unsigned int adaptive_levels = 0, adaptation_interval = 0;
 
@@ -85,7 +91,12 @@ namespace fvsdg::internal
     void read_exact_solution();
     void read_limiter();
     void read_time_stepping(unsigned int extra_refinements);
-    void read_hooks();
+
+    /// Adds the chosen source terms to the problem's source.
+    void read_source_terms();
+
+    /// The hooks, the refinement criterion and the derived fields.
+    void read_plugins();
     void read_output(const std::string &path);
 
     /// Evaluates the initial and boundary data, which finds faults in them, and what bounds they set.

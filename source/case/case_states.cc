@@ -113,6 +113,7 @@ namespace fvsdg::internal
   {
     problem.source = read_source(file, problem.equation->conserved_names);
 
+    read_source_terms();
     initial = read_state("Initial condition", true);
     if (!initial.evaluate)
       file.refuse("Initial condition/Expression",
@@ -121,6 +122,7 @@ namespace fvsdg::internal
 
   void Case::read_boundaries()
   {
+    // A plugin's type is none of these, and so comes out as `custom`.
     const std::vector<std::string> types{"outflow",         "wall", "prescribed", "far field",
                                          "pressure outlet", "inlet"};
     problem.boundaries.elsewhere = read_choice<BoundaryType>(file, "Boundary conditions/Default", types);
@@ -131,6 +133,10 @@ namespace fvsdg::internal
       const std::string section = "Boundary conditions/" + name;
       BoundaryCondition part{0, read_choice<BoundaryType>(file, section + "/Type", types),
                              read_state(section, true), read_condition(section + "/Where")};
+      if (part.type == BoundaryType::custom)
+        part.outer_state = registry()
+                             .boundaries.entries.at(file.text(section + "/Type"))
+                             .makers.at(0)(Parameters(file, section), problem.equation->conserved_names);
       if (has_given_state(part.type) && !part.state.evaluate)
         file.refuse(section + "/Type", concat(file.text(section + "/Type"), " needs an Expression."));
       if (part.state.evaluate && !file.was_set(section + "/Type"))

@@ -257,7 +257,7 @@ namespace fvsdg::internal
               finder.sample({*state, face.inside, face.inside_face, 0, 0});
             for (std::size_t i = 1; state != nullptr && state->depends_on_time && i < times.size(); ++i)
               finder.sample({*state, face.inside, face.inside_face, times[i - 1], times[i] - times[i - 1]});
-            if (type == BoundaryType::wall)
+            if (type == BoundaryType::wall || type == BoundaryType::custom)
               leaves_range = true;
           }
         if (const Field &velocity = problem.equation->given.field; velocity.evaluate)

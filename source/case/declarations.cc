@@ -21,6 +21,13 @@ namespace fvsdg::internal
       return entry;
     }
 
+    /// The same for an entry that takes a list of them.
+    template <typename Catalogue>
+    Parameter list_of(const Catalogue &catalogue, const Parameter &entry)
+    {
+      return {entry.name, "", choice_of(catalogue, entry).description};
+    }
+
     /// Puts the entries of a catalogue's plugins between the section's own, and refuses those that clash.
     template <typename Catalogue>
     Entries with_entries_of(const Catalogue &catalogue, Entries entries, const Entries &last = {})
@@ -98,12 +105,18 @@ namespace fvsdg::internal
 
     Entries boundary_entries()
     {
+      const Parameter type{
+        "Type", "outflow",
+        "Set it to what lies beyond: the cell's own mean (outflow), its mirror image (wall), the given "
+        "state (prescribed), that state with waves let out (far field), that state's pressure or depth "
+        "(pressure outlet), or its mass flux or discharge (inlet).",
+        "outflow|wall|prescribed|far field|pressure outlet|inlet"};
+      for (const std::string &name : split_list(type.choices, '|'))
+        AssertThrow(
+          registry().boundaries.entries.count(name) == 0,
+          ExcBadInput("Plugins: the boundary type " + in_quotes(name) + " has a name that is taken."));
       return {
-        {"Type", "outflow",
-         "Set it to what lies beyond: the cell's own mean (outflow), its mirror image (wall), the given "
-         "state (prescribed), that state with waves let out (far field), that state's pressure or depth "
-         "(pressure outlet), or its mass flux or discharge (inlet).",
-         "outflow|wall|prescribed|far field|pressure outlet|inlet"},
+        choice_of(registry().boundaries, type),
         {"Expression", "",
          "Set it for the types that have a given state, in x, y, z and t. For a pressure outlet the pressure "
          "or depth alone will do."},
@@ -151,18 +164,23 @@ namespace fvsdg::internal
 
     Entries output_entries()
     {
-      return {{"Directory", "",
-               "Where the files go; output/CASE if empty. Set it, or pass --output, to keep runs apart."},
-              {"Interval", "0",
-               "The simulated time between frames; 0 writes the first and the last. Set it for a film."},
-              {"Fields", "true", "Whether frames have VTU files. Set it to false to save time and space.",
-               "true|false"},
-              {"Cell means", "false",
-               "Set it to true for cell_means.csv in 2D and 3D. In 1D that is always written.", "true|false"},
-              {"Probes", "", "Set it to points to record at every step, such as `0.5, 0; 1, 0.25`."},
-              {"Lines", "",
-               "Set it to segments to sample at every frame: each is its start and its end, such as `0, 0, "
-               "1, 0; 0, 1, 1, 1`."}};
+      return {
+        {"Directory", "",
+         "Where the files go; output/CASE if empty. Set it, or pass --output, to keep runs apart."},
+        {"Interval", "0",
+         "The simulated time between frames; 0 writes the first and the last. Set it for a film."},
+        {"Fields", "true", "Whether frames have VTU files. Set it to false to save time and space.",
+         "true|false"},
+        {"Cell means", "false",
+         "Set it to true for cell_means.csv in 2D and 3D. In 1D that is always written.", "true|false"},
+        {"Probes", "", "Set it to points to record at every step, such as `0.5, 0; 1, 0.25`."},
+        {"Lines", "",
+         "Set it to segments to sample at every frame: each is its start and its end, such as `0, 0, "
+         "1, 0; 0, 1, 1, 1`."},
+        list_of(
+          registry().derived_fields,
+          {"Derived fields", "",
+           "Set it to more fields of Plugins for frames, probes and lines, with commas between them."})};
     }
   } // namespace
 
@@ -172,11 +190,15 @@ namespace fvsdg::internal
     const auto declare = [&top](const std::string &name, Entries entries) {
       top.sections.push_back({name, std::move(entries)});
     };
-    declare("Physics",
-            with_entries_of(registry().equations,
-                            {{"Source", "",
-                              "Set it for a right-hand side: an expression for each conserved variable, in "
-                              "x, y, z, t and those variables' names."}}));
+    const Entries source_entries = with_entries_of(
+      registry().sources,
+      {{"Source", "",
+        "Set it for a right-hand side: an expression for each conserved variable, in x, y, z, t and "
+        "those variables' names."},
+       list_of(registry().sources,
+               {"Source terms", "",
+                "Set it to the source terms of Plugins that are added to that, with commas between them."})});
+    declare("Physics", with_entries_of(registry().equations, source_entries));
     declare("Mesh", mesh_entries());
     declare("Initial condition",
             {{"Expression", "",
@@ -196,7 +218,8 @@ namespace fvsdg::internal
         "outflow|wall"}});
     for (const std::string &name : boundaries)
       if (name != "Default") // JSON could not tell it from the entry.
-        top.sections.back().sections.push_back({name, boundary_entries()});
+        top.sections.back().sections.push_back(
+          {name, with_entries_of(registry().boundaries, boundary_entries())});
 
     declare(
       "Discretization",
@@ -227,18 +250,26 @@ namespace fvsdg::internal
        {"Largest step", "auto",
         "Set it to cap the step, as where the waves come to rest. --convergence halves it for each finer "
         "mesh."}});
-    declare("Adaptivity",
-            {{"Levels", "0",
-              "How often cells of the starting mesh may be halved, up to 12. Set it to follow shocks with "
-              "fine cells."},
-             {"Interval", "auto",
-              "The steps between adaptations; auto follows the fastest wave. Set a low number for narrower "
-              "fine zones, at the cost of more time spent adapting."}});
-    declare("Output", output_entries());
-    Parameter hooks = choice_of(
+    declare(
+      "Adaptivity",
+      with_entries_of(
+        registry().criteria,
+        {{"Levels", "0",
+          "How often cells of the starting mesh may be halved, up to 12. Set it to follow shocks with "
+          "fine cells."},
+         {"Interval", "auto",
+          "The steps between adaptations; auto follows the fastest wave. Set a low number for narrower "
+          "fine zones, at the cost of more time spent adapting."},
+         choice_of(
+           registry().criteria,
+           {"Criterion", "auto",
+            "auto follows the roughness of the solution. Choose a criterion of Plugins to overrule that.",
+            "auto"})}));
+    declare("Output", with_entries_of(registry().derived_fields, output_entries()));
+    const Parameter hooks = list_of(
       registry().hooks,
       {"Names", "", "Set it to the step hooks of Plugins that are to run, with commas between them."});
-    hooks.choices.clear();
+
     declare("Hooks", with_entries_of(registry().hooks, {hooks}));
     declare("Checkpoint",
             {{"Steps", "0",

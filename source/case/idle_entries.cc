@@ -119,7 +119,7 @@ namespace fvsdg::internal
               add(path, concat("beside Mesh/", has_generator ? "Generator" : "File", ": it is for the box",
                                path == "Mesh/Cells" ? ". Mesh/Global refinements makes any mesh finer" : ""));
         if (setup.adaptive_levels == 0)
-          add_changed("Adaptivity", {"Interval"}, "while Adaptivity/Levels is 0");
+          add_changed("Adaptivity", {"Interval", "Criterion"}, "while Adaptivity/Levels is 0");
       }
 
       void check_states(const bool has_boundary)
@@ -132,7 +132,10 @@ namespace fvsdg::internal
         for (const std::string &name : file.subsections("Boundary conditions"))
         {
           const std::string section = "Boundary conditions/" + name, type = file.text(section + "/Type");
-          if (type == "outflow" || type == "wall")
+          const bool is_plugin = registry().boundaries.entries.count(type) > 0;
+          check_plugins(section, registry().boundaries,
+                        is_plugin ? std::vector{type} : std::vector<std::string>());
+          if (type == "outflow" || type == "wall" || is_plugin)
             add_changed(section, {"Expression", "Variables"},
                         concat("on the type ", type, ", which takes no state"));
         }
@@ -144,6 +147,10 @@ namespace fvsdg::internal
           "Discretization", registry().fluxes,
           {file.is_auto("Discretization/Flux") ? equation.default_flux : file.text("Discretization/Flux")});
         check_plugins("Hooks", registry().hooks, file.list("Hooks/Names"));
+        check_plugins("Physics", registry().sources, file.list("Physics/Source terms"));
+        check_plugins("Output", registry().derived_fields, file.list("Output/Derived fields"));
+        check_plugins("Adaptivity", registry().criteria,
+                      setup.criterion ? file.list("Adaptivity/Criterion") : std::vector<std::string>());
       }
 
       void check_limiter()

@@ -21,32 +21,41 @@ namespace fvsdg::internal
       return text.rfind(start, 0) == 0;
     }
 
-    /// The one scalar element that all components have.
+    /// The one scalar element that all chosen components have.
     template <int dim>
     const dealii::FiniteElement<dim> &scalar_element(const dealii::DoFHandler<dim> &dofs,
-                                                     const unsigned int n)
+                                                     const dealii::ComponentMask &mask, const unsigned int n)
     {
       AssertThrow(
         dofs.get_fe_collection().size() == 1,
         ExcBadInput("The DoFHandler must have one element. Call distribute_dofs() first, and without "
                     "an hp::FECollection."));
       const dealii::FiniteElement<dim> &system = dofs.get_fe();
-      AssertThrow(system.n_components() == n,
-                  ExcBadInput(concat("The equation has ", n, " components, but ", system.get_name(), " has ",
-                                     system.n_components(), ".")));
-      const std::string name = system.base_element(0).get_name();
+      AssertThrow(mask.size() == 0 || mask.size() == system.n_components(),
+                  ExcBadInput(concat("The ComponentMask needs an entry for each component of ",
+                                     system.get_name(), ".")));
+      std::vector<const dealii::FiniteElement<dim> *> chosen;
+      for (unsigned int c = 0; c < system.n_components(); ++c)
+        if (mask[c])
+          chosen.push_back(&system.base_element(system.component_to_base_index(c).first));
+      AssertThrow(chosen.size() == n,
+                  ExcBadInput(concat("The equation has ", n, " components, but ",
+                                     mask.size() == 0 ? system.get_name() : "the ComponentMask", " has ",
+                                     chosen.size(), ".")));
+      const std::string name = chosen[0]->get_name();
       bool fits =
         starts_with(name, "FE_DGP<") || starts_with(name, "FE_DGQ") || starts_with(name, "FE_SimplexDGP<2>");
-      for (unsigned int b = 1; b < system.n_base_elements(); ++b)
-        fits = fits && system.base_element(b).get_name() == name;
+      for (const auto *element : chosen)
+        fits = fits && element->get_name() == name;
       AssertThrow(fits,
                   ExcBadInput(concat("The element ", system.get_name(),
                                      " does not fit. Use an FESystem of one FE_DGP, or in 2D of one "
                                      "FE_SimplexDGP. The limiter also takes FE_DGQ and FE_DGQLegendre.")));
-      AssertThrow(dofs.n_dofs() ==
-                    dofs.get_triangulation().n_global_active_cells() * system.n_dofs_per_cell(),
+      AssertThrow(n < system.n_components() ||
+                    dofs.n_dofs() ==
+                      dofs.get_triangulation().n_global_active_cells() * system.n_dofs_per_cell(),
                   ExcBadInput("The DoFHandler is for an earlier mesh. Call distribute_dofs() first."));
-      return system.base_element(0);
+      return *chosen[0];
     }
 
     template <int dim>
@@ -83,20 +92,22 @@ namespace fvsdg::internal
     /// See HostSpace::places().
     template <int dim>
     std::vector<unsigned int> find_places(const dealii::DoFHandler<dim> &dofs,
-                                          const CellIterators<dim> &cells)
+                                          const CellIterators<dim> &cells, const dealii::ComponentMask &mask,
+                                          const unsigned int n_shapes)
     {
       const dealii::FiniteElement<dim> &system = dofs.get_fe();
-      const unsigned int length = system.n_dofs_per_cell(), n_shapes = length / system.n_components();
+      std::vector<unsigned int> shapes;
+      for (unsigned int c = 0; c < system.n_components(); ++c)
+        for (unsigned int i = 0; mask[c] && i < n_shapes; ++i)
+          shapes.push_back(system.component_to_system_index(c, i));
+      const std::size_t length = shapes.size();
       const dealii::IndexSet &owned = dofs.locally_owned_dofs();
       std::vector<unsigned int> places(cells.size() * length);
       for (std::size_t c = 0; c < cells.size(); ++c)
       {
         const Indices indices = indices_of(dofs, cells[c]->level(), cells[c]->index());
         for (unsigned int i = 0; i < length; ++i)
-        {
-          const auto [component, shape] = system.system_to_component_index(i);
-          places[c * length + component * n_shapes + shape] = owned.index_within_set(indices[i]);
-        }
+          places[c * length + i] = owned.index_within_set(indices[shapes[i]]);
       }
       return places;
     }
@@ -151,7 +162,7 @@ namespace fvsdg::internal
     : n_components(equation->n_components)
   {
     const dealii::DoFHandler<dim> &dofs = mesh.dof_handler;
-    const dealii::FiniteElement<dim> &element = scalar_element(dofs, n_components);
+    const dealii::FiniteElement<dim> &element = scalar_element(dofs, mesh.components, n_components);
     element_name = element.get_name();
     n_shapes = element.n_dofs_per_cell();
     AssertThrow(mesh.n_points_1d <= 12,
@@ -161,9 +172,12 @@ namespace fvsdg::internal
     row_length = n_components * basis->modes.size();
 
     CellIterators<dim> cells = ordered_cells(mesh);
-    all_places = find_places(dofs, cells);
+    all_places = find_places(dofs, cells, mesh.components, n_shapes);
     const bool is_modal = starts_with(element_name, "FE_DGP");
-    is_in_place = is_modal && sort_by_rows(cells, all_places, row_length);
+    n_entries = dofs.n_locally_owned_dofs();
+    n_global_entries = dofs.n_dofs();
+    is_in_place =
+      is_modal && n_components == dofs.get_fe().n_components() && sort_by_rows(cells, all_places, row_length);
     if (is_in_place)
       all_places = std::vector<unsigned int>();
 
@@ -228,11 +242,10 @@ namespace fvsdg::internal
 
   void HostSpace::check_size(const std::size_t size, const std::uint64_t global_size) const
   {
-    const std::size_t length = std::size_t(n_components) * n_shapes;
     AssertThrow(
-      size == grid->n_owned * length && global_size == grid->n_global_cells * length,
+      size == n_entries && global_size == n_global_entries,
       ExcBadInput(concat("The vector owns ", size, " of ", global_size, " entries, but the DoFHandler owns ",
-                         grid->n_owned * length, " of ", grid->n_global_cells * length,
+                         n_entries, " of ", n_global_entries,
                          ". Give it the locally owned DoFs; a Vector<double> serves one rank only.")));
   }
 

@@ -80,6 +80,7 @@ namespace fvsdg::internal
     void check_size(std::size_t size, std::uint64_t global_size) const;
 
     std::string element_name;
+    std::uint64_t n_entries = 0, n_global_entries = 0;
     std::vector<unsigned int> all_places;
 
     /// For Q_k: by curved cell, the mean of each of the element's functions.

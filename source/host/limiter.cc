@@ -119,6 +119,7 @@ namespace fvsdg
     LimiterType type;
     LimiterSettings settings;
     unsigned int n_points_1d;
+    dealii::ComponentMask components;
     std::unique_ptr<HostSpace> space = {};
     std::unique_ptr<GridLimiter> limiter = {};
     std::vector<double> before = {}, after = {};
@@ -135,7 +136,7 @@ namespace fvsdg
   template <int dim>
   Limiter<dim>::Limiter(const HostMesh<dim> &mesh, std::shared_ptr<const EquationModel> equation,
                         const LimiterType &type, const LimiterSettings &settings)
-    : self(new Implementation{std::move(equation), type, settings, mesh.n_points_1d})
+    : self(new Implementation{std::move(equation), type, settings, mesh.n_points_1d, mesh.components})
   {
 
     reinit(mesh.mapping, mesh.dof_handler);
@@ -144,8 +145,8 @@ namespace fvsdg
   template <int dim>
   void Limiter<dim>::reinit(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler)
   {
-    auto space =
-      std::make_unique<HostSpace>(HostMesh<dim>{mapping, dof_handler, self->n_points_1d}, self->equation);
+    auto space = std::make_unique<HostSpace>(
+      HostMesh<dim>{mapping, dof_handler, self->n_points_1d, {}, nullptr, self->components}, self->equation);
     self->limiter = std::make_unique<GridLimiter>(space->physics, self->type, self->settings);
     self->space = std::move(space);
   }

@@ -128,6 +128,7 @@ namespace fvsdg::internal
     if (SampledField &state = given_states[pack.condition])
       state.evaluate(number, points[pack.inside_face], pack.inside, input.time, outside.data(),
                      input.faults.refusal);
-    boundary.outer_states(n_points, inside.data(), normals, outside.data());
+    boundary.outer_states({points[pack.inside_face], pack.inside, normals, input.time}, inside.data(),
+                          outside.data());
   }
 } // namespace fvsdg::internal

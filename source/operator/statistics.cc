@@ -48,7 +48,8 @@ namespace fvsdg::internal
       given_states.emplace_back(problem.boundary_state(condition));
     for (unsigned int p = 0; p < schedule.face_packs.size(); ++p)
       if (const unsigned int condition = schedule.face_packs[p].condition;
-          condition != none && has_given_state(problem.boundary_type(condition)))
+          condition != none && (has_given_state(problem.boundary_type(condition)) ||
+                                problem.boundary_type(condition) == BoundaryType::custom))
         given_packs.push_back(p);
 
     for (const unsigned int p : given_packs)
@@ -75,12 +76,15 @@ namespace fvsdg::internal
     for (unsigned int i = 0; i < given_packs.size(); ++i)
     {
       const Schedule::FacePack &pack = schedule.face_packs[given_packs[i]];
-      given_states[pack.condition].evaluate(i, face_centres[pack.inside_face], pack.inside, time,
-                                            state.data(), left_to_the_stages);
       grid.load_means({pack.inside, n_lanes, !grid.mean_weights.empty()}, equation.n_components, solution,
                       mean.data());
-      boundaries[pack.condition]->outer_states(1, mean.data(), {&given_normals[i * grid.dim()], 0},
-                                               state.data());
+      state = mean;
+      if (SampledField &given = given_states[pack.condition])
+        given.evaluate(i, face_centres[pack.inside_face], pack.inside, time, state.data(),
+                       left_to_the_stages);
+      boundaries[pack.condition]->outer_states(
+        {face_centres[pack.inside_face], pack.inside, {&given_normals[i * grid.dim()], 0}, time}, mean.data(),
+        state.data());
       visit(pack.inside, mean.data(), state.data());
     }
   }

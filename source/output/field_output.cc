@@ -14,7 +14,7 @@ namespace fvsdg::internal
     using Names = std::vector<std::string>;
 
     /// A point on a curved wall misses the cells by the error of the mapping, which changes with the mesh.
-    constexpr double wall_slack = 1e-3, slack_on_later_meshes = 0.5;
+    constexpr double slack_on_later_meshes = 0.5;
 
     constexpr std::size_t max_buffered_probe_values = 1 << 18;
 

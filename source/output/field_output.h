@@ -6,6 +6,9 @@
 
 namespace fvsdg::internal
 {
+  /// How far outside the mesh a point on a curved wall may lie, in reference coordinates.
+  constexpr double wall_slack = 1e-3;
+
   /// A segment that is sampled at equidistant points, both ends included.
   struct SampleLine
   {

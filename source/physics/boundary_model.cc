@@ -16,13 +16,44 @@ namespace fvsdg::internal
         is_closed = !equation.has_wall_state;
       }
 
-      void outer_states(const unsigned int n_points, const Pack *inside, const Directions normals,
-                        Pack *outside) const override
+      void outer_states(const BoundaryPoints &where, const Pack *inside, Pack *outside) const override
       {
-        equation.wall_states(n_points, inside, normals, outside);
+        equation.wall_states(where.points.size(), inside, where.normals, outside);
       }
 
     private:
+      const EquationModel &equation;
+    };
+
+    class CustomBoundary final : public BoundaryModel
+    {
+    public:
+      CustomBoundary(OuterState function, const EquationModel &equation)
+        : function(std::move(function)), equation(equation)
+      {
+      }
+
+      void outer_states(const BoundaryPoints &where, const Pack *inside, Pack *outside) const override
+      {
+        const unsigned int n = equation.n_components, n_points = where.points.size();
+        std::vector<double> within(n), beyond(n);
+        for (unsigned int q = 0; q < n_points; ++q)
+          for (unsigned int l = 0; l < n_lanes; ++l)
+          {
+            Position normal{};
+            for (unsigned int d = 0; d < equation.dim; ++d)
+              normal[d] = where.normals.at(q)[d][l];
+            for (unsigned int c = 0; c < n; ++c)
+              beyond[c] = within[c] = inside[c * n_points + q][l];
+            function(where.points.position(where.cells[l], q), where.time, normal, within.data(),
+                     beyond.data());
+            for (unsigned int c = 0; c < n; ++c)
+              outside[c * n_points + q][l] = beyond[c];
+          }
+      }
+
+    private:
+      const OuterState function;
       const EquationModel &equation;
     };
 
@@ -63,18 +94,17 @@ namespace fvsdg::internal
         flux = std::make_unique<OuterFlux>(equation);
       }
 
-      void outer_states(const unsigned int n_points, const Pack *inside, const Directions normals,
-                        Pack *outside) const final
+      void outer_states(const BoundaryPoints &where, const Pack *inside, Pack *outside) const final
       {
         // The inner state, the given one and the normal. Spare lanes and uniform streams repeat them.
-        const unsigned int n = equation.state_size();
+        const unsigned int n = equation.state_size(), n_points = where.points.size();
         std::vector<double> point(2 * n + equation.dim), last, state(n);
         for (unsigned int q = 0; q < n_points; ++q)
           for (unsigned int l = 0; l < n_lanes; ++l)
           {
             Position normal{};
             for (unsigned int d = 0; d < equation.dim; ++d)
-              point[2 * n + d] = normal[d] = normals.at(q)[d][l];
+              point[2 * n + d] = normal[d] = where.normals.at(q)[d][l];
             for (unsigned int c = 0; c < n; ++c)
             {
               point[c] = inside[c * n_points + q][l];
@@ -177,7 +207,7 @@ namespace fvsdg::internal
 
   bool has_given_state(const BoundaryType type)
   {
-    return type != BoundaryType::outflow && type != BoundaryType::wall;
+    return type != BoundaryType::outflow && type != BoundaryType::wall && type != BoundaryType::custom;
   }
 
   bool needs_gas(const BoundaryType type)
@@ -190,8 +220,12 @@ namespace fvsdg::internal
     return type == BoundaryType::wall && equation.n_components > 1 && !equation.has_wall_state;
   }
 
-  std::unique_ptr<BoundaryModel> make_boundary_model(const BoundaryType type, const EquationModel &equation)
+  std::unique_ptr<BoundaryModel> make_boundary_model(const BoundaryCondition &condition,
+                                                     const EquationModel &equation)
   {
+    const BoundaryType type = condition.type;
+    if (type == BoundaryType::custom)
+      return std::make_unique<CustomBoundary>(condition.outer_state, equation);
     if (type == BoundaryType::wall)
       return std::make_unique<Wall>(equation);
     if (has_given_state(type) && equation.is_gas())

@@ -1,10 +1,21 @@
 #pragma once
 
+#include "grid/geometry.h"
+
 #include <fvsdg/discretization/boundary_conditions.h>
 #include <fvsdg/internal/model.h>
 
 namespace fvsdg::internal
 {
+  /// Some points on a pack of boundary faces. Each set of `normals` starts with the outward unit normal.
+  struct BoundaryPoints
+  {
+    const Geometry &points;
+    const Lanes<unsigned int> &cells;
+    Directions normals;
+    double time;
+  };
+
   /// What lies beyond a boundary face, for one equation. Arrays are as for EquationModel.
   class BoundaryModel
   {
@@ -21,8 +32,8 @@ namespace fvsdg::internal
     std::unique_ptr<const FluxModel> flux;
 
     /// The conserved variables beyond the face. On entry `outside` holds the condition's given state, or else
-    /// the inner one. Each set of `normals` starts with the outward unit normal.
-    virtual void outer_states(unsigned int /*n_points*/, const Pack * /*inside*/, Directions /*normals*/,
+    /// the inner one.
+    virtual void outer_states(const BoundaryPoints & /*where*/, const Pack * /*inside*/,
                               Pack * /*outside*/) const
     {
     }
@@ -37,5 +48,6 @@ namespace fvsdg::internal
   bool lacks_wall_state(BoundaryType type, const EquationModel &equation);
 
   /// The equation must outlive the model.
-  std::unique_ptr<BoundaryModel> make_boundary_model(BoundaryType type, const EquationModel &equation);
+  std::unique_ptr<BoundaryModel> make_boundary_model(const BoundaryCondition &condition,
+                                                     const EquationModel &equation);
 } // namespace fvsdg::internal

@@ -8,8 +8,10 @@ namespace fvsdg::internal
   std::vector<std::unique_ptr<BoundaryModel>> Problem::boundary_models() const
   {
     std::vector<std::unique_ptr<BoundaryModel>> models;
-    for (unsigned int condition = 0; condition <= boundaries.parts.size(); ++condition)
-      models.push_back(make_boundary_model(boundary_type(condition), *equation));
+    models.reserve(boundaries.parts.size() + 1);
+    for (const BoundaryCondition &part : boundaries.parts)
+      models.push_back(make_boundary_model(part, *equation));
+    models.push_back(make_boundary_model({0, boundaries.elsewhere}, *equation));
     return models;
   }
 
@@ -23,17 +25,21 @@ namespace fvsdg::internal
   {
     return equation->given.depends_on_time() ||
            std::any_of(boundaries.parts.begin(), boundaries.parts.end(),
-                       [](const BoundaryCondition &part) { return is_unsteady(part.state); });
+                       [](const BoundaryCondition &part)
+                       { return is_unsteady(part.state) || part.outer_state; });
   }
 
   void Problem::check() const
   {
-    AssertThrow(!has_given_state(boundaries.elsewhere),
+    AssertThrow(boundaries.elsewhere == BoundaryType::outflow || boundaries.elsewhere == BoundaryType::wall,
                 ExcBadInput("The default boundary condition must be outflow or wall."));
     for (const BoundaryCondition &part : boundaries.parts)
     {
       AssertThrow(part.state.evaluate || !has_given_state(part.type),
                   ExcBadInput(concat("The condition on boundary ", part.id, " needs a state.")));
+      AssertThrow(static_cast<bool>(part.outer_state) == (part.type == BoundaryType::custom),
+                  ExcBadInput(concat("The condition on boundary ", part.id,
+                                     " needs both the type custom and an outer_state, or neither.")));
       AssertThrow(!needs_gas(part.type) || equation->is_gas(),
                   ExcBadInput("An inlet or a pressure outlet needs Euler's equations or shallow water."));
     }

@@ -84,13 +84,13 @@ namespace fvsdg::internal
       return checkpoint;
     }
 
-    /// Returns whether the run has reached its end time, and has not been stopped.
+    /// Returns whether the run has finished, at its end time or by a hook, and has not been stopped.
     bool march(const Case &setup, Solver &solver, Recorder &recorder, Console &console,
                const RollCall &roll_call)
     {
       const Tally &tally = solver.tally();
       Stopwatch since_checkpoint, since_flush;
-      while (tally.time < setup.end_time)
+      for (bool is_last = tally.time >= setup.end_time; !is_last;)
       {
         bool wants_checkpoint =
           setup.checkpoint_minutes > 0 && since_checkpoint.seconds() > 60 * setup.checkpoint_minutes;
@@ -98,7 +98,7 @@ namespace fvsdg::internal
         bool wants_stop = stop_requested != 0, wants_flush = since_flush.seconds() > flush_seconds;
         solver.step(recorder.next_stop(), Reduction().any(wants_stop).any(wants_checkpoint).any(wants_flush));
         recorder.record_step();
-        call_hooks(setup, solver, roll_call);
+        is_last = call_hooks(setup, solver, roll_call) || tally.time >= setup.end_time;
         console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
 
         if (wants_flush)
@@ -107,10 +107,9 @@ namespace fvsdg::internal
           since_flush = Stopwatch();
         }
 
-        const bool stops = wants_stop && tally.time < setup.end_time;
+        const bool stops = wants_stop && !is_last;
         const bool is_counted =
-          setup.checkpoint_steps > 0 &&
-          (std::fmod(tally.steps, setup.checkpoint_steps) == 0 || tally.time == setup.end_time);
+          setup.checkpoint_steps > 0 && (std::fmod(tally.steps, setup.checkpoint_steps) == 0 || is_last);
         if (stops || is_counted || wants_checkpoint)
         {
           recorder.write_checkpoint();
@@ -158,15 +157,13 @@ namespace fvsdg::internal
       on_first_rank(setup.communicator, [&] { remove_checkpoints(setup.directory); });
 
     Recorder recorder(setup, solver, checkpoint.has_value());
-    if (!checkpoint)
-      call_hooks(setup, solver, roll_call);
+    bool is_finished = !checkpoint && call_hooks(setup, solver, roll_call);
     if (!checkpoint && setup.checkpoint_steps > 0)
       recorder.write_checkpoint();
 
-    bool is_finished = false;
     try
     {
-      is_finished = march(setup, solver, recorder, console, roll_call);
+      is_finished = is_finished || march(setup, solver, recorder, console, roll_call);
     }
     catch (const ExcRunFailed &failure)
     {

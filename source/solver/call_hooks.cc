@@ -4,36 +4,44 @@ namespace fvsdg::internal
 {
   namespace
   {
-    std::vector<CellMean> cells_of(const Snapshot &snapshot)
+    std::vector<std::vector<double>> values_at(const Snapshot &snapshot, const std::vector<Position> &points)
     {
-      const std::vector<double> rows = Sampler(snapshot).cell_means();
-      const unsigned int dim = snapshot.grid.dim();
-      std::vector<CellMean> cells(snapshot.grid.n_owned);
-      const double *row = rows.data();
-      for (CellMean &cell : cells)
+      const Sampler sampler(snapshot);
+      std::vector<std::vector<double>> values(points.size(), std::vector<double>(snapshot.n_components));
+      std::vector<double> is_found(points.size());
+      for (const LocatedPoint &point : sampler.locate(points, wall_slack, snapshot.grid.communicator))
       {
-        std::copy_n(row, dim, cell.centre.begin());
-        cell.volume = row[dim];
-        cell.state.assign(row + dim + 1, row + dim + 1 + snapshot.n_components);
-        row += dim + 1 + snapshot.n_components;
+        sampler.evaluate(point, values[point.index].data());
+        is_found[point.index] = 1;
       }
-      return cells;
+      Reduction reduction;
+      for (std::vector<double> &state : values)
+        reduction.sum(state);
+      reduction.sum(is_found).all_reduce(snapshot.grid.communicator);
+      for (std::size_t i = 0; i < points.size(); ++i)
+        if (is_found[i] == 0)
+          values[i].assign(snapshot.n_components, std::numeric_limits<double>::quiet_NaN());
+      return values;
     }
   } // namespace
 
-  void call_hooks(const Case &setup, const Solver &solver, const RollCall &roll_call)
+  bool call_hooks(const Case &setup, const Solver &solver, const RollCall &roll_call)
   {
     if (setup.hooks.empty())
-      return;
+      return false;
+    bool finishes = false;
     const Tally &tally = solver.tally();
     const StepReport report{tally.time,
                             tally.last_step,
                             static_cast<std::uint64_t>(tally.steps),
                             tally.time >= setup.end_time,
                             solver.statistics().totals,
-                            [&] { return cells_of(solver.snapshot()); },
+                            [&] { return solver.cell_means(); },
                             setup.communicator,
-                            setup.directory};
+                            setup.directory,
+                            [&](const std::vector<Position> &points)
+                            { return values_at(solver.snapshot(), points); },
+                            [&] { finishes = true; }};
     for (const StepHook &hook : setup.hooks)
     {
       std::optional<Failure> failure;
@@ -50,5 +58,7 @@ namespace fvsdg::internal
       if ((failure ? roll_call.answer(*failure, seconds) : roll_call.answer()) > 0)
         fail_together(setup.communicator, [&] { AssertThrow(!failure, ExcRunFailed(failure->message)); });
     }
+    Reduction().any(finishes).all_reduce(setup.communicator);
+    return finishes;
   }
 } // namespace fvsdg::internal

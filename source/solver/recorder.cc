@@ -4,11 +4,11 @@ namespace fvsdg::internal
 {
   namespace
   {
-    FieldNames field_names(const std::shared_ptr<const EquationModel> &equation)
+    FieldNames field_names(const Case &setup)
     {
+      const std::shared_ptr<const EquationModel> &equation = setup.method.problem.equation;
       return {equation->conserved_names, equation->primitive_names,
-              [equation](const double *u, double *w) { equation->to_primitive(u, w); },
-              equation->derived_fields};
+              [equation](const double *u, double *w) { equation->to_primitive(u, w); }, setup.derived_fields};
     }
 
     /// What SolutionStatistics::minima are of.
@@ -31,9 +31,8 @@ namespace fvsdg::internal
   } // namespace
 
   Recorder::Recorder(const Case &setup, const Solver &solver, const bool is_resumed)
-    : setup(setup), solver(solver),
-      fields(setup.dim, setup.directory, field_names(setup.method.problem.equation), setup.communicator,
-             resumed_at(setup.output, resume_time(solver, is_resumed))),
+    : setup(setup), solver(solver), fields(setup.dim, setup.directory, field_names(setup), setup.communicator,
+                                           resumed_at(setup.output, resume_time(solver, is_resumed))),
       history(setup.directory, setup.method.problem.equation->conserved_names,
               minimum_names(*setup.method.problem.equation), setup.communicator,
               resume_time(solver, is_resumed))

@@ -90,6 +90,23 @@ namespace fvsdg::internal
     adaptation_budget.distance -= tally().last_step * std::max(speed_before, statistics().speed);
   }
 
+  std::vector<CellMean> Solver::cell_means() const
+  {
+    const Snapshot now = snapshot();
+    const std::vector<double> rows = Sampler(now).cell_means();
+    const unsigned int dim = grid().dim();
+    std::vector<CellMean> cells(grid().n_owned);
+    const double *row = rows.data();
+    for (CellMean &cell : cells)
+    {
+      std::copy_n(row, dim, cell.centre.begin());
+      cell.volume = row[dim];
+      cell.state.assign(row + dim + 1, row + dim + 1 + now.n_components);
+      row += dim + 1 + now.n_components;
+    }
+    return cells;
+  }
+
   Snapshot Solver::snapshot() const
   {
     return {grid(), state.physics->equation->n_components, state.modes().begin(), tally().time,

@@ -25,6 +25,9 @@ namespace fvsdg::internal
     unsigned int n_mesh_changes() const { return mesh_changes; }
     Snapshot snapshot() const;
 
+    /// This rank's cells, as plugins see them.
+    std::vector<CellMean> cell_means() const;
+
   private:
     /// Makes a state without values on a new grid.
     void move_to(std::shared_ptr<const Grid> grid);

@@ -9,6 +9,14 @@ namespace fvsdg::internal
   namespace
   {
 
+    void overrule(const RefinementCriterion &criterion, const std::vector<CellMean> &cells, const double time,
+                  std::vector<double> &roughness)
+    {
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        if (const Refinement wish = criterion(cells[c], time); wish != Refinement::automatic)
+          roughness[c] = wish == Refinement::refine ? std::max(roughness[c], refinement::discontinuity) : 0;
+    }
+
     /// Rounds a distance up to what whole steps cover, with a little room for the steps to change.
     double in_whole_steps(const double distance, const double per_step)
     {
@@ -33,10 +41,13 @@ namespace fvsdg::internal
     adaptation_budget.steps = 0;
     const double duration = now.speed > 0 ? adaptation_budget.distance / now.speed : control().max_step;
 
-    RefinementPlan plan(grid(),
-                        refinement_indicator(state, setup.method.problem, tally().time,
-                                             std::min(duration, setup.end_time - tally().time)),
-                        domain->base_level(), finest_level(), adaptation_budget.distance + width);
+    std::vector<double> roughness = refinement_indicator(state, setup.method.problem, tally().time,
+                                                         std::min(duration, setup.end_time - tally().time));
+    if (setup.criterion)
+      fail_together(setup.communicator,
+                    [&] { overrule(setup.criterion, cell_means(), tally().time, roughness); });
+    RefinementPlan plan(grid(), roughness, domain->base_level(), finest_level(),
+                        adaptation_budget.distance + width);
     if (plan.is_behind)
       adaptation_budget.distance = 0;
     for (unsigned int cell = 0; is_initial && cell < grid().n_owned; ++cell)

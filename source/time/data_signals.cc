@@ -59,14 +59,9 @@ namespace fvsdg::internal
       add_in_cells({[&source](const Point &point, const double t, double *values)
                     { source.evaluate(point.x, t, point.state.data(), values); },
                     equation.n_components});
-      fail_together(communicator,
-                    [&]
-                    {
-                      for (Point &point : data.back().points)
-                        point.state = generic_state(equation, initial, point.x);
-                    });
+      set_states(data.back(), equation, initial);
     }
-    add_boundaries(grid, problem, most_points);
+    add_boundaries(grid, problem, initial, most_points);
     for (const Datum &datum : data)
       size += datum.n_components;
   }
@@ -81,7 +76,18 @@ namespace fvsdg::internal
     }
   }
 
-  void DataSignals::add_boundaries(const Grid &grid, const Problem &problem, const double most_points)
+  void DataSignals::set_states(Datum &datum, const EquationModel &equation, const Field &initial) const
+  {
+    fail_together(communicator,
+                  [&]
+                  {
+                    for (Point &point : datum.points)
+                      point.state = generic_state(equation, initial, point.x);
+                  });
+  }
+
+  void DataSignals::add_boundaries(const Grid &grid, const Problem &problem, const Field &initial,
+                                   const double most_points)
   {
     const ConditionFinder condition_of(grid, problem.boundaries);
     std::vector<std::vector<const Grid::Face *>> faces(problem.boundaries.parts.size() + 1);
@@ -94,8 +100,9 @@ namespace fvsdg::internal
                   });
 
     const ReferenceCell &shape = grid.shape();
-    for (unsigned int condition = 0; condition < faces.size(); ++condition)
-      if (const Field state = problem.boundary_state(condition).field; is_unsteady(state))
+    for (unsigned int condition = 0; condition + 1 < faces.size(); ++condition)
+      if (const BoundaryCondition &part = problem.boundaries.parts[condition];
+          part.outer_state || is_unsteady(problem.boundary_state(condition).field))
       {
         double n_points = static_cast<double>(faces[condition].size()) * grid.basis->face_rule.size();
         Reduction().sum(n_points).all_reduce(communicator);
@@ -103,11 +110,27 @@ namespace fvsdg::internal
         for (unsigned int f = 0; f < shape.n_faces(); ++f)
           points.emplace_back(grid, n_points <= most_points ? shape.on_face(f, grid.basis->face_rule.points)
                                                             : std::vector{shape.face_centres()[f]});
-        data.push_back({[state](const Point &point, const double t, double *values)
-                        { state.evaluate(point.x, t, values); },
-                        problem.equation->n_components});
+        const auto evaluate = [&part](const Point &point, const double t, double *values)
+        {
+          if (!part.outer_state)
+            return part.state.evaluate(point.x, t, values);
+          std::copy(point.state.begin(), point.state.end(), values);
+          part.outer_state(point.x, t, point.normal, point.state.data(), values);
+        };
+        Datum &datum = data.emplace_back(Datum{evaluate, problem.equation->n_components});
         for (const Grid::Face *face : faces[condition])
-          add_points(data.back(), points[face->inside_face], face->inside);
+        {
+          const Geometry &on_face = points[face->inside_face];
+          add_points(datum, on_face, face->inside);
+          for (unsigned int q = 0; q < on_face.size(); ++q)
+          {
+            const Position row = on_face.metric(face->inside, q).rows[shape.axis_of(face->inside_face)];
+            datum.points[datum.points.size() - on_face.size() + q].normal =
+              moved({}, shape.sign_of(face->inside_face) / norm(row), row);
+          }
+        }
+        if (part.outer_state)
+          set_states(datum, *problem.equation, initial);
       }
   }
 

@@ -31,6 +31,7 @@ namespace fvsdg::internal
       Position x;
       double weight;
       std::vector<double> state;
+      Position normal = {};
     };
 
     struct Datum
@@ -41,7 +42,8 @@ namespace fvsdg::internal
     };
 
     void add_points(Datum &datum, const Geometry &geometry, unsigned int cell) const;
-    void add_boundaries(const Grid &grid, const Problem &problem, double most_points);
+    void set_states(Datum &datum, const EquationModel &equation, const Field &initial) const;
+    void add_boundaries(const Grid &grid, const Problem &problem, const Field &initial, double most_points);
 
     MPI_Comm communicator;
 

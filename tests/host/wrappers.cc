@@ -119,6 +119,34 @@ namespace
     passed("The limiter gives the same bits for every vector, numbering and partition");
   }
 
+  void test_some_components(const Host &twin)
+  {
+    const Vector<double> start = projected(twin, jump);
+    Vector<double> expected = start;
+    Limiter(twin.mapping, twin.dofs, euler)(expected);
+
+    DoFHandler<2> dofs(*twin.triangulation);
+    dofs.distribute_dofs(FESystem<2>(FE_Q<2>(1), 1, FE_DGP<2>(2), 4));
+    const auto beside_sevens = [&](const Vector<double> &gas)
+    {
+      Vector<double> all(dofs.n_dofs()), own(24), local(28);
+      for (const auto &cell : dofs.active_cell_iterators())
+      {
+        twin.cell_at(cell->center())->get_dof_values(gas, own);
+        local = 7;
+        std::copy(own.begin(), own.end(), local.begin() + 4);
+        cell->set_dof_values(local, all);
+      }
+      return all;
+    };
+    Vector<double> u = beside_sevens(start);
+    Limiter(twin.mapping, dofs, euler, fvsdg::IsL2(), {}, 0,
+            ComponentMask(std::vector{false, true, true, true, true}))(u);
+    check(u == beside_sevens(expected), "the limiter on some components");
+    check_refused([&] { Limiter(twin.mapping, dofs, euler, fvsdg::IsL2(), {}, 0, ComponentMask(5, true)); },
+                  "ComponentMask has 5");
+  }
+
   /// The least of `quantity(state)` at the nodes, and at the Gauss points of cells and faces.
   template <typename Quantity>
   double least(const Host &host, const Vector<double> &u, const Quantity &quantity)
@@ -264,13 +292,20 @@ namespace
     u.compress(VectorOperation::insert);
     fvsdg::Transfer<2> transfer(host.mapping, host.dofs, euler);
     check_refused([&] { transfer.interpolate(u); }, "prepare()");
-    transfer.prepare(u);
+    VectorType twice = u;
+    twice *= 2;
+    std::vector<VectorType *> both{&u, &twice};
+    transfer.prepare(both);
     check_refused([&] { transfer.prepare(u); }, "one vector");
     adapt(host);
     host.shuffle(run);
-    check_refused([&] { transfer.interpolate(u); }, "The vector owns");
+    check_refused([&] { transfer.interpolate(u); }, "given 2 vectors");
+    check_refused([&] { transfer.interpolate(both); }, "The vector owns");
     u.reinit(host.dofs.locally_owned_dofs(), MPI_COMM_WORLD);
-    transfer.interpolate(u);
+    twice.reinit(u);
+    transfer.interpolate(both);
+    twice /= 2;
+    host.compare(twice, new_twin, expected, 1e-13, "the second vector");
     host.compare(u, new_twin, expected, 1e-13, "the transfer");
   }
 
@@ -355,6 +390,7 @@ int main(int argc, char **argv)
   test_triangles();
   test_norms(twin);
   test_limiter(twin);
+  test_some_components(twin);
   test_tensor_element(twin, FE_DGQ<2>(2));
   test_tensor_element(twin, FE_DGQLegendre<2>(2));
   test_stepping(twin);

@@ -16,8 +16,15 @@ namespace fvsdg
     prescribed,      ///< The given state.
     far_field,       ///< The given state for the waves that enter, and the cell's for those that leave.
     pressure_outlet, ///< The given state's pressure or depth, where that can hold. Backflow is of that state.
-    inlet ///< The given state's momentum and entropy, or its discharge. All of it if it is supersonic.
+    inlet, ///< The given state's momentum and entropy, or its discharge. All of it if it is supersonic.
+    custom ///< What BoundaryCondition::outer_state says.
   };
+
+  /// Writes the conserved variables beyond a boundary point, from those within and the outward unit normal.
+  /// The two
+  /// meet in the numerical flux. On entry `outside` is a copy of `inside`.
+  using OuterState = std::function<void(const Position &x, double t, const Position &normal,
+                                        const double *inside, double *outside)>;
 
   /// The condition on a part of the boundary.
   struct BoundaryCondition
@@ -33,6 +40,9 @@ namespace fvsdg
 
     /// If set, narrows the condition to the faces whose centre meets it, and gives it precedence there.
     std::function<bool(const Position &centre)> where = {};
+
+    /// For the type `custom`.
+    OuterState outer_state = {};
   };
 
   /// The conditions on the whole boundary. Periodic faces are those that the triangulation has joined.

@@ -20,12 +20,15 @@ namespace fvsdg
   {
   public:
     /// Set `n_points_1d` if the host's operator has more Gauss points a direction than the degree plus one,
-    /// so that bounds hold at those. Collective.
+    /// so that bounds hold at those. If the element has more components than the equation, `components`
+    /// selects the conserved variables; the others may have any element, and are left alone. Collective.
     template <typename E>
     Limiter(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
             const E &equation, const LimiterType &type = IsL2(),
-            const LimiterSettings &settings = LimiterSettings(), const unsigned int n_points_1d = 0)
-      : Limiter({mapping, dof_handler, n_points_1d}, internal::make_model(equation), type, settings)
+            const LimiterSettings &settings = LimiterSettings(), const unsigned int n_points_1d = 0,
+            const dealii::ComponentMask &components = dealii::ComponentMask())
+      : Limiter({mapping, dof_handler, n_points_1d, {}, nullptr, components}, internal::make_model(equation),
+                type, settings)
     {
       static_assert(E::dimension == dim, "The equation is for another dimension.");
     }

@@ -6,8 +6,8 @@
 namespace fvsdg
 {
   /**
-   * Carries a host's vector through one isotropic refinement and coarsening of quadrilaterals, hexahedra or
-   * lines, in place of deal.II's SolutionTransfer.
+   * Carries a host's vectors of states through one isotropic refinement and coarsening of quadrilaterals,
+   * hexahedra or lines, in place of deal.II's SolutionTransfer.
    *
    * Totals are kept on curved cells too, cells that stay are copied to the last bit, and new cells have
    * admissible means. A Limiter has to follow, for the values at points. The element is an FESystem of one
@@ -30,19 +30,41 @@ namespace fvsdg
     template <typename VectorType>
     void prepare(const VectorType &u)
     {
-      internal::read_vector(u, [&](const VectorType &owned) { pack(internal::entries_of(owned)); });
+      prepare(std::vector{&u});
+    }
+
+    /// The same for several vectors.
+    template <typename VectorType>
+    void prepare(const std::vector<VectorType *> &vectors)
+    {
+      expect(0);
+      for (const VectorType *u : vectors)
+        internal::read_vector(*u, [&](const VectorType &owned) { pack(internal::entries_of(owned)); });
     }
 
     /// Sets `u`, once the DoFs of the new mesh are distributed and `u` has their size. Collective.
     template <typename VectorType>
     void interpolate(VectorType &u)
     {
-      internal::change_vector(u, [&](VectorType &owned) { unpack(internal::entries_of(owned)); });
+      interpolate(std::vector{&u});
+    }
+
+    /// The same for as many vectors as prepare() was given, in their order.
+    template <typename VectorType>
+    void interpolate(std::vector<VectorType *>
+                       vectors) // NOLINT(performance-unnecessary-value-param): or the other overload wins
+    {
+      expect(vectors.size());
+      for (VectorType *u : vectors)
+        internal::change_vector(*u, [&](VectorType &owned) { unpack(internal::entries_of(owned)); });
     }
 
   private:
     Transfer(const internal::HostMesh<dim> &mesh, std::shared_ptr<const internal::EquationModel> equation,
              const std::optional<std::array<double, 2>> &range);
+
+    /// Throws unless so many vectors are on their way.
+    void expect(std::size_t n_vectors) const;
 
     void pack(const internal::OwnedEntries<const double> &u);
     void unpack(const internal::OwnedEntries<double> &u);

@@ -5,6 +5,7 @@
 
 #include <deal.II/base/quadrature.h>
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/component_mask.h>
 #include <deal.II/fe/mapping.h>
 
 #include <cmath>
@@ -34,6 +35,9 @@ namespace fvsdg::internal
 
     /// The host's own rule for cells, if it has one.
     const dealii::Quadrature<dim> *quadrature = nullptr;
+
+    /// Those of the element that hold the conserved variables.
+    dealii::ComponentMask components = {};
   };
 
   template <int dim, typename Number, typename Array>

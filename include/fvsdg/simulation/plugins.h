@@ -2,7 +2,7 @@
 
 /**
  * @file
- * Makes equations, fluxes, limiters and step hooks choices in the parameter file.
+ * Makes equations, fluxes, limiters and other parts of your own choices in the parameter file.
  *
  * A shared library that is named under `Plugins` calls these functions while it is loaded, from the
  * initialiser of a constant. They return whether they have added the plugin. A name that is taken, or an
@@ -84,5 +84,36 @@ namespace fvsdg
   {
     return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
            internal::registry().hooks.add(info, 0, make);
+  }
+
+  /// Offers a `Type` of boundary condition. Its entries are in each side's subsection.
+  static inline bool register_boundary_type(const PluginInfo &info, const PluginMaker<OuterState> &make)
+  {
+    return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
+           internal::registry().boundaries.add(info, 0, make);
+  }
+
+  /// Offers a term that is added to the source. It is chosen under `Physics/Source terms`, beside its
+  /// entries.
+  static inline bool register_source_term(const PluginInfo &info, const PluginMaker<Source> &make)
+  {
+    return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
+           internal::registry().sources.add(info, 0, make);
+  }
+
+  /// Offers a choice for `Adaptivity/Criterion`. Its entries are beside that.
+  static inline bool register_refinement_criterion(const PluginInfo &info,
+                                                   const PluginMaker<RefinementCriterion> &make)
+  {
+    return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
+           internal::registry().criteria.add(info, 0, make);
+  }
+
+  /// Offers a field for frames, probes and lines. It is chosen under `Output/Derived fields`, beside its
+  /// entries.
+  static inline bool register_derived_field(const PluginInfo &info, const PluginMaker<DerivedField> &make)
+  {
+    return internal::fits_library(FVSDG_VERSION, internal::n_lanes) &&
+           internal::registry().derived_fields.add(info, 0, make);
   }
 } // namespace fvsdg

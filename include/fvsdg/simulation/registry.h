@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fvsdg/discretization/boundary_conditions.h>
 #include <fvsdg/internal/model.h>
 #include <fvsdg/limiters/limiter_settings.h>
 #include <fvsdg/simulation/parameters.h>
@@ -24,9 +25,12 @@ namespace fvsdg
     std::vector<Parameter> parameters = {};
   };
 
+  /// Makes a plugin for the equation whose conserved variables have these names.
+  template <typename Plugin>
+  using PluginMaker = std::function<Plugin(const Parameters &, const std::vector<std::string> &variables)>;
+
   namespace internal
-  {
-    /// An equation, as its own type and as a model.
+  { /// An equation, as its own type and as a model.
     struct BuiltEquation
     {
       std::any object;
@@ -82,6 +86,10 @@ namespace fvsdg
       /// With the one key 0.
       Catalogue<int, std::function<LimiterType(const Parameters &)>> limiters{"limiter"};
       Catalogue<int, std::function<StepHook(const Parameters &)>> hooks{"step hook"};
+      Catalogue<int, PluginMaker<OuterState>> boundaries{"boundary type"};
+      Catalogue<int, PluginMaker<Source>> sources{"source term"};
+      Catalogue<int, PluginMaker<RefinementCriterion>> criteria{"refinement criterion"};
+      Catalogue<int, PluginMaker<DerivedField>> derived_fields{"derived field"};
 
       /// Why plugins were turned away. Nothing can be thrown while a library is loaded.
       std::vector<std::string> faults;

@@ -18,6 +18,20 @@ namespace fvsdg
     std::vector<double> state; ///< The means of the conserved variables.
   };
 
+  /// What is to become of a cell.
+  enum class Refinement
+  {
+    automatic, ///< What the solution's roughness asks for.
+    refine,    ///< It is split, up to the finest level, and its surroundings with it.
+    coarsen    ///< It may be merged, unless a cell nearby is to be fine.
+  };
+
+  /// Is asked about each cell whenever the mesh is adapted.
+  using RefinementCriterion = std::function<Refinement(const CellMean &cell, double time)>;
+
+  /// A field for the output, from the conserved variables at a point.
+  using DerivedField = std::function<double(const double *conserved, const Position &x)>;
+
   /// What a StepHook is told. It is valid during the call.
   struct StepReport
   {
@@ -34,9 +48,15 @@ namespace fvsdg
 
     MPI_Comm communicator; ///< That of the run.
     std::string directory; ///< The output directory, which exists.
+
+    /// The conserved variables at points; NaN outside the mesh. All ranks must call it, with the same points.
+    std::function<std::vector<std::vector<double>>(const std::vector<Position> &points)> values_at = {};
+
+    /// Called on any rank, makes this state the last of a run that has finished.
+    std::function<void()> finish = {};
   };
 
   /// Is called on all ranks, with the initial state and after each step. A resumed run starts with its first
-  /// step. To end the run, throw ExcRunFailed on any rank, after the hook's last communication.
+  /// step. To end the run as failed, throw ExcRunFailed on any rank, after the hook's last communication.
   using StepHook = std::function<void(const StepReport &)>;
 } // namespace fvsdg
