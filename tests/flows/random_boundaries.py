@@ -12,7 +12,7 @@ import runs
 from runs import Run
 
 # The shortest pulse, as a share of the run.
-SHORTEST_PULSE = 1 / 20
+SHORTEST_PULSE = 1 / 5000
 
 SEEDS = range(200 if runs.FULL else 8)
 TYPES = ["prescribed", "far field", "pressure outlet", "inlet"]
