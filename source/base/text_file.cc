@@ -1,5 +1,6 @@
 #include "base/text_file.h"
 #include "base/text.h"
+#include "base/unicode.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <boost/algorithm/string/replace.hpp>

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include <deal.II/base/mpi.h>
+
 namespace fvsdg::internal
 {
   namespace

@@ -1,4 +1,5 @@
 #include "output/output_files.h"
+#include "base/unicode.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <cerrno>

@@ -1,6 +1,7 @@
 #include "parameters/parameter_syntax.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include "base/unicode.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <algorithm>

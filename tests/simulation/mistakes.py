@@ -126,7 +126,8 @@ def test_boundary_data_that_fail_on_one_rank():
     """The state at the right end is bad only between the times at which it is checked beforehand."""
     settings = {
         "Boundary conditions/right/Type": "prescribed",
-        "Boundary conditions/right/Expression": "0.125; 0; if(abs(t - 0.1015) < 0.001, -1, 0.1)",
+        "Boundary conditions/right/Expression": "0.125; 0; if(abs(t - 0.10151) < 1e-8, -1, 0.1)",
+        "Output/Interval": 0.10151,  # A step ends there, but no sample of the set-up lies so near.
     }
     for levels in (0, 1):
         more = {"Adaptivity/Levels": levels}
@@ -143,7 +144,8 @@ def test_a_time_factor_that_fails_during_the_run():
         "Mesh/Cells": 200,
         "Initial condition/Expression": 1,
         "Physics/Velocity": 1,
-        "Physics/Velocity time factor": "if(abs(t - 0.1015) < 0.001, sqrt(-1), 1)",
+        "Physics/Velocity time factor": "if(abs(t - 0.10151) < 1e-8, sqrt(-1), 1)",
+        "Output/Interval": 0.10151,
     }
     run = refused(runs.write_case("factor.prm", settings), {}, "time factor", "last good state", status=1)
     assert run.summary["status"] == "failed" and run.summary["time"] < 0.1025
@@ -152,7 +154,8 @@ def test_a_time_factor_that_fails_during_the_run():
 def test_a_velocity_that_fails_on_one_rank():
     settings = {
         "Mesh/Cells": 16,
-        "Physics/Velocity": "1; if(y > 0.9 && abs(t - 0.21) < 0.01, sqrt(-1), 1)",
+        "Physics/Velocity": "1; if(y > 0.9 && abs(t - 0.21001) < 1e-8, sqrt(-1), 1)",
+        "Output/Interval": 0.21001,
         "Exact solution/Type": "expression",
     }
     phrases = ["Velocity", "not finite", "last good state"]
