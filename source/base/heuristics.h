@@ -5,20 +5,37 @@
 /// The automatic troubled-cell indicator. A field's "scale" is a typical size that its equation gives it.
 namespace fvsdg::internal::indicator
 {
-  /// Deviations up to min(threshold_factor (h / L)², largest_threshold) of a field's scale are left alone, as
-  /// they fall like h² at a smooth extremum. The factor lets through a wave of the field's own size that fits
-  /// ten times into the domain, and the cap keeps overshoots at shocks below a per cent.
-  constexpr double threshold_factor = 400, largest_threshold = 0.01;
+  /// Deviations and jumps below this share of a field's scale are left alone, and so is any smooth flow on a
+  /// fine enough mesh. It bounds the ripples at the weakest shocks; less would only spend time on noise.
+  constexpr double threshold = 3e-4;
 
-  /// How far the deviations may be from those of the parabola through three means, as a share of the
-  /// differences of those means. Next to a jump the share is 1/6 or more.
-  constexpr double parabola_tolerance = 0.06;
+  /// The same at degree 1. A straight line has jumps as large as its variation at a smooth extremum, so only
+  /// their size tells it from an overshoot. Much less would clip waves of 30 to 100 cells.
+  constexpr double linear_threshold = 2e-3;
 
-  /// Differences of means beyond this share of the scale are more likely a jump, and widen no tolerance.
-  constexpr double largest_smooth_difference = 0.25;
+  /// From degree 2 on, a jump may also be this share of the variation over a cell. A flow that is resolved to
+  /// a per cent stays below it, and a discontinuity has ten times as much.
+  constexpr double smooth_jump = 0.05;
 
-  /// The highest modes of a resolved field are below this share of its deviations.
-  constexpr double largest_smooth_tail = 0.1;
+  /// An overshoot of this share of the variation gets all of the limiter's change, and a smaller one a part.
+  /// It is about the overshoot of an unlimited polynomial at a discontinuity.
+  constexpr double full_overshoot = 1. / 6;
+
+  /// The variation counts up to this share of the scale, so that the light side of a strong jump is judged by
+  /// its own density.
+  constexpr double largest_variation = 1;
+
+  /// The screening looks at the modes of the highest degree, and at the next with this weight: at a jump that
+  /// is symmetric in its cell, the highest can vanish.
+  constexpr double weight_below_top = 0.03;
+
+  /// The share by which the density at a point may be below the least mean around its cell.
+  constexpr double largest_undershoot = 0.05;
+
+  /// It may be lower by this many times d² / D, for the largest deviation d of the lightest neighbour and the
+  /// largest difference D to a neighbour. That is nothing next to a plateau. A paraboloid with its minimum
+  /// at a corner of a square needs 3, and the rest is room for triangles and uneven meshes.
+  constexpr double smooth_dip = 8;
 
   /// Changes below this share of a field's size are round-off, and make no cell troubled.
   constexpr double round_off = 1e-11;

@@ -153,7 +153,7 @@ namespace fvsdg::internal
           const Pack scale = is_transformed ? scales[c] : math::abs(view.means[c]) + view.radii[c];
           std::array<Pack, 3> thresholds;
           for (unsigned int b = 0; b < grid.shape().n_axes(); ++b)
-            thresholds[b] = settings.indicator == Indicator::automatic ? scale * view.relative_threshold(b)
+            thresholds[b] = settings.indicator == Indicator::automatic ? scale * view.relative_threshold
                                                                        : view.tvb_threshold();
           Pack *field = &fields[c * length];
           reconstruction->limit(

@@ -38,13 +38,14 @@ namespace fvsdg::internal
         }
         view.to_fields(view.frame.data(), a, length, fields.data(), scales.data());
 
-        const Pack relative = view.relative_threshold(a);
         for (unsigned int c = 0; c < n; ++c)
         {
-          const Pack *modes = &fields[c * length], *around = modes + degree, threshold = relative * scales[c];
+          const Pack *modes = &fields[c * length], *around = modes + degree,
+                     threshold = view.relative_threshold * scales[c];
           std::array<Pack, 2> deviations;
           group.deviations.apply(modes, deviations.data());
-          const Pack excess = axis_excess(deviations.data(), around, threshold, scales[c]);
+          const Pack excess = math::max(minmod_excess(deviations[0], around, threshold, scales[c]),
+                                        minmod_excess(deviations[1], around + 2, threshold, scales[c]));
           Pack *change = &changes[c * degree];
           if (any_positive(excess))
             optimum.limit_group(a, modes, around, &threshold, change);

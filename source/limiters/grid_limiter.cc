@@ -8,7 +8,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const IsL2 &type)
     {
       const LimiterSettings &settings = view.settings;
@@ -45,6 +44,12 @@ namespace fvsdg::internal
     watches_inflections = kind == Indicator::automatic && equation.state_size() == 1;
     if (InvariantSet(equation, settings, {}).is_bounded() && settings.preserve_bounds)
       bounds.emplace(grid, equation.n_components);
+    if (!limiting || kind != Indicator::automatic)
+      return;
+    if (bounds && equation.is_gas() && !equation.may_vanish)
+      density_floor.emplace(view);
+    if (std::holds_alternative<IsL2>(type) && grid.basis->degree > 1)
+      shares.resize(grid.n_owned);
   }
 
   void GridLimiter::apply(double *solution, const Stage &stage)
@@ -107,8 +112,8 @@ namespace fvsdg::internal
     Pack trouble = 0.;
     if (limiting)
     {
-      view.neighborhood.set_means(view.pack.cells, view.means.data());
-      trouble = detector->may_be_troubled();
+      view.publish();
+      trouble = detector->may_be_troubled(modes);
       if (equation.may_vanish)
         trouble = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), trouble);
     }
@@ -135,42 +140,64 @@ namespace fvsdg::internal
     return std::max(high - low, indicator::least_scale * std::abs(high));
   }
 
-  Pack GridLimiter::find_trouble()
+  double GridLimiter::share_of(const unsigned int cell) const
   {
-    // A straight line can cross a shock without the overshoot by which the detector knows it.
-    const Pack trouble = detector->is_troubled();
-    return watches_inflections && grid.basis->degree == 1
-             ? math::max(trouble, 1. - theta_at_inflections(view))
-             : trouble;
+    if (!is_troubled(cell))
+      return 0;
+    return shares.empty() ? 1 : shares[cell];
+  }
+
+  // A cell that barely overshoots changes little. The full change would leave jumps at its faces that
+  // trouble its neighbours in turn, until a whole vortex is flat.
+  void GridLimiter::limit_pack(const Pack &share)
+  {
+    if (shares.empty())
+      limiting->limit();
+    else
+    {
+      unlimited = view.modes;
+      limiting->limit();
+      for (unsigned int i = 0; i < unlimited.size(); ++i)
+        view.modes[i] += (1. - share) * (unlimited[i] - view.modes[i]);
+    }
+    if (watches_inflections)
+      flatten_at_inflections(view);
   }
 
   // The cells that still need work are packed anew for each part of it.
   void GridLimiter::limit_troubled(Screening &screening, double *solution)
   {
-    const auto limit = [&](const Grid::CellPack &pack)
+    const auto change = [&](const Grid::CellPack &pack)
     {
       view.load(pack, solution);
-      limiting->limit();
-      if (watches_inflections)
-        flatten_at_inflections(view);
+      const Pack share = make_pack([&](const unsigned int l) { return share_of(pack.cells[l]); });
+      if (any_positive(share))
+        limit_pack(share);
+      if (density_floor)
+        density_floor->enforce(share);
       view.get_conserved(conserved.data());
       if (bounds)
         bounds->enforce_if_needed(screening.set, view.means.data(), conserved.data());
       store_rows(conserved.data(), conserved.size(), pack.cells, solution);
     };
-    PackFiller to_limit(grid, limit);
+    PackFiller to_limit(grid, change), to_raise(grid, change);
 
     const auto examine = [&](const Grid::CellPack &pack)
     {
       view.load(pack, solution);
-      const Pack outside = may_violate_bounds(screening.set), trouble = find_trouble();
+      const Pack outside = may_violate_bounds(screening.set), trouble = detector->is_troubled();
+      const Pack theta = density_floor ? density_floor->theta(0.) : Pack(1.);
       for (unsigned int l = 0; l < pack.count; ++l)
         if (trouble[l] > 0)
         {
           troubled[pack.cells[l]] = 1;
           ++troubled_count;
+          if (!shares.empty())
+            shares[pack.cells[l]] = std::min<double>(trouble[l], 1);
           to_limit.add(pack.cells[l]);
         }
+        else if (theta[l] < 1)
+          to_raise.add(pack.cells[l]);
         else if (outside[l] > 0)
           screening.may_violate_bounds.push_back(pack.cells[l]);
     };
@@ -185,6 +212,7 @@ namespace fvsdg::internal
     view.neighborhood.finish_update();
     to_examine.flush();
     to_limit.flush();
+    to_raise.flush();
   }
 
   void GridLimiter::enforce_bounds(const Screening &screening, double *solution)

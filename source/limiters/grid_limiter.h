@@ -2,6 +2,7 @@
 
 #include "limiters/bounds.h"
 #include "limiters/characteristic_limiting.h"
+#include "limiters/density_floor.h"
 #include "limiters/indicators.h"
 #include "operator/stage_input.h"
 
@@ -49,7 +50,8 @@ namespace fvsdg::internal
     void limit_troubled(Screening &screening, double *solution);
     void enforce_bounds(const Screening &screening, double *solution);
     double spread_of_means() const;
-    Pack find_trouble();
+    double share_of(unsigned int cell) const;
+    void limit_pack(const Pack &share);
 
     const std::shared_ptr<const GridPhysics> physics;
     const Grid &grid;
@@ -61,10 +63,14 @@ namespace fvsdg::internal
     std::unique_ptr<Detector> detector;
     std::unique_ptr<FieldLimiting> limiting;
     std::optional<Bounds> bounds;
+    std::optional<DensityFloor> density_floor;
     bool watches_inflections = false;
 
+    /// By troubled cell: how much of the limiter's change it gets. Empty if that is always all of it.
+    std::vector<double> shares;
+
     /// Of one pack.
-    std::vector<Pack> conserved, means;
+    std::vector<Pack> conserved, means, unlimited;
 
     std::vector<std::uint8_t> troubled;
     unsigned int troubled_count = 0, inadmissible_cell = none;

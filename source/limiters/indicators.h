@@ -13,13 +13,16 @@ namespace fvsdg::internal
     /// Sees the whole solution before any cell changes. Collective.
     virtual void prepare(const double * /*solution*/, double /*time*/) {}
 
-    /// Positive in the lanes that may be troubled, as far as the loaded pack tells without its neighbours.
-    virtual Pack may_be_troubled() { return 1.; }
+    /// Positive in the lanes that may be troubled, as far as a pack tells without its neighbours. The view
+    /// has summarised it from these modes.
+    virtual Pack may_be_troubled(const Pack * /*conserved*/) { return 1.; }
 
-    /// Positive in the troubled lanes of the pack that the view has loaded.
+    /// Positive in the troubled lanes of the pack that the view has loaded. For the automatic indicator the
+    /// value is also the share of the limiter's change that a cell needs, if it is below 1.
     virtual Pack is_troubled() = 0;
   };
 
   /// The view must outlive the detector.
   std::unique_ptr<Detector> make_detector(PackView &view, Indicator kind);
+  std::unique_ptr<Detector> make_automatic_detector(PackView &view);
 } // namespace fvsdg::internal

@@ -56,7 +56,7 @@ namespace fvsdg::internal
     {
       const Pack &deviation = view.deviations[f];
       const Pack gentle = minmod(deviation, Pack(0.5 * estimates[2 * f]), Pack(0.5 * estimates[2 * f + 1]));
-      const Pack threshold = view.relative_threshold(view.grid.shape().axis_of(f)) * view.scalar_scale;
+      const Pack threshold = view.relative_threshold * view.scalar_scale;
       share = math::if_less(threshold, math::abs(deviation - gentle),
                             math::min(share, math::abs(gentle) * math::inverse_or_zero(math::abs(deviation))),
                             share);
@@ -67,8 +67,6 @@ namespace fvsdg::internal
   void flatten_at_inflections(PackView &view)
   {
     view.refresh();
-    const Pack share = theta_at_inflections(view);
-    for (unsigned int m = 1; m < view.n_modes; ++m)
-      view.modes[m] *= share;
+    view.shrink(theta_at_inflections(view));
   }
 } // namespace fvsdg::internal

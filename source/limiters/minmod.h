@@ -29,21 +29,4 @@ namespace fvsdg::internal
   {
     return math::abs(deviation - tvb_minmod(deviation, estimates, threshold)) - indicator::round_off * size;
   }
-
-  /// The same for both faces across an axis of a box, but not positive at a smooth extremum. There the
-  /// deviations are those of the parabola through the three means, as they hardly ever are near a jump:
-  /// (2 (u_+ - u) + (u - u_-)) / 6 at the face towards u_+.
-  FVSDG_INLINE Pack axis_excess(const Pack *deviations, const Pack *estimates, const Pack &threshold,
-                                const Pack &size)
-  {
-
-    const Pack &before = estimates[0], &after = estimates[2];
-    const Pack residual = math::max(math::abs(6. * deviations[0] - (2. * before - after)),
-                                    math::abs(6. * deviations[1] - (2. * after - before)));
-    return math::min(residual - 6 * indicator::parabola_tolerance *
-                                  math::min(math::abs(before) + math::abs(after),
-                                            indicator::largest_smooth_difference * size),
-                     math::max(minmod_excess(deviations[0], estimates, threshold, size),
-                               minmod_excess(deviations[1], estimates + 2, threshold, size)));
-  }
 } // namespace fvsdg::internal

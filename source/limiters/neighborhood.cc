@@ -146,11 +146,13 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  Neighborhood::Neighborhood(const GridPhysics &physics)
+  Neighborhood::Neighborhood(const GridPhysics &physics, const bool with_traces)
     : physics(physics), grid(*physics.grid), n_components(physics.equation->n_components),
-      n_faces(grid.shape().n_faces()), cell_means(grid.cells.size() * n_components),
-      averages(n_lanes * n_components), exchange(grid.communicator, grid.partners, n_components),
-      weight_rows(grid.n_owned), weights(2 * n_faces * (n_faces + 1)), own(n_components),
+      n_faces(grid.shape().n_faces()),
+      row_length(std::size_t(n_components) * (with_traces ? 1 + n_faces : 1)),
+      table(grid.cells.size() * row_length), averages(n_lanes * n_components),
+      exchange(grid.communicator, grid.partners, row_length), weight_rows(grid.n_owned),
+      weights(2 * n_faces * (n_faces + 1)), own(row_length), beyond(n_components),
       differences(n_faces * n_components), lane_weights(weights.size())
   {
     const bool is_box = !grid.shape().is_triangle;
@@ -210,6 +212,16 @@ namespace fvsdg::internal
     }
   }
 
+  void Neighborhood::publish(const Lanes<unsigned int> &cells, const Pack *means, const Pack *deviations,
+                             const Pack *lifts)
+  {
+    std::copy_n(means, n_components, own.begin());
+    for (unsigned int c = 0; row_length > n_components && c < n_components; ++c)
+      for (unsigned int f = 0; f < n_faces; ++f)
+        own[(1 + f) * n_components + c] = lifts[c] + deviations[c * n_faces + f];
+    store_rows(own.data(), row_length, cells, table.data());
+  }
+
   void Neighborhood::load_beyond(const Lanes<unsigned int> &cells, const unsigned int face, Pack *result)
   {
     Lanes<const double *> rows;
@@ -231,7 +243,7 @@ namespace fvsdg::internal
 
   void Neighborhood::estimate(const Lanes<unsigned int> &cells, const Pack *deviations, Pack *estimates)
   {
-    load_rows(cell_means.data(), n_components, cells, own.data());
+    load_rows(table.data(), row_length, cells, own.data());
     for (unsigned int f = 0; f < n_faces; ++f)
     {
       Pack *difference = &differences[f * n_components];
@@ -274,5 +286,43 @@ namespace fvsdg::internal
               sum += weight[g] * differences[g * n_components + c];
             estimates[side] = sum;
           }
+  }
+
+  void Neighborhood::find_jumps(const Lanes<unsigned int> &cells, Pack *jumps)
+  {
+    const auto trace_beyond = [&](const Grid::Link &link)
+    {
+      const Grid::Face &face = grid.faces[link.face];
+      return face_deviations(link.neighbor, link.is_inside ? face.outside_face : face.inside_face);
+    };
+    for (unsigned int f = 0; f < n_faces; ++f)
+    {
+      Lanes<const double *> rows;
+      Lanes<double> is_shared;
+      for (unsigned int l = 0; l < n_lanes; ++l)
+      {
+        const Grid::Links links = grid.links(cells[l], f);
+        const Grid::Link &first = *links.first;
+        is_shared[l] =
+          first.neighbor != none &&
+              !(grid.has_hanging_faces && grid.cells[first.neighbor].level < grid.cells[cells[l]].level)
+            ? 1
+            : 0;
+        rows[l] = first.neighbor != none ? trace_beyond(first) : means(cells[l]);
+        if (links.size() == 1)
+          continue;
+        double *average = &averages[l * n_components];
+        std::fill_n(average, n_components, 0.);
+        for (const Grid::Link &link : links)
+          for (unsigned int c = 0; c < n_components; ++c)
+            average[c] += trace_beyond(link)[c] / links.size();
+        rows[l] = average;
+      }
+      gather(rows, n_components, beyond.data());
+      const Pack weight = make_pack([&](const unsigned int l) { return is_shared[l]; });
+      for (unsigned int c = 0; c < n_components; ++c)
+        jumps[c * n_faces + f] =
+          weight * (differences[f * n_components + c] + beyond[c] - own[(1 + f) * n_components + c]);
+    }
   }
 } // namespace fvsdg::internal

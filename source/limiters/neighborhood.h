@@ -15,27 +15,27 @@ namespace fvsdg::internal
   class Neighborhood
   {
   public:
-    /// The physics must outlive the object.
-    explicit Neighborhood(const GridPhysics &physics);
+    /// The physics must outlive the object. Face means are kept and sent only `with_traces`.
+    Neighborhood(const GridPhysics &physics, bool with_traces);
 
-    /// Keeps the means of a pack.
-    void set_means(const Lanes<unsigned int> &cells, const Pack *means)
-    {
-      store_rows(means, n_components, cells, cell_means.data());
-    }
+    /// Keeps what neighbours see of a pack. The deviations, by component and face, are from the first modes,
+    /// which are above the means by `lifts` in a curved cell.
+    void publish(const Lanes<unsigned int> &cells, const Pack *means, const Pack *deviations,
+                 const Pack *lifts);
 
-    /// Starts to fetch the means of other ranks, once all of this rank's are set.
-    void start_update()
-    {
-      exchange.start(cell_means.data(), cell_means.data() + std::size_t(grid.n_owned) * n_components);
-    }
+    /// Starts to fetch that from other ranks, once all of this rank's cells are published.
+    void start_update() { exchange.start(table.data(), table.data() + grid.n_owned * row_length); }
 
     /// To be called before a cell at the border to another rank is asked about.
     void finish_update() { exchange.finish(); }
 
-    const double *means(const unsigned int cell) const
+    const double *means(const unsigned int cell) const { return &table[cell * row_length]; }
+
+    /// By component: the mean over a face less that over the cell.
+    const double *face_deviations(const unsigned int cell, const unsigned int face) const
     {
-      return &cell_means[std::size_t(cell) * n_components];
+      AssertIndexRange((1 + face) * n_components, row_length);
+      return means(cell) + std::size_t(1 + face) * n_components;
     }
 
     /// The mean beyond a face. At the boundary it is the cell's own.
@@ -44,13 +44,20 @@ namespace fvsdg::internal
     /// The estimates by component, face and side, for the deviations by component and face.
     void estimate(const Lanes<unsigned int> &cells, const Pack *deviations, Pack *estimates);
 
+    /// By component and face, for the cells of the last estimate(): the mean of the trace beyond the face
+    /// less that of the cell's own. It is zero at the boundary, and towards a larger cell.
+    void find_jumps(const Lanes<unsigned int> &cells, Pack *jumps);
+
   private:
     void add_weights(unsigned int cell, const Position *offsets, const Position *targets);
 
     const GridPhysics &physics;
     const Grid &grid;
     const unsigned int n_components, n_faces;
-    std::vector<double> cell_means, averages;
+
+    /// A row of `table` has the means of a cell, and then its face_deviations().
+    const std::size_t row_length;
+    std::vector<double> table, averages;
     Exchange exchange;
 
     /// For each cell its row of `weights`. Row 0 is for uniform meshes. A row has, by face and side, the
@@ -58,6 +65,6 @@ namespace fvsdg::internal
     std::vector<unsigned int> weight_rows;
     std::vector<double> weights;
 
-    std::vector<Pack> own, differences, lane_weights;
+    std::vector<Pack> own, beyond, differences, lane_weights;
   };
 } // namespace fvsdg::internal

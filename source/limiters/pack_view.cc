@@ -6,11 +6,13 @@ namespace fvsdg::internal
   PackView::PackView(const GridPhysics &physics, const LimiterSettings &settings)
     : physics(physics), grid(*physics.grid), equation(*physics.equation), settings(settings), dim(grid.dim()),
       n_axes(grid.shape().n_axes()), n_components(equation.n_components), n_modes(grid.n_modes()),
-      n_faces(grid.shape().n_faces()), neighborhood(physics), modes(n_components * n_modes),
-      deviations(n_components * n_faces), radii(n_components), means(n_components), centres(n_components),
-      conserved_radii(n_components), frame(n_components), inverse_extent(1 / grid.extent()),
-      loaded_axes(grid.axes_length()), offset(n_modes), neighbor_estimates(2 * deviations.size()),
-      work(n_components)
+      n_faces(grid.shape().n_faces()),
+      relative_threshold(grid.basis->degree == 1 ? indicator::linear_threshold : indicator::threshold),
+      neighborhood(physics, settings.indicator == Indicator::automatic && n_modes > 1),
+      modes(n_components * n_modes), deviations(n_components * n_faces), radii(n_components),
+      means(n_components), centres(n_components), conserved_radii(n_components), frame(n_components),
+      loaded_axes(grid.axes_length()), offset(n_modes), lifts(n_components),
+      neighbor_estimates(2 * deviations.size()), work(n_components)
   {
   }
 
@@ -40,16 +42,28 @@ namespace fvsdg::internal
       frame[c] = means[c];
       centres[c] = conserved[c * n_modes];
       conserved_radii[c] = radii[c];
+      lifts[c] = centres[c] - means[c];
     }
     cap_mach_number(frame.data());
     if (physics.offset == nullptr)
       return;
 
-    // Mode 0 is left alone: only deviations are limited, and a small mean would drown in round-off.
     physics.load_offset(pack.cells, conserved, offset.data());
+    if (pack.is_curved)
+      lifts[0] +=
+        offset[0] - make_pack([&](const unsigned int l) { return physics.mean_offset(pack.cells[l]); });
+
+    // Mode 0 is left alone: only deviations are limited, and a small mean would drown in round-off.
     offset[0] = 0.;
     std::transform(offset.begin(), offset.end(), conserved, modes.begin(), std::plus<>());
     grid.kernels->deviations(1, modes.data(), deviations.data(), radii.data());
+  }
+
+  void PackView::shrink(const Pack &share)
+  {
+    for (unsigned int c = 0; c < n_components; ++c)
+      for (unsigned int m = 1; m < n_modes; ++m)
+        modes[c * n_modes + m] *= share;
   }
 
   void PackView::get_conserved(Pack *result)

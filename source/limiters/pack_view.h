@@ -8,8 +8,7 @@
 namespace fvsdg::internal
 {
   /// A pack of cells as the parts of the limiter see it, in the limited variables of GridPhysics. Arrays run
-  /// by
-  /// component first.
+  /// by component first.
   class PackView
   {
   public:
@@ -22,6 +21,18 @@ namespace fvsdg::internal
     /// Derives all but `modes` from the conserved variables of one of the grid's own packs.
     void summarize(unsigned int number, const Pack *conserved);
 
+    /// A component's modes in the limited variables, after summarize() with these conserved ones.
+    const Pack *limited_modes(const unsigned int c, const Pack *conserved) const
+    {
+      return c == 0 && physics.offset != nullptr ? modes.data() : conserved + c * n_modes;
+    }
+
+    /// Shows the pack to its neighbours.
+    void publish() { neighborhood.publish(pack.cells, means.data(), deviations.data(), lifts.data()); }
+
+    /// Multiplies all modes but the first.
+    void shrink(const Pack &share);
+
     /// Derives the deviations and the radii again, once the modes have changed.
     void refresh() { grid.kernels->deviations(n_components, modes.data(), deviations.data(), radii.data()); }
 
@@ -30,14 +41,6 @@ namespace fvsdg::internal
 
     /// The unit normal and the inverse width.
     const Pack *axis(const unsigned int a) const { return axes + a * (dim + 1); }
-
-    /// The automatic indicator's threshold along an axis, as a share of a field's scale.
-    FVSDG_INLINE Pack relative_threshold(const unsigned int a) const
-    {
-      const Pack relative_width = inverse_extent / axis(a)[dim];
-      return math::min(indicator::threshold_factor * relative_width * relative_width,
-                       Pack(indicator::largest_threshold));
-    }
 
     /// M h², for the largest width h.
     Pack tvb_threshold() const;
@@ -57,6 +60,9 @@ namespace fvsdg::internal
     const EquationModel &equation;
     const LimiterSettings &settings;
     const unsigned int dim, n_axes, n_components, n_modes, n_faces;
+
+    /// The automatic indicator's threshold, as a share of a field's scale.
+    const double relative_threshold;
     Neighborhood neighborhood;
     double scalar_scale = 0;
 
@@ -72,9 +78,8 @@ namespace fvsdg::internal
   private:
     void derive(const Pack *conserved);
 
-    const double inverse_extent;
     const Pack *axes = nullptr;
-    std::vector<Pack> loaded_axes, offset, neighbor_estimates, work;
+    std::vector<Pack> loaded_axes, offset, lifts, neighbor_estimates, work;
     bool has_estimates = false;
   };
 } // namespace fvsdg::internal

@@ -60,6 +60,42 @@ def test_interacting_waves():
         assert run.means()["density"].max() < 1.0001 * fine.table("profile.csv")["density"].max(), case
 
 
+def test_weak_shocks_hardly_ring():
+    """The exact energy stays between its two initial values."""
+    for jump, degree in [(0.3, 3), (0.03, 3), (0.03, 4)]:
+        settings = {
+            "Dimension": 1,
+            "End time": 0.2,
+            "Mesh/Cells": 150,
+            "Discretization/Degree": degree,
+            "Initial condition/Expression": f"1 + {jump}*(x < 0.5); 0; 1 + {jump}*(x < 0.5)",
+        }
+        means = Run(runs.write_case("weak.prm", settings)).means()["energy"] * 0.4
+        excess = max(means.max() - 1 - jump, 1 - means.min()) / jump
+        print(jump, degree, excess)
+        assert excess < 0.01, (jump, degree)
+
+
+def test_a_heavy_body_leaves_no_hole_in_the_light_gas():
+    """The lines pass through the corners of cells, where a limited polynomial is lowest."""
+    heights = np.arange(5, 20) / 20 + 1e-9
+    settings = {
+        "Dimension": 2,
+        "End time": 0.15,
+        "Mesh/Cells": 20,
+        "Mesh/Periodic": "x, y",
+        "Output/Lines": "; ".join(f"0, {y}, 1, {y}" for y in heights),
+    }
+    for degree, heavy in [(1, 8), (2, 8), (3, 8), (3, 100)]:
+        body = f"if((x - 0.4)^2 + 2*(y - 0.5)^2 < 0.06, {heavy}, 1); 0.8; 0.6; 1"
+        more = {"Initial condition/Expression": body, "Discretization/Degree": degree}
+        run = Run(runs.write_case("body.prm", {**settings, **more}))
+        lines = [runs.table(path) for path in run.directory.glob("line*.csv")]
+        least = min(line["density"][line["time"] > 0].min() for line in lines)
+        print(degree, heavy, least)
+        assert least > 0.85, (degree, heavy)
+
+
 def density_wave(dim, degree, cells, more=None):
     phase = " + ".join("xyz"[:dim]) + f" - {sum([0.7, -0.3, 0.4][:dim])}*t"
     state = "; ".join([f"1 + 0.2*cos(2*pi*({phase}))", *["0.7", "-0.3", "0.4"][:dim], "1"])

@@ -1,0 +1,64 @@
+#include "limiters/density_floor.h"
+
+namespace fvsdg::internal
+{
+  DensityFloor::DensityFloor(PackView &view)
+    : view(view),
+      at_points(view.grid.basis->modes.values(view.grid.shape().lattice(2 * view.grid.basis->degree))),
+      values(at_points.rows())
+  {
+  }
+
+  double DensityFloor::floor_of(const unsigned int cell, const double trouble) const
+  {
+    const unsigned int c = view.equation.density;
+    const auto mean_of = [&](const unsigned int other) { return view.neighborhood.means(other)[c]; };
+    unsigned int lightest = none;
+    double height = 0;
+    for (unsigned int f = 0; f < view.n_faces; ++f)
+      for (const Grid::Link &link : view.grid.links(cell, f))
+        if (link.neighbor != none)
+        {
+          height = std::max(height, std::abs(mean_of(link.neighbor) - mean_of(cell)));
+          if (lightest == none || mean_of(link.neighbor) < mean_of(lightest))
+            lightest = link.neighbor;
+        }
+    if (height == 0)
+      return 0;
+
+    double slope = 0;
+    for (unsigned int f = 0; f < view.n_faces; ++f)
+      slope = std::max(slope, std::abs(view.neighborhood.face_deviations(lightest, f)[c]));
+    const double dip = (1 - trouble) * indicator::smooth_dip * slope * std::min(slope / height, 1.);
+    return (1 - indicator::largest_undershoot) * (std::min(mean_of(cell), mean_of(lightest)) - dip);
+  }
+
+  Pack DensityFloor::theta(const Pack &trouble)
+  {
+    // The floor is never above `highest`, which spares most cells a look at their neighbours.
+    const unsigned int c = view.equation.density;
+    const Pack &mean = view.means[c], highest = (1 - indicator::largest_undershoot) * mean;
+    const Pack doubt = highest - (view.modes[c * view.n_modes] - view.radii[c]);
+    if (!any_positive(doubt))
+      return 1.;
+
+    at_points.apply(&view.modes[c * view.n_modes], values.data());
+    Pack low = mean;
+    for (const Pack &value : values)
+      low = math::min(low, value);
+
+    const Pack below = math::min(doubt, highest - low);
+    const Pack floor = make_pack([&](const unsigned int l)
+                                 { return below[l] > 0 ? floor_of(view.pack.cells[l], trouble[l]) : 0; });
+
+    // What is left at a floor of zero is the business of Bounds.
+    const Pack is_breached = math::min(floor, floor - low);
+    return math::if_less(Pack(0.), is_breached, (mean - floor) * math::inverse_or_zero(mean - low), Pack(1.));
+  }
+
+  void DensityFloor::enforce(const Pack &trouble)
+  {
+    view.refresh();
+    view.shrink(theta(trouble));
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "limiters/pack_view.h"
+
+namespace fvsdg::internal
+{
+  /**
+   * Keeps the density of a gas from falling far below that of the neighbours at the foot of a steep front.
+   *
+   * Face means within the range of the neighbours' means still let a corner undershoot by a share of the
+   * front's height, which can be most of the lighter gas's density. As in the limiter of Barth and Jespersen
+   * (AIAA paper 89-0366), the cell is then scaled towards its mean. The floor gives way where the lightest
+   * neighbour is no plateau, since a smooth flow may well go lower there.
+   */
+  class DensityFloor
+  {
+  public:
+    /// The view must outlive the object, and its neighbourhood must have the face means.
+    explicit DensityFloor(PackView &view);
+
+    /// The share of their variation that the view's cells may keep. The floor gives way less as their
+    /// `trouble` goes from 0 to 1.
+    Pack theta(const Pack &trouble);
+
+    /// Shrinks the view's cells to that share.
+    void enforce(const Pack &trouble);
+
+  private:
+    double floor_of(unsigned int cell, double trouble) const;
+
+    PackView &view;
+    const Matrix at_points;
+    std::vector<Pack> values;
+  };
+} // namespace fvsdg::internal
