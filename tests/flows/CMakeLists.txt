@@ -1,3 +1,4 @@
-foreach(script shocks invariants extremes water stability open_boundaries random_boundaries given_data nonconvex)
+foreach(script shocks smooth invariants extremes water stability open_boundaries random_boundaries given_data
+    nonconvex)
   fvsdg_add_python_test(${script})
 endforeach()
