@@ -9,7 +9,7 @@ namespace fvsdg::internal
   {
   }
 
-  double DensityFloor::floor_of(const unsigned int cell, const double trouble) const
+  double DensityFloor::floor_of(const unsigned int cell) const
   {
     const unsigned int c = view.equation.density;
     const auto mean_of = [&](const unsigned int other) { return view.neighborhood.means(other)[c]; };
@@ -29,11 +29,11 @@ namespace fvsdg::internal
     double slope = 0;
     for (unsigned int f = 0; f < view.n_faces; ++f)
       slope = std::max(slope, std::abs(view.neighborhood.face_deviations(lightest, f)[c]));
-    const double dip = (1 - trouble) * indicator::smooth_dip * slope * std::min(slope / height, 1.);
+    const double dip = indicator::smooth_dip * slope * std::min(slope / height, 1.);
     return (1 - indicator::largest_undershoot) * (std::min(mean_of(cell), mean_of(lightest)) - dip);
   }
 
-  Pack DensityFloor::theta(const Pack &trouble)
+  Pack DensityFloor::theta()
   {
     // The floor is never above `highest`, which spares most cells a look at their neighbours.
     const unsigned int c = view.equation.density;
@@ -48,17 +48,17 @@ namespace fvsdg::internal
       low = math::min(low, value);
 
     const Pack below = math::min(doubt, highest - low);
-    const Pack floor = make_pack([&](const unsigned int l)
-                                 { return below[l] > 0 ? floor_of(view.pack.cells[l], trouble[l]) : 0; });
+    const Pack floor =
+      make_pack([&](const unsigned int l) { return below[l] > 0 ? floor_of(view.pack.cells[l]) : 0; });
 
     // What is left at a floor of zero is the business of Bounds.
     const Pack is_breached = math::min(floor, floor - low);
     return math::if_less(Pack(0.), is_breached, (mean - floor) * math::inverse_or_zero(mean - low), Pack(1.));
   }
 
-  void DensityFloor::enforce(const Pack &trouble)
+  void DensityFloor::enforce()
   {
     view.refresh();
-    view.shrink(theta(trouble));
+    view.shrink(theta());
   }
 } // namespace fvsdg::internal

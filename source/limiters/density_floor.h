@@ -18,15 +18,14 @@ namespace fvsdg::internal
     /// The view must outlive the object, and its neighbourhood must have the face means.
     explicit DensityFloor(PackView &view);
 
-    /// The share of their variation that the view's cells may keep. The floor gives way less as their
-    /// `trouble` goes from 0 to 1.
-    Pack theta(const Pack &trouble);
+    /// The share of their variation that the view's cells may keep.
+    Pack theta();
 
     /// Shrinks the view's cells to that share.
-    void enforce(const Pack &trouble);
+    void enforce();
 
   private:
-    double floor_of(unsigned int cell, double trouble) const;
+    double floor_of(unsigned int cell) const;
 
     PackView &view;
     const Matrix at_points;

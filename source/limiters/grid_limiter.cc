@@ -174,7 +174,7 @@ namespace fvsdg::internal
       if (any_positive(share))
         limit_pack(share);
       if (density_floor)
-        density_floor->enforce(share);
+        density_floor->enforce();
       view.get_conserved(conserved.data());
       if (bounds)
         bounds->enforce_if_needed(screening.set, view.means.data(), conserved.data());
@@ -186,7 +186,7 @@ namespace fvsdg::internal
     {
       view.load(pack, solution);
       const Pack outside = may_violate_bounds(screening.set), trouble = detector->is_troubled();
-      const Pack theta = density_floor ? density_floor->theta(0.) : Pack(1.);
+      const Pack theta = density_floor ? density_floor->theta() : Pack(1.);
       for (unsigned int l = 0; l < pack.count; ++l)
         if (trouble[l] > 0)
         {

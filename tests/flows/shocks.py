@@ -86,14 +86,14 @@ def test_a_heavy_body_leaves_no_hole_in_the_light_gas():
         "Mesh/Periodic": "x, y",
         "Output/Lines": "; ".join(f"0, {y}, 1, {y}" for y in heights),
     }
-    for degree, heavy in [(1, 8), (2, 8), (3, 8), (3, 100)]:
+    for degree, heavy, floor in [(1, 8, 0.9), (2, 8, 0.9), (3, 8, 0.9), (3, 100, 0.7)]:
         body = f"if((x - 0.4)^2 + 2*(y - 0.5)^2 < 0.06, {heavy}, 1); 0.8; 0.6; 1"
         more = {"Initial condition/Expression": body, "Discretization/Degree": degree}
         run = Run(runs.write_case("body.prm", {**settings, **more}))
         lines = [runs.table(path) for path in run.directory.glob("line*.csv")]
         least = min(line["density"][line["time"] > 0].min() for line in lines)
         print(degree, heavy, least)
-        assert least > 0.85, (degree, heavy)
+        assert least > floor, (degree, heavy)
 
 
 def density_wave(dim, degree, cells, more=None):
