@@ -1,5 +1,9 @@
 #include "operator/grid_operator.h"
 
+#include "operator/cell_terms.h"
+
+#include <deal.II/base/aligned_vector.h>
+
 namespace fvsdg::internal
 {
   namespace
@@ -18,17 +22,38 @@ namespace fvsdg::internal
         if (cell < n_rows)
           prefetch(table + cell * row_length, row_length);
     }
+
+    class NativeOperator final : public GridOperator
+    {
+    public:
+      NativeOperator(const std::shared_ptr<const GridPhysics> &on_grid, const Problem &of_problem)
+        : GridOperator(on_grid, of_problem),
+          slot_length(problem.equation->n_components * grid.basis->face_modes.size()), old_modes(*physics),
+          face_terms(*physics, problem, schedule), cell_terms(*physics, problem, schedule),
+          ghosts((grid.cells.size() - grid.n_owned) * row_length),
+          slots(std::size_t(schedule.n_slots) * slot_length),
+          exchange(grid.communicator, grid.partners, row_length)
+      {
+      }
+
+    private:
+      void run_stage(StageInput input, const Update &update) override;
+
+      const unsigned int slot_length;
+      LoadedCells old_modes;
+      FaceTerms face_terms;
+      CellTerms cell_terms;
+      std::vector<double> ghosts;
+      dealii::AlignedVector<double> slots;
+      Exchange exchange;
+    };
   } // namespace
 
   GridOperator::GridOperator(std::shared_ptr<const GridPhysics> on_grid, Problem of_problem)
     : physics(std::move(on_grid)), grid(*physics->grid), problem(std::move(of_problem)),
-      schedule(grid, problem.boundaries, physics->is_conservative), statistics(grid, problem, schedule),
       row_length(problem.equation->n_components * grid.n_modes()),
-      slot_length(problem.equation->n_components * grid.basis->face_modes.size()), old_modes(*physics),
-      new_modes(row_length), face_terms(*physics, problem, schedule), cell_terms(*physics, problem, schedule),
-      ghosts((grid.cells.size() - grid.n_owned) * row_length),
-      slots(std::size_t(schedule.n_slots) * slot_length),
-      exchange(grid.communicator, grid.partners, row_length)
+      schedule(grid, problem.boundaries, physics->is_conservative), statistics(grid, problem, schedule),
+      new_modes(row_length)
   {
     Assert(problem.equation == physics->equation, dealii::ExcInternalError());
     problem.check();
@@ -38,10 +63,43 @@ namespace fvsdg::internal
                                  const double step, double *result, const StageObserver &observer)
   {
     DataFaults faults;
-    const StageInput input{
-      u,      ghosts.data(),
-      time,   problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed,
-      faults, base != nullptr ? step : 0};
+    const double speed =
+      problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed;
+    run_stage({u, nullptr, time, speed, faults, base != nullptr ? step : 0},
+              {u, base, alpha, step, result, observer});
+    return faults;
+  }
+
+  void GridOperator::update_pack(const unsigned int pack, const Update &update, const Pack *modes,
+                                 Pack *rates)
+  {
+    const Lanes<unsigned int> &cells = grid.packs[pack].cells;
+    const bool has_own_base = update.base != nullptr && update.base != update.u;
+    Pack *const next = has_own_base ? new_modes.data() : rates;
+    if (has_own_base)
+      load_rows(update.base, row_length, cells, next);
+
+    // Written as a change to the base, a state that is steady stays so to the last bit.
+    const unsigned int n = row_length;
+    const double alpha = update.alpha, step = update.step;
+    if (has_own_base)
+      for (unsigned int i = 0; i < n; ++i)
+        next[i] += alpha * (modes[i] - next[i]) + step * rates[i];
+    else if (update.base != nullptr)
+      for (unsigned int i = 0; i < n; ++i)
+        next[i] = modes[i] + step * rates[i];
+    else
+      for (unsigned int i = 0; i < n; ++i)
+        next[i] = step * rates[i];
+    store_rows(next, row_length, cells, update.result);
+    if (update.observer)
+      update.observer(pack, next);
+  }
+
+  void NativeOperator::run_stage(StageInput input, const Update &update)
+  {
+    const double *const u = update.u;
+    input.ghosts = ghosts.data();
     exchange.start(u, ghosts.data());
 
     const bool is_beyond_cache = sizeof(double) * row_length * grid.n_owned > cached_bytes;
@@ -51,10 +109,10 @@ namespace fvsdg::internal
       if (p % packs_between_polls == 0)
         exchange.make_progress();
       const Lanes<unsigned int> &cells = grid.packs[p].cells;
-      const bool has_own_base = base != nullptr && base != u;
-      if (const double *other = has_own_base ? base : result; other != u)
+      const bool has_own_base = update.base != nullptr && update.base != u;
+      if (const double *other = has_own_base ? update.base : update.result; other != u)
         prefetch_rows(other, row_length, grid.n_owned, cells);
-      if (observer)
+      if (update.observer)
         prefetch(grid.axes_of_pack(p), grid.axes_length());
       const Pack *modes = old_modes.load(cells, input);
 
@@ -73,28 +131,15 @@ namespace fvsdg::internal
                        sum, std::plus<>());
       }
 
-      Pack *const rates = cell_terms.compute(p, input, modes, slots.data());
-      Pack *const next = has_own_base ? new_modes.data() : rates;
-      if (has_own_base)
-        load_rows(base, row_length, cells, next);
-
-      // Written as a change to the base, a state that is steady stays so to the last bit.
-      const unsigned int n = row_length;
-      if (has_own_base)
-        for (unsigned int i = 0; i < n; ++i)
-          next[i] += alpha * (modes[i] - next[i]) + step * rates[i];
-      else if (base != nullptr)
-        for (unsigned int i = 0; i < n; ++i)
-          next[i] = modes[i] + step * rates[i];
-      else
-        for (unsigned int i = 0; i < n; ++i)
-          next[i] = step * rates[i];
-      store_rows(next, row_length, cells, result);
-      if (observer)
-        observer(p, next);
+      update_pack(p, update, modes, cell_terms.compute(p, input, modes, slots.data()));
     }
     AssertDimension(face, schedule.face_packs.size());
     exchange.finish();
-    return faults;
+  }
+
+  std::unique_ptr<GridOperator> make_native_operator(const std::shared_ptr<const GridPhysics> &physics,
+                                                     const Problem &problem)
+  {
+    return std::make_unique<NativeOperator>(physics, problem);
   }
 } // namespace fvsdg::internal
