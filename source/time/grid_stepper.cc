@@ -60,7 +60,7 @@ namespace fvsdg::internal
     const bool limits =
       method.limiter.preserve_bounds || !std::holds_alternative<NoLimiter>(method.limiter_type);
     limiter = limits ? std::make_unique<GridLimiter>(physics, method.limiter_type, method.limiter) : nullptr;
-    grid_operator = std::make_unique<GridOperator>(physics, method.problem);
+    grid_operator = method.make_operator(physics, method.problem);
     if (!method.history && std::isfinite(method.end_time))
       method.history =
         std::make_shared<DataHistory>(*physics->grid, method.problem, Field(), method.end_time);

@@ -27,6 +27,9 @@ namespace fvsdg::internal
     /// For the message of a run that fails: what its user calls the source, and what to try.
     std::string source_name = "AdditionalData::source";
     std::string remedy = "Check the data there, and use a limiter that preserves bounds.";
+
+    /// The back end.
+    OperatorFactory make_operator = make_native_operator;
   };
 
   /// What a run has counted so far.
