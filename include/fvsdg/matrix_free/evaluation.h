@@ -1,0 +1,204 @@
+#pragma once
+
+#include <deal.II/matrix_free/fe_evaluation.h>
+#include <deal.II/matrix_free/matrix_free.h>
+
+#include <algorithm>
+
+namespace fvsdg
+{
+  /**
+   * An FEEvaluation that is right for FE_DGP. It has the same template arguments and functions, is built from
+   * a MatrixFree object, and serves other elements too.
+   *
+   * For FE_DGP, FEEvaluation may overwrite the values that it should add to. The functions here hide those of
+   * the base class, so do not call them through a reference to that.
+   */
+  template <int dim, int fe_degree, int n_q_points_1d = fe_degree + 1, int n_components_ = 1,
+            typename Number = double, typename Array = dealii::VectorizedArray<Number>>
+  class DGPEvaluation
+    : public dealii::FEEvaluation<dim, fe_degree, n_q_points_1d, n_components_, Number, Array>
+  {
+    using Base = dealii::FEEvaluation<dim, fe_degree, n_q_points_1d, n_components_, Number, Array>;
+    using Flags = dealii::EvaluationFlags::EvaluationFlags;
+
+  public:
+    /// Takes the arguments of FEEvaluation.
+    template <typename... Arguments>
+    explicit DGPEvaluation(const dealii::MatrixFree<dim, Number, Array> &matrix_free,
+                           const Arguments &...arguments)
+      : Base(matrix_free, arguments...)
+    {
+    }
+
+    /// Tests what was submitted, and leaves the result in the DoF values.
+    void integrate(const Flags flags) { Base::integrate(flags); }
+
+    /// The same into an array, or as an addition to it.
+    void integrate(const Flags flags, Array *values, const bool sum_into_values = false)
+    {
+      if (!sum_into_values)
+        return Base::integrate(flags, values);
+      addends.resize_fast(this->dofs_per_cell);
+      Base::integrate(flags, addends.data());
+      for (unsigned int i = 0; i < addends.size(); ++i)
+        values[i] += addends[i];
+    }
+
+    /// integrate() and distribute_local_to_global().
+    template <typename VectorType>
+    void integrate_scatter(const Flags flags, VectorType &destination)
+    {
+      integrate(flags);
+      this->distribute_local_to_global(destination);
+    }
+
+  private:
+    dealii::AlignedVector<Array> addends;
+  };
+
+  /**
+   * An FEFaceEvaluation that is right for FE_DGP, for values and gradients. It has the same template
+   * arguments and functions, and serves other elements too.
+   *
+   * Before version 9.7, deal.II's face kernels take the coefficients of FE_DGP for those of the whole tensor
+   * product. This class gives them that product, with zeros beyond the total degree. The functions here hide
+   * those of the base class, so do not call them through a reference to that.
+   */
+  template <int dim, int fe_degree, int n_q_points_1d = fe_degree + 1, int n_components_ = 1,
+            typename Number = double, typename Array = dealii::VectorizedArray<Number>>
+  class DGPFaceEvaluation
+    : public dealii::FEFaceEvaluation<dim, fe_degree, n_q_points_1d, n_components_, Number, Array>
+  {
+    using Base = dealii::FEFaceEvaluation<dim, fe_degree, n_q_points_1d, n_components_, Number, Array>;
+    using Flags = dealii::EvaluationFlags::EvaluationFlags;
+
+  public:
+    /// Takes the arguments of FEFaceEvaluation.
+    template <typename... Arguments>
+    explicit DGPFaceEvaluation(const dealii::MatrixFree<dim, Number, Array> &matrix_free,
+                               const Arguments &...arguments)
+      : Base(matrix_free, arguments...), scalar(matrix_free, arguments...), places(this->dofs_per_component)
+    {
+      const auto &shapes = this->get_shape_info();
+      const bool pads = !DEAL_II_VERSION_GTE(9, 7, 0) &&
+                        shapes.element_type == dealii::internal::MatrixFreeFunctions::truncated_tensor;
+      const unsigned int n = shapes.data.front().fe_degree + 1;
+      unsigned int place = 0;
+      for (unsigned int &of_coefficient : places)
+      {
+        while (pads && place % n + place / n % n + place / n / n >= n)
+          ++place;
+        of_coefficient = place++;
+      }
+      padded.resize(pads ? dealii::Utilities::pow(n, dim) : place);
+      tested.resize(padded.size());
+    }
+
+    /// Moves to a batch of faces.
+    void reinit(const unsigned int face_batch)
+    {
+      Base::reinit(face_batch);
+      scalar.reinit(face_batch);
+    }
+
+    /// Moves to one face of a batch of cells.
+    void reinit(const unsigned int cell_batch, const unsigned int face_number)
+    {
+      Base::reinit(cell_batch, face_number);
+      scalar.reinit(cell_batch, face_number);
+    }
+
+    /// From the DoF values to the quadrature points.
+    void evaluate(const Flags flags) { evaluate(this->begin_dof_values(), flags); }
+
+    /// The same from an array.
+    void evaluate(const Array *values, const Flags flags)
+    {
+      check(flags);
+      const unsigned int n_points = this->n_q_points;
+      for (unsigned int c = 0; c < n_components_; ++c)
+      {
+        for (const unsigned int place : places)
+          padded[place] = *values++;
+        scalar.evaluate(padded.data(), flags);
+        if (flags & dealii::EvaluationFlags::values)
+          std::copy_n(scalar.begin_values(), n_points, this->begin_values() + c * n_points);
+        if (flags & dealii::EvaluationFlags::gradients)
+          std::copy_n(scalar.begin_gradients(), dim * n_points, this->begin_gradients() + c * dim * n_points);
+      }
+    }
+
+    /// read_dof_values() and evaluate().
+    template <typename VectorType>
+    void gather_evaluate(const VectorType &source, const Flags flags)
+    {
+      this->read_dof_values(source);
+      evaluate(flags);
+    }
+
+    /// Tests what was submitted, and leaves the result in the DoF values, or adds it to them.
+    void integrate(const Flags flags, const bool sum_into_values = false)
+    {
+      integrate(flags, this->begin_dof_values(), sum_into_values);
+    }
+
+    /// The same with an array.
+    void integrate(const Flags flags, Array *values, const bool sum_into_values = false)
+    {
+      check(flags);
+      const unsigned int n_points = this->n_q_points;
+      for (unsigned int c = 0; c < n_components_; ++c)
+      {
+        if (flags & dealii::EvaluationFlags::values)
+          std::copy_n(this->begin_values() + c * n_points, n_points, scalar.begin_values());
+        if (flags & dealii::EvaluationFlags::gradients)
+          std::copy_n(this->begin_gradients() + c * dim * n_points, dim * n_points, scalar.begin_gradients());
+        scalar.integrate(flags, tested.data());
+        for (const unsigned int place : places)
+        {
+          *values = sum_into_values ? *values + tested[place] : tested[place];
+          ++values;
+        }
+      }
+    }
+
+    /// integrate() and distribute_local_to_global().
+    template <typename VectorType>
+    void integrate_scatter(const Flags flags, VectorType &destination)
+    {
+      integrate(flags);
+      this->distribute_local_to_global(destination);
+    }
+
+#if !DEAL_II_VERSION_GTE(9, 5, 0)
+    /// get_normal_vector() by its later name.
+    dealii::Tensor<1, dim, Array> normal_vector(const unsigned int q) const
+    {
+      return this->get_normal_vector(q);
+    }
+#endif
+
+    /// The halves of evaluate() and integrate() that later versions of deal.II have are wrong for FE_DGP.
+    template <typename... Arguments>
+    void project_to_face(const Arguments &...) = delete;
+
+    /// See project_to_face().
+    template <typename... Arguments>
+    void collect_from_face(const Arguments &...) = delete;
+
+  private:
+    static void check(const Flags flags)
+    {
+      AssertThrow(!(flags & dealii::EvaluationFlags::hessians),
+                  dealii::ExcMessage("DGPFaceEvaluation has values and gradients, but no Hessians."));
+    }
+
+    /// The kernels step from component to component by the element's own size, so they get one at a time.
+    dealii::FEFaceEvaluation<dim, fe_degree, n_q_points_1d, 1, Number, Array> scalar;
+
+    /// Where a component's coefficients are in the arrays that the kernels read and write.
+    std::vector<unsigned int> places;
+    dealii::AlignedVector<Array> padded, tested;
+  };
+} // namespace fvsdg
