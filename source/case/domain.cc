@@ -2,6 +2,7 @@
 #include "adaptivity/grid_transfer.h"
 #include "checkpoint/checkpoint.h"
 #include "grid/make_grid.h"
+#include "matrix_free/back_end.h"
 
 namespace fvsdg::internal
 {
@@ -33,6 +34,11 @@ namespace fvsdg::internal
       {
         return internal::make_grid<dim>(mesh.mapping(), mesh.triangulation(),
                                         owned_cells<dim>(mesh.triangulation()), std::move(basis));
+      }
+
+      OperatorFactory matrix_free_back_end() const override
+      {
+        return internal::matrix_free_back_end<dim>(mesh.mapping(), mesh.triangulation());
       }
 
       Flagged flag(const Grid &grid, const std::vector<int> &levels) override

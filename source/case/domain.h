@@ -3,6 +3,7 @@
 #include "checkpoint/checkpoint_file.h"
 #include "limiters/invariant_set.h"
 #include "mesh/mesh_description.h"
+#include "operator/grid_operator.h"
 #include "physics/state.h"
 
 #include <deal.II/base/types.h>
@@ -28,6 +29,9 @@ namespace fvsdg::internal
 
     /// The grid of the present cells.
     virtual std::shared_ptr<const Grid> make_grid(std::shared_ptr<const Basis> basis) const = 0;
+
+    /// See matrix_free_back_end(). It serves the grids of this domain, as long as that lives.
+    virtual OperatorFactory matrix_free_back_end() const = 0;
 
     /// The numbers of cells on all ranks that are to be split, and of families that ask to be merged.
     struct Flagged
