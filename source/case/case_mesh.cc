@@ -111,5 +111,7 @@ namespace fvsdg::internal
     basis = std::make_shared<Basis>(ReferenceCell{dim, domain->is_simplex()}, degree,
                                     file.is_auto(points) ? 0 : file.integer(points, degree + 1, 12));
     grid = domain->make_grid(basis);
+    if (const std::string path = "Discretization/Back end"; file.text(path) == "matrix free")
+      method.make_operator = file.blaming(path, [&] { return domain->matrix_free_back_end(); });
   }
 } // namespace fvsdg::internal

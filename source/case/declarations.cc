@@ -230,6 +230,10 @@ namespace fvsdg::internal
                        {"Quadrature points", "auto",
                         "Gauss points a direction, from the degree plus one (auto) to 12. Raise it against "
                         "aliasing; the kernels are then slower."},
+                       {"Back end", "native",
+                        "What evaluates the operator. Set it to matrix free for deal.II's MatrixFree::loop, "
+                        "which is slower and takes quadrilaterals and hexahedra only.",
+                        "native|matrix free"},
                        choice_of(registry().fluxes, {"Flux", "auto",
                                                      "The numerical flux; change it to compare. auto is "
                                                      "steger warming, for shallow water van leer, and "
