@@ -15,4 +15,5 @@
 #include <fvsdg/host/limiter.h>
 #include <fvsdg/host/stepper.h>
 #include <fvsdg/host/transfer.h>
+#include <fvsdg/matrix_free/operator.h>
 #include <fvsdg/time/runge_kutta.h>

@@ -1,5 +1,6 @@
 #include "host/host_checks.h"
 #include "host/host_space.h"
+#include "matrix_free/back_end.h"
 #include "time/grid_stepper.h"
 #include <fvsdg/host/stepper.h>
 
@@ -88,6 +89,9 @@ namespace fvsdg
     const Grid &grid = *space->grid;
     self->warn(check_conditions(self->data.boundaries, grid), grid.communicator);
     self->warn(check_quadrature(mesh, grid), grid.communicator);
+    if (self->data.matrix_free_loop)
+      self->stepper.method.make_operator =
+        matrix_free_back_end(mesh.mapping, mesh.dof_handler.get_triangulation());
     self->stepper.move_to(space->physics);
     self->space = std::move(space);
   }

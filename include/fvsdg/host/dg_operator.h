@@ -56,6 +56,9 @@ namespace fvsdg
       /// The end of a run that starts at 0. If it is set, the data are searched once for changes that last
       /// 1/5000 of it or more, and no step passes over those.
       double end_time = std::numeric_limits<double>::infinity();
+
+      /// Whether MatrixFree::loop evaluates the operator, as in a MatrixFreeOperator.
+      bool matrix_free_loop = false;
     };
 
     /// Takes the mapping, the DoFHandler, the order of the cells and the size of the quadrature from a
