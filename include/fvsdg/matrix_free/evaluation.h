@@ -62,8 +62,9 @@ namespace fvsdg
    * arguments and functions, and serves other elements too.
    *
    * Before version 9.7, deal.II's face kernels take the coefficients of FE_DGP for those of the whole tensor
-   * product. This class gives them that product, with zeros beyond the total degree. The functions here hide
-   * those of the base class, so do not call them through a reference to that.
+   * product. This class gives them that product, with zeros beyond the total degree. It also orders the
+   * points of a face whose cells are rotated against each other in 3D, for which deal.II has no table with
+   * FE_DGP. The functions here hide those of the base class, so do not call them through a reference to that.
    */
   template <int dim, int fe_degree, int n_q_points_1d = fe_degree + 1, int n_components_ = 1,
             typename Number = double, typename Array = dealii::VectorizedArray<Number>>
@@ -100,6 +101,7 @@ namespace fvsdg
     {
       Base::reinit(face_batch);
       scalar.reinit(face_batch);
+      take_orientations(false);
     }
 
     /// Moves to one face of a batch of cells.
@@ -107,6 +109,7 @@ namespace fvsdg
     {
       Base::reinit(cell_batch, face_number);
       scalar.reinit(cell_batch, face_number);
+      take_orientations(!this->is_interior_face());
     }
 
     /// From the DoF values to the quadrature points.
@@ -123,9 +126,9 @@ namespace fvsdg
           padded[place] = *values++;
         scalar.evaluate(padded.data(), flags);
         if (flags & dealii::EvaluationFlags::values)
-          std::copy_n(scalar.begin_values(), n_points, this->begin_values() + c * n_points);
+          copy_points<true, 1>(scalar.begin_values(), this->begin_values() + c * n_points);
         if (flags & dealii::EvaluationFlags::gradients)
-          std::copy_n(scalar.begin_gradients(), dim * n_points, this->begin_gradients() + c * dim * n_points);
+          copy_points<true, dim>(scalar.begin_gradients(), this->begin_gradients() + c * dim * n_points);
       }
     }
 
@@ -151,9 +154,9 @@ namespace fvsdg
       for (unsigned int c = 0; c < n_components_; ++c)
       {
         if (flags & dealii::EvaluationFlags::values)
-          std::copy_n(this->begin_values() + c * n_points, n_points, scalar.begin_values());
+          copy_points<false, 1>(this->begin_values() + c * n_points, scalar.begin_values());
         if (flags & dealii::EvaluationFlags::gradients)
-          std::copy_n(this->begin_gradients() + c * dim * n_points, dim * n_points, scalar.begin_gradients());
+          copy_points<false, dim>(this->begin_gradients() + c * dim * n_points, scalar.begin_gradients());
         scalar.integrate(flags, tested.data());
         for (const unsigned int place : places)
         {
@@ -194,11 +197,64 @@ namespace fvsdg
                   dealii::ExcMessage("DGPFaceEvaluation has values and gradients, but no Hessians."));
     }
 
+    /// Where deal.II lacks the table, its kernels are told of no orientation, and copy_points() applies it.
+    void take_orientations(const bool by_lane)
+    {
+      namespace Internals = dealii::internal::MatrixFreeFunctions;
+      const auto &shapes = this->get_shape_info();
+      is_rotated = false;
+      if (dim < 3 || shapes.element_type == Internals::tensor_none || !shapes.face_orientations_quad.empty())
+        return;
+      for (unsigned int l = 0; l < Array::size(); ++l)
+      {
+        // An empty lane has an invalid number.
+        const unsigned int orientation = scalar.face_orientations[by_lane ? l : 0];
+        orientations[l] = orientation < 8 ? orientation : 0;
+        is_rotated = is_rotated || orientations[l] != 0;
+      }
+      scalar.face_orientations.fill(0);
+      if (is_rotated && face_points.empty())
+        face_points =
+          Internals::ShapeInfo<double>::compute_orientation_table(shapes.data.front().n_q_points_1d);
+    }
+
+    /// Copies `n` numbers a point from the cell's order of points to the face's, or back.
+    template <bool to_face, unsigned int n>
+    void copy_points(const Array *from, Array *to) const
+    {
+      const unsigned int n_points = this->n_q_points;
+      if (!is_rotated)
+      {
+        std::copy_n(from, n * n_points, to);
+        return;
+      }
+      const auto index = [&](const unsigned int q, const unsigned int d)
+      { return DEAL_II_VERSION_GTE(9, 6, 0) ? q * n + d : d * n_points + q; };
+      for (unsigned int l = 0; l < Array::size(); ++l)
+        for (unsigned int q = 0; q < n_points; ++q)
+          for (unsigned int d = 0; d < n; ++d)
+          {
+            const unsigned int in_cell = index(q, d), in_face = index(face_points(orientations[l], q), d);
+            to[to_face ? in_face : in_cell][l] = from[to_face ? in_cell : in_face][l];
+          }
+    }
+
     /// The kernels step from component to component by the element's own size, so they get one at a time.
-    dealii::FEFaceEvaluation<dim, fe_degree, n_q_points_1d, 1, Number, Array> scalar;
+    using ScalarBase = dealii::FEFaceEvaluation<dim, fe_degree, n_q_points_1d, 1, Number, Array>;
+    struct Scalar : ScalarBase
+    {
+      using ScalarBase::face_orientations;
+      using ScalarBase::ScalarBase;
+    };
+    Scalar scalar;
 
     /// Where a component's coefficients are in the arrays that the kernels read and write.
     std::vector<unsigned int> places;
     dealii::AlignedVector<Array> padded, tested;
+
+    /// By lane; and by orientation, the face's number of each of the cell's points.
+    std::array<unsigned int, Array::size()> orientations{};
+    dealii::Table<2, unsigned int> face_points;
+    bool is_rotated = false;
   };
 } // namespace fvsdg
