@@ -40,6 +40,9 @@ foreach(source ${sources})
   endif()
 endforeach()
 
+# With one lane, deal.II copies a cell's values one by one, and at -O2 GCC leaves such loops as they are.
+set_property(SOURCE matrix_free/space.cc PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+
 # Hosts compile templates that the library calls, so any minor version may change the binary interface.
 set_target_properties(fvsdg PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 if(FVSDG_FLAVOR STREQUAL "DEBUG")

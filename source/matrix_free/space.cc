@@ -23,7 +23,8 @@ namespace fvsdg::internal
             evaluators.push_back(std::make_unique<Evaluation>(arguments..., c));
       }
 
-      void read(const Lanes<unsigned int> &batches, const DistributedVector &source, Pack *modes) override
+      FVSDG_FLATTEN void read(const Lanes<unsigned int> &batches, const DistributedVector &source,
+                              Pack *modes) override
       {
         const unsigned int length = evaluators[0]->dofs_per_cell;
         for (std::size_t first = 0; first < evaluators.size(); first += n_lanes, modes += length)
@@ -45,7 +46,8 @@ namespace fvsdg::internal
         }
       }
 
-      void add(const unsigned int count, const Pack *modes, DistributedVector &destination) override
+      FVSDG_FLATTEN void add(const unsigned int count, const Pack *modes,
+                             DistributedVector &destination) override
       {
         const unsigned int length = evaluators[0]->dofs_per_cell;
         for (std::size_t first = 0; first < evaluators.size(); first += n_lanes, modes += length)

@@ -138,7 +138,7 @@ public:
   void on_faces_of_cells(const Flags flags)
   {
     start();
-    for (const bool is_interior : {true, false})
+    for (const bool is_interior : {false, true})
     {
       fvsdg::DGPFaceEvaluation<dim, -1, 0, n_components> face(matrix_free, is_interior), inner(matrix_free);
       for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
@@ -154,8 +154,12 @@ public:
                          is_interior ? cell : cell->neighbor_or_periodic_neighbor(f),
                          is_interior ? f : f ^ 1);
           }
-          integrate(face, flags);
+          if (is_interior)
+            integrate(face, flags);
         }
+      // Only the interior side integrates.
+      if (!is_interior)
+        expected = 0;
     }
     finish("the faces of cells");
   }

@@ -101,15 +101,17 @@ namespace fvsdg
     {
       Base::reinit(face_batch);
       scalar.reinit(face_batch);
-      take_orientations(false);
+      is_neighbor_of_cell = false;
+      take_orientations();
     }
 
-    /// Moves to one face of a batch of cells.
+    /// Moves to one face of a batch of cells. The exterior side can then evaluate, but not integrate.
     void reinit(const unsigned int cell_batch, const unsigned int face_number)
     {
       Base::reinit(cell_batch, face_number);
       scalar.reinit(cell_batch, face_number);
-      take_orientations(!this->is_interior_face());
+      is_neighbor_of_cell = !this->is_interior_face();
+      take_orientations();
     }
 
     /// From the DoF values to the quadrature points.
@@ -150,6 +152,9 @@ namespace fvsdg
     void integrate(const Flags flags, Array *values, const bool sum_into_values = false)
     {
       check(flags);
+      AssertThrow(!is_neighbor_of_cell,
+                  dealii::ExcMessage(
+                    "After reinit(cell, face), DGPFaceEvaluation integrates on the interior side only."));
       const unsigned int n_points = this->n_q_points;
       for (unsigned int c = 0; c < n_components_; ++c)
       {
@@ -198,7 +203,7 @@ namespace fvsdg
     }
 
     /// Where deal.II lacks the table, its kernels are told of no orientation, and copy_points() applies it.
-    void take_orientations(const bool by_lane)
+    void take_orientations()
     {
       namespace Internals = dealii::internal::MatrixFreeFunctions;
       const auto &shapes = this->get_shape_info();
@@ -208,7 +213,7 @@ namespace fvsdg
       for (unsigned int l = 0; l < Array::size(); ++l)
       {
         // An empty lane has an invalid number.
-        const unsigned int orientation = scalar.face_orientations[by_lane ? l : 0];
+        const unsigned int orientation = scalar.face_orientations[is_neighbor_of_cell ? l : 0];
         orientations[l] = orientation < 8 ? orientation : 0;
         is_rotated = is_rotated || orientations[l] != 0;
       }
@@ -256,5 +261,8 @@ namespace fvsdg
     std::array<unsigned int, Array::size()> orientations{};
     dealii::Table<2, unsigned int> face_points;
     bool is_rotated = false;
+
+    /// Then each lane has its own face and orientation.
+    bool is_neighbor_of_cell = false;
   };
 } // namespace fvsdg
