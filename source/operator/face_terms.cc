@@ -1,28 +1,8 @@
 #include "operator/face_terms.h"
-#include "base/reduction.h"
-#include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
 {
-  namespace
-  {
-    /// Collective. A wall that no face has, as on a periodic mesh, does no harm.
-    void check_walls(const Grid &grid, const Problem &problem, const Schedule &schedule)
-    {
-      if (!lacks_wall_state(BoundaryType::wall, *problem.equation))
-        return;
-      bool has_wall = std::any_of(schedule.face_packs.begin(), schedule.face_packs.end(),
-                                  [&](const Schedule::FacePack &pack) {
-                                    return pack.condition != none &&
-                                           problem.boundary_type(pack.condition) == BoundaryType::wall;
-                                  });
-      Reduction().any(has_wall).all_reduce(grid.communicator);
-      AssertThrow(!has_wall, ExcBadInput("A wall needs the mirror image of a state. Give the equation a "
-                                         "wall_state(u, normal), or choose another type of boundary."));
-    }
-  } // namespace
-
   FaceTerms::FaceTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule)
     : physics(physics), grid(*physics.grid), problem(problem), schedule(schedule),
       n_components(problem.equation->n_components),
@@ -32,7 +12,6 @@ namespace fvsdg::internal
       inside((n_fields + problem.equation->given.n_components) * n_points), outside(inside), fluxes(inside),
       outer_fluxes(inside), moments(n_fields * n_face_modes), turned(moments)
   {
-    check_walls(grid, problem, schedule);
     const ReferenceCell &shape = grid.shape();
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
       points.emplace_back(grid, shape.on_face(f, grid.basis->face_rule.points));

@@ -2,6 +2,8 @@
 
 #include "operator/cell_terms.h"
 
+#include <fvsdg/base/exceptions.h>
+
 #include <deal.II/base/aligned_vector.h>
 
 namespace fvsdg::internal
@@ -21,6 +23,21 @@ namespace fvsdg::internal
       for (const unsigned int cell : cells)
         if (cell < n_rows)
           prefetch(table + cell * row_length, row_length);
+    }
+
+    /// Collective. A wall that no face has, as on a periodic mesh, does no harm.
+    void check_walls(const Grid &grid, const Problem &problem, const Schedule &schedule)
+    {
+      if (!lacks_wall_state(BoundaryType::wall, *problem.equation))
+        return;
+      bool has_wall = std::any_of(schedule.face_packs.begin(), schedule.face_packs.end(),
+                                  [&](const Schedule::FacePack &pack) {
+                                    return pack.condition != none &&
+                                           problem.boundary_type(pack.condition) == BoundaryType::wall;
+                                  });
+      Reduction().any(has_wall).all_reduce(grid.communicator);
+      AssertThrow(!has_wall, ExcBadInput("A wall needs the mirror image of a state. Give the equation a "
+                                         "wall_state(u, normal), or choose another type of boundary."));
     }
 
     class NativeOperator final : public GridOperator
@@ -57,6 +74,7 @@ namespace fvsdg::internal
   {
     Assert(problem.equation == physics->equation, dealii::ExcInternalError());
     problem.check();
+    check_walls(grid, problem, schedule);
   }
 
   DataFaults GridOperator::stage(const double time, const double *u, const double *base, const double alpha,

@@ -24,6 +24,7 @@ namespace fvsdg::internal
     const Problem problem;
 
   protected:
+    /// Collective.
     GridOperator(std::shared_ptr<const GridPhysics> physics, Problem problem);
 
     /// The arguments of stage() that say what becomes of L.
