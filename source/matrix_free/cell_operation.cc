@@ -75,7 +75,7 @@ namespace fvsdg::internal
 
     if (problem.source.evaluate)
     {
-      source_term.evaluate(number, input.time, states.data(), sources.data(), input.faults);
+      source_term.evaluate(number, input.time, input.step, states.data(), sources.data(), input.faults);
       for (unsigned int c = 0; c < n_components; ++c)
         for (unsigned int q = 0; q < n_points; ++q)
           sources[c * n_points + q] *= metric.at(q)[volume];

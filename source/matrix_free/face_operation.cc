@@ -54,7 +54,8 @@ namespace fvsdg::internal
   {
     const FaceBatches::FacePack &pack = faces.packs[number];
     const bool is_interior = pack.condition == none;
-    if (!is_interior && boundaries[pack.condition]->is_closed)
+    const BoundaryModel *boundary = is_interior ? nullptr : boundaries[pack.condition].get();
+    if (boundary != nullptr && boundary->is_closed)
       return;
     const Directions normals{pack.geometry.data(), pack.is_curved ? grid.dim() + 1 : 0};
     PackAccess &inner = *inside_access[static_cast<unsigned int>(pack.inside.via)];
@@ -77,8 +78,9 @@ namespace fvsdg::internal
     else
       evaluate_boundary(number, normals, input);
 
-    physics.face_flux(*problem.flux, {n_points, inside.data(), outside.data(), normals, input.global_speed},
-                      fluxes.data(), outer_fluxes.data());
+    physics.face_flux(boundary != nullptr && boundary->flux ? *boundary->flux : *problem.flux,
+                      {n_points, inside.data(), outside.data(), normals, input.global_speed}, fluxes.data(),
+                      outer_fluxes.data());
 
     grid.kernels->integrate_face(n_components, fluxes.data(), moments.data());
     inner.add(pack.count, lift(pack.inside.face, -1, moments.data()), destination);
@@ -122,7 +124,8 @@ namespace fvsdg::internal
     if (SampledField &state = given_states[pack.condition])
       state.evaluate(number, points[pack.inside.face], pack.inside.cells, input.time, outside.data(),
                      input.faults.refusal);
-    boundary.outer_states(n_points, inside.data(), normals, outside.data());
+    boundary.outer_states({points[pack.inside.face], pack.inside.cells, normals, input.time}, inside.data(),
+                          outside.data());
   }
 
   const Pack *FaceOperation::lift(const unsigned int face, const double sign, const Pack *face_moments)
