@@ -36,8 +36,9 @@ def test_blast_through_periodic_sides():
 
 
 def test_shocks_at_boundaries():
-    check_case("euler/double_mach.prm", {"Mesh/Cells": "24, 6", "Adaptivity/Levels": 2, "End time": 0.03}, [3])
-    check_case("euler/cylinder.prm", {"Mesh/Global refinements": 1, "Adaptivity/Levels": 2, "End time": 0.1}, [2])
+    two = {"Adaptivity/Levels": 2}
+    check_case("euler/double_mach.prm", {**two, "Mesh/Cells": "24, 6", "End time": 0.03}, [3])
+    check_case("euler/cylinder.prm", {**two, "Mesh/Global refinements": 1, "End time": 0.1}, [2])
     check_case("euler/blast_3d.prm", {"Mesh/Cells": 5, "Adaptivity/Levels": 1, "End time": 0.15}, [2])
 
 
@@ -56,7 +57,8 @@ def test_global_speed_and_more_points():
 
 def test_resume_on_the_other_back_end():
     case = "euler/riemann_2d.prm"
-    settings = {**MEANS, "Mesh/Cells": 12, "Discretization/Degree": 1, "End time": 0.2, "Adaptivity/Levels": 1}
+    settings = {**MEANS, "Mesh/Cells": 12, "Discretization/Degree": 1, "End time": 0.2,
+                "Adaptivity/Levels": 1}
     unbroken = Run(case, {**settings, "Checkpoint/Steps": 10**6})
     broken = Run(case, {**settings, "Checkpoint/Steps": unbroken.summary["steps"] // 2 + 1})
     max(broken.directory.glob("checkpoint-*.fvsdg")).unlink()

@@ -18,6 +18,8 @@ using fvsdg::BoundaryType;
 using fvsdg::Position;
 using Solution = LinearAlgebra::distributed::Vector<double>;
 
+double largest_gap = 0;
+
 /// A subsonic gas, shallow water or a scalar. The fine ripples make the projection jump.
 fvsdg::Field wavy_state(const unsigned int n, const unsigned int dim)
 {
@@ -34,17 +36,28 @@ fvsdg::Field wavy_state(const unsigned int n, const unsigned int dim)
 
 /// Each type that the equation has, on a sector of the boundary; and a source that reads all it may.
 template <int dim>
-typename fvsdg::DGOperator<dim>::AdditionalData rich_data(const unsigned int n)
+typename fvsdg::DGOperator<dim>::AdditionalData rich_data(const unsigned int n, const bool has_sectors)
 {
-  std::vector<BoundaryType> types{BoundaryType::wall, BoundaryType::prescribed, BoundaryType::far_field};
+  std::vector<BoundaryType> types{BoundaryType::outflow, BoundaryType::wall, BoundaryType::prescribed,
+                                  BoundaryType::far_field, BoundaryType::custom};
   if (n > 1)
     types.insert(types.end(), {BoundaryType::pressure_outlet, BoundaryType::inlet});
   typename fvsdg::DGOperator<dim>::AdditionalData data;
-  for (unsigned int i = 0; i < types.size(); ++i)
-    data.boundaries.parts.push_back({0, types[i], wavy_state(n, dim), [i](const Position &x) {
-                                       return std::floor(3.01 + 3 * std::atan2(x[1], x[0]) / numbers::PI) ==
-                                              i;
-                                     }});
+  for (unsigned int i = 0; has_sectors && i < types.size(); ++i)
+  {
+    fvsdg::BoundaryCondition &part = data.boundaries.parts.emplace_back();
+    part.type = types[i];
+    part.where = [i, count = types.size()](const Position &x)
+    {
+      return std::floor(
+               count * (0.499 + 0.498 * std::atan2(x[1] + 0.6 * x[2], x[0] + 0.3 * x[2]) / numbers::PI)) == i;
+    };
+    if (part.type == BoundaryType::custom)
+      part.outer_state = [](const Position &x, const double t, const Position &normal, const double *,
+                            double *outside) { outside[0] += 0.1 * (x[0] + t * normal[1]); };
+    else if (part.type != BoundaryType::outflow && part.type != BoundaryType::wall)
+      part.state = wavy_state(n, dim);
+  }
   data.source.evaluate = [n](const Position &x, const double t, const double *u, double *values)
   {
     for (unsigned int c = 0; c < n; ++c)
@@ -55,14 +68,15 @@ typename fvsdg::DGOperator<dim>::AdditionalData rich_data(const unsigned int n)
 
 template <int dim, typename Equation, typename Flux>
 void compare(const Triangulation<dim> &mesh, const FiniteElement<dim> &system, const Equation &equation,
-             const Flux &flux)
+             const Flux &flux, const bool has_sectors = false)
 {
   const unsigned int n = system.n_components();
   const MappingQ<dim> mapping(dim == 2 ? system.degree + 1 : system.degree / 2 + 1);
   DoFHandler<dim> dofs(mesh);
   dofs.distribute_dofs(system);
-  const fvsdg::DGOperator<dim> native(mapping, dofs, equation, flux, rich_data<dim>(n));
-  const fvsdg::MatrixFreeOperator<dim> loop(mapping, dofs, equation, flux, rich_data<dim>(n));
+  const auto data = rich_data<dim>(n, has_sectors);
+  const fvsdg::DGOperator<dim> native(mapping, dofs, equation, flux, data);
+  const fvsdg::MatrixFreeOperator<dim> loop(mapping, dofs, equation, flux, data);
 
   Solution u(dofs.locally_owned_dofs(), MPI_COMM_WORLD);
   native.project(wavy_state(n, dim), u);
@@ -70,7 +84,8 @@ void compare(const Triangulation<dim> &mesh, const FiniteElement<dim> &system, c
   {
     found -= expected;
     check(std::isfinite(found.l1_norm()), what, " of ", system.get_name(), " is not finite");
-    check_near(found.linfty_norm() / expected.linfty_norm(), 0, 1e-11, what, " of ", system.get_name());
+    largest_gap = std::max(largest_gap, found.linfty_norm() / expected.linfty_norm());
+    check_near(largest_gap, 0, 1e-11, what, " of ", system.get_name());
   };
   for (const double time : {0.3, 0.7})
     check_same(loop(time, u), native(time, u), "the right-hand side");
@@ -89,14 +104,13 @@ void test_gas()
   make_periodic_box(box);
   make_periodic_box(bent, true);
   make_ball(ball);
-  if (dim == 2)
-    ball.refine_global(2);
+  ball.refine_global(dim == 2 ? 2 : 1);
   for (unsigned int degree = 0; degree <= (dim == 2 ? 6 : 4); ++degree)
   {
     const FESystem<dim> system(FE_DGP<dim>(degree), dim + 2);
     for (const Triangulation<dim> *mesh : {&box, &bent, &ball})
       if (degree < 3 || dim == 2 || mesh == &ball)
-        compare(*mesh, system, fvsdg::Euler<dim>(), fvsdg::StegerWarming());
+        compare(*mesh, system, fvsdg::Euler<dim>(), fvsdg::StegerWarming(), mesh == &ball);
   }
   passed("Euler in ", dim, "D");
 }
@@ -128,8 +142,10 @@ void test_other_equations()
   const fvsdg::Field bottom{[](const Position &x, double, double *b) { *b = 6 * std::sin(3 * x[0] * x[1]); }};
   for (const Triangulation<2> *mesh : {&box, &ball})
   {
-    compare(*mesh, FESystem<2>(FE_DGP<2>(2), 1), fvsdg::Advection<2>(velocity), fvsdg::StegerWarming());
-    compare(*mesh, FESystem<2>(FE_DGP<2>(2), 3), fvsdg::ShallowWater<2>(9.81, bottom), fvsdg::VanLeer());
+    compare(*mesh, FESystem<2>(FE_DGP<2>(2), 1), fvsdg::Advection<2>(velocity), fvsdg::StegerWarming(),
+            mesh == &ball);
+    compare(*mesh, FESystem<2>(FE_DGP<2>(2), 3), fvsdg::ShallowWater<2>(9.81, bottom), fvsdg::VanLeer(),
+            mesh == &ball);
   }
   passed("a given velocity, and water over a bottom");
 }
@@ -155,4 +171,6 @@ int main(int argc, char **argv)
   test_orientations();
   test_other_equations();
   test_refusal();
+  if (argc > 1 && std::string(argv[1]) == "--print")
+    std::cout << "The largest relative difference is " << largest_gap << '\n';
 }

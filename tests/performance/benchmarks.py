@@ -25,16 +25,17 @@ def compare(label, first, second, unit="million cell-stages/s"):
     print(f"{label}: {a:.3g} / {b:.3g} {unit} = {a / b:.2f}", flush=True)
 
 
-def against_peer(dim, degree):
+def against_peer(dim, degree, back_end="native"):
     peer, cells = Peer(dim, degree, degree + 1), 64 if dim == 2 else 12
+    settings = {"Discretization/Degree": degree, "Discretization/Back end": back_end}
 
     def theirs():
         stages, seconds, _ = peer.run(cells, (2 if dim == 2 else 3) / degree**3.5)
         return 1e-6 * stages / seconds
 
     compare(
-        f"{dim}D, degree {degree}, {cells}^{dim} cells, fvsdg / step-67",
-        lambda: rate(wave(dim, cells, 10 / degree**4), {"Discretization/Degree": degree}),
+        f"{dim}D, degree {degree}, {cells}^{dim} cells, {back_end} / step-67",
+        lambda: rate(wave(dim, cells, 10 / degree**4), settings),
         theirs,
     )
 
@@ -46,6 +47,11 @@ def step_67():
 def other_degrees():
     for dim, degree in [(2, 2), (2, 5), (3, 3)]:
         against_peer(dim, degree)
+
+
+def matrix_free():
+    for dim, degree in [(2, 1), (2, 3), (3, 3)]:
+        against_peer(dim, degree, "matrix free")
 
 
 def coarsest_mesh(run, degree, target=1e-6):
@@ -176,6 +182,7 @@ ALL = {
     for function in (
         step_67,
         other_degrees,
+        matrix_free,
         time_to_error,
         limiter,
         meshes,

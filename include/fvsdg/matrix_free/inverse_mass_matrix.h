@@ -45,7 +45,6 @@ namespace fvsdg
     std::vector<std::size_t> starts;
   };
 
-#ifndef DOXYGEN
   template <int dim, typename Number, typename Array>
   DGPInverseMassMatrix<dim, Number, Array>::DGPInverseMassMatrix(
     const dealii::MatrixFree<dim, Number, Array> &matrix_free, const unsigned int dof_index,
@@ -153,5 +152,4 @@ namespace fvsdg
       }
     }
   }
-#endif
 } // namespace fvsdg
