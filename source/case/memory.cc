@@ -59,7 +59,8 @@ namespace fvsdg::internal
     const double dim = choices.dim, n = choices.n_components,
                  modes = count_modes(static_cast<int>(choices.dim), static_cast<int>(degree)),
                  points = std::max(choices.n_points_1d, degree + 1);
-    const double vectors = 3 * n * modes;
+    // Three solutions, and the face means that the indicator keeps.
+    const double vectors = 3 * n * modes + 2 * dim * n;
 
     // The metric at the points of the cell and its faces, the inverse mass matrix, and the nodes, which both
     // the mapping and the grid keep. These arrays are copied as they grow, which adds a half.

@@ -18,14 +18,13 @@ def run(settings, **options):
 
 
 def test_boundary_type():
-    """A piston at the speed of sound drives a shock of Mach 0.6 + sqrt(1.36)."""
-    mach = 0.6 + np.sqrt(1.36)
-    piston = {"Boundary conditions/right/Type": "piston", "Boundary conditions/right/Speed": 1}
-    means = run({**piston, "Initial condition/Expression": "1.4; 0; 1", "End time": 0.35}, ranks=2).means()
-    behind = (0.6 < means["x"]) & (means["x"] < 0.8)
-    assert np.allclose(means["density"][behind], 1.4 * mach / (mach - 1), rtol=0.02), means["density"]
-    assert np.allclose(means["momentum_x"][behind] / means["density"][behind], -1, rtol=0.02)
-    assert np.allclose(means["density"][means["x"] < 0.38], 1.4, rtol=1e-3)
+    """Suction at half the speed of sound sends a fan into the gas, behind which that speed is 0.9."""
+    suction = {"Boundary conditions/right/Type": "suction", "Boundary conditions/right/Speed": 0.5}
+    means = run({**suction, "Initial condition/Expression": "1.4; 0; 1", "End time": 0.65}, ranks=2).means()
+    behind = means["x"] > 0.85
+    assert np.allclose(means["density"][behind], 1.4 * 0.9**5, rtol=0.01), means["density"]
+    assert np.allclose(means["momentum_x"][behind] / means["density"][behind], 0.5, rtol=0.01)
+    assert np.allclose(means["density"][means["x"] < 0.35], 1.4, rtol=1e-3)
 
 
 def test_source_term():

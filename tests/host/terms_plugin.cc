@@ -13,20 +13,20 @@ namespace
 {
   using Names = std::vector<std::string>;
 
-  // The mirror image in a wall that moves into a gas in 1D, from t = 0.05 on.
-  fvsdg::OuterState make_piston(const fvsdg::Parameters &parameters, const Names &)
+  // A wall through which a gas in 1D is drawn off at a speed, from t = 0.05 on.
+  fvsdg::OuterState make_suction(const fvsdg::Parameters &parameters, const Names &)
   {
     return
       [speed = parameters.real("Speed")](const fvsdg::Position &, const double t,
                                          const fvsdg::Position &normal, const double *inside, double *outside)
     {
-      outside[1] = (t > 0.05 ? -2 * speed * normal[0] * inside[0] : 0) - inside[1];
+      outside[1] = (t > 0.05 ? 2 * speed * normal[0] * inside[0] : 0) - inside[1];
       outside[2] += (outside[1] * outside[1] - inside[1] * inside[1]) / (2 * inside[0]);
     };
   }
 
-  const bool has_piston =
-    fvsdg::register_boundary_type({"piston", "A moving wall.", {{"Speed", "1", "Inwards."}}}, make_piston);
+  const bool has_suction =
+    fvsdg::register_boundary_type({"suction", "A porous wall.", {{"Speed", "1", "Outwards."}}}, make_suction);
 
   const bool has_decay = fvsdg::register_source_term(
     {"decay", "Of every variable.", {{"Decay rate", "1", "A unit of time."}}},
