@@ -13,14 +13,15 @@ def efficiency(dim, cells, stage_rate, messages, bytes_per_border):
     """The share of a step that is work, on the rank with the most traffic. `cells` are those of a rank."""
     work = cells / stage_rate
     border = cells ** (1 - 1 / dim)
-    modes = math.comb(3 + dim, dim)
+    modes, means = math.comb(3 + dim, dim), 1 + 2 * dim  # Those of the cell and its faces.
 
     # Only the border of a node's whole part crosses its link.
     transfer = bytes_per_border * (NODE * cells) ** (1 - 1 / dim) / BANDWIDTH
 
     # The modes travel while the inner cells are worked on. The means are taken to hide behind nothing.
     inner = work * max(1 - 2 * dim * border / cells, 0)
-    waiting = messages * LATENCY + max(transfer * modes / (modes + 1) - inner, 0) + transfer / (modes + 1)
+    of_means = transfer * means / (modes + means)
+    waiting = messages * LATENCY + max(transfer - of_means - inner, 0) + of_means
     reduction = 2 * math.log2(RANKS) * LATENCY
     return STAGES * work / (STAGES * (work + waiting) + reduction)
 
