@@ -6,38 +6,6 @@
 
 namespace fvsdg::internal
 {
-  namespace
-  {
-    std::vector<std::string> side_warnings(const Domain &domain, const Grid &grid, const Problem &problem,
-                                           const Field &initial, const double end_time)
-    {
-      std::vector<unsigned int> ids;
-      for (const auto &side : domain.sides())
-        ids.push_back(side.second);
-      const auto faults = find_side_faults(grid, problem, initial, end_time, ids);
-
-      std::vector<std::string> warnings;
-      const auto warn = [&](bool SideFaults::*fault, const std::string &text)
-      {
-        std::vector<std::string> names;
-        for (const auto &[name, id] : domain.sides())
-          if (faults.at(id).*fault)
-            names.push_back(in_quotes(name));
-        if (!names.empty())
-          warnings.push_back(concat("At ", join(names, ", "), ", ", text));
-      };
-      const std::string remedy =
-        ", so with the condition outflow the flow may drift or run away. Choose the Type wall, "
-        "or far field with the state outside as Expression.";
-      warn(&SideFaults::has_source, "Physics/Source acts on a wave that enters" + remedy);
-      warn(&SideFaults::has_slope, "the bottom slopes" + remedy + " A depth of 0 there is a free fall.");
-      warn(&SideFaults::has_jump,
-           "a large part of the jump to the given state runs outwards. For this equation the flux there may "
-           "be wrong on any mesh. Move the side outwards, so that the jump starts inside the domain.");
-      return warnings;
-    }
-  } // namespace
-
   void Case::describe_sides()
   {
     // The faces of each boundary part, and then those of each side that are left to the default.
@@ -91,7 +59,7 @@ namespace fvsdg::internal
       warnings.push_back(concat("No boundary condition is given for ", join(forgotten, ", "), ", so ",
                                 file.text(default_path),
                                 " holds there. Add a subsection for each side, or set ", default_path, "."));
-    for (const std::string &warning : side_warnings(*domain, *grid, problem, initial, end_time))
+    for (const std::string &warning : side_warnings(domain->sides(), *grid, problem, initial, end_time))
       warnings.push_back(warning);
   }
 } // namespace fvsdg::internal

@@ -175,21 +175,22 @@ namespace fvsdg::internal
                       "while Limiter/Variables is conserved");
         if (settings.freezing == Freezing::own_mean)
           add_changed("Limiter", {"Average"}, "while Limiter/Freezing is own mean");
-        if (settings.preserve_bounds && !settings.range && equation.positive_names.empty())
+        if (settings.preserve_bounds && !InvariantSet(equation, settings, {}).is_bounded())
           add_changed("Limiter", {"Preserve bounds"}, "where the equation and its data keep no bounds");
       }
 
       /// Constants that no value names, and coordinates that the mesh lacks.
       void check_names()
       {
-        const std::set<std::string> fields{"Expression", "Source",           "Velocity",
-                                           "Cut out",    "Bottom elevation", "Where"};
+        const std::set<std::string> fields{"Expression", "Cut out", "Where"};
         std::multiset<std::string> all_words;
         for (const std::string &path : file.paths())
         {
           const std::multiset<std::string> words = words_in(file.peek(path).value_or(file.text(path)));
           all_words.insert(words.begin(), words.end());
-          for (unsigned int d = setup.dim; d < 3 && fields.count(path.substr(path.rfind('/') + 1)) > 0; ++d)
+          const bool is_field =
+            path.rfind("Physics/", 0) == 0 || fields.count(path.substr(path.rfind('/') + 1)) > 0;
+          for (unsigned int d = setup.dim; d < 3 && is_field; ++d)
             if (const std::string axis(1, "xyz"[d]); words.count(axis) > 0)
               warnings.push_back(
                 concat(path, " has ", axis, ", which is 0 everywhere while Dimension is ", setup.dim, "."));

@@ -1,5 +1,6 @@
 #include "case/side_faults.h"
 #include "base/reduction.h"
+#include "base/text.h"
 #include "operator/schedule.h"
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
@@ -8,6 +9,18 @@ namespace fvsdg::internal
 {
   namespace
   {
+    /// Why the condition on a side may not give the right flow.
+    struct SideFaults
+    {
+      /// `outflow` takes the waves that enter from the cell itself, which is right only if nothing drives
+      /// them.
+      bool has_source = false, has_slope = false;
+
+      /// A system whose exact waves are unknown meets its given state in the numerical flux, which is right
+      /// only if no large jump stays at the face.
+      bool has_jump = false;
+    };
+
     /// A drive that changes the state by less than this share in the whole run does no harm.
     constexpr double harmless_change = 1e-3;
 
@@ -187,41 +200,72 @@ namespace fvsdg::internal
       Field bottom;
       std::vector<double> state;
     };
+
+    std::map<unsigned int, SideFaults> find_side_faults(const Grid &grid, const Problem &problem,
+                                                        const Field &initial, const double end_time,
+                                                        const std::vector<unsigned int> &sides)
+    {
+      std::map<unsigned int, SideFaults> faults;
+      Reduction of_faults;
+      for (const unsigned int side : sides)
+        of_faults.any(faults[side].has_source).any(faults[side].has_slope).any(faults[side].has_jump);
+      SideJudge judge(grid, problem, initial, end_time);
+      if (!judge.has_doubts())
+        return faults;
+
+      // Data that are bad at a point which the run may never use are left to the run.
+      const auto attempt = [](const std::function<void()> &action)
+      {
+        try
+        {
+          action();
+        }
+        catch (const ExcBadInput &)
+        {
+          return;
+        }
+      };
+      double head = std::numeric_limits<double>::lowest();
+      attempt([&] { head = judge.highest_head(); });
+      Reduction().max(head).all_reduce(grid.communicator);
+
+      const ConditionFinder condition_of(grid, problem.boundaries);
+      for (const Grid::Face &face : grid.faces)
+        if (face.outside == none)
+          attempt([&] { judge.judge(face, condition_of(face), head, faults.at(face.label)); });
+      of_faults.all_reduce(grid.communicator);
+      return faults;
+    }
   } // namespace
 
-  std::map<unsigned int, SideFaults> find_side_faults(const Grid &grid, const Problem &problem,
-                                                      const Field &initial, const double end_time,
-                                                      const std::vector<unsigned int> &sides)
+  std::vector<std::string> side_warnings(const std::map<std::string, dealii::types::boundary_id> &sides,
+                                         const Grid &grid, const Problem &problem, const Field &initial,
+                                         const double end_time)
   {
-    std::map<unsigned int, SideFaults> faults;
-    Reduction of_faults;
-    for (const unsigned int side : sides)
-      of_faults.any(faults[side].has_source).any(faults[side].has_slope).any(faults[side].has_jump);
-    SideJudge judge(grid, problem, initial, end_time);
-    if (!judge.has_doubts())
-      return faults;
+    std::vector<unsigned int> ids;
+    ids.reserve(sides.size());
+    for (const auto &side : sides)
+      ids.push_back(side.second);
+    const auto faults = find_side_faults(grid, problem, initial, end_time, ids);
 
-    // Data that are bad at a point which the run may never use are left to the run.
-    const auto attempt = [](const std::function<void()> &action)
+    std::vector<std::string> warnings;
+    const auto warn = [&](bool SideFaults::*fault, const std::string &text)
     {
-      try
-      {
-        action();
-      }
-      catch (const ExcBadInput &)
-      {
-        return;
-      }
+      std::vector<std::string> names;
+      for (const auto &[name, id] : sides)
+        if (faults.at(id).*fault)
+          names.push_back(in_quotes(name));
+      if (!names.empty())
+        warnings.push_back(concat("At ", join(names, ", "), ", ", text));
     };
-    double head = std::numeric_limits<double>::lowest();
-    attempt([&] { head = judge.highest_head(); });
-    Reduction().max(head).all_reduce(grid.communicator);
-
-    const ConditionFinder condition_of(grid, problem.boundaries);
-    for (const Grid::Face &face : grid.faces)
-      if (face.outside == none)
-        attempt([&] { judge.judge(face, condition_of(face), head, faults.at(face.label)); });
-    of_faults.all_reduce(grid.communicator);
-    return faults;
+    const std::string remedy =
+      ", so with the condition outflow the flow may drift or run away. Choose the Type wall, "
+      "or far field with the state outside as Expression.";
+    warn(&SideFaults::has_source, "Physics/Source acts on a wave that enters" + remedy);
+    warn(&SideFaults::has_slope, "the bottom slopes" + remedy + " A depth of 0 there is a free fall.");
+    warn(&SideFaults::has_jump,
+         "a large part of the jump to the given state runs outwards. For this equation the flux there may "
+         "be wrong on any mesh. Move the side outwards, so that the jump starts inside the domain.");
+    return warnings;
   }
 } // namespace fvsdg::internal

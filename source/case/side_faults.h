@@ -5,20 +5,9 @@
 
 namespace fvsdg::internal
 {
-  /// Why the condition on a side may not give the right flow.
-  struct SideFaults
-  {
-    /// `outflow` takes the waves that enter from the cell itself, which is right only if nothing drives them.
-    bool has_source = false, has_slope = false;
-
-    /// A system whose exact waves are unknown meets its given state in the numerical flux, which is right
-    /// only if no large jump stays at the face.
-    bool has_jump = false;
-  };
-
-  /// Judges by the initial state. The result has an entry for each of the `sides`, which are boundary ids.
-  /// Collective.
-  std::map<unsigned int, SideFaults> find_side_faults(const Grid &grid, const Problem &problem,
-                                                      const Field &initial, double end_time,
-                                                      const std::vector<unsigned int> &sides);
+  /// A warning for each way in which the conditions on some sides may not give the right flow, as far as the
+  /// initial state tells. Collective.
+  std::vector<std::string> side_warnings(const std::map<std::string, dealii::types::boundary_id> &sides,
+                                         const Grid &grid, const Problem &problem, const Field &initial,
+                                         double end_time);
 } // namespace fvsdg::internal
