@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <chrono>
 #include <fstream>
 #include <string>
 
@@ -9,6 +10,14 @@ namespace
 {
   long n_messages = 0, n_bytes = 0, n_collectives = 0;
 } // namespace
+
+// The program flushes its tables by the clock, with a collective call. This clock all but stands still, so
+// that the counts do not depend on how busy the machine is.
+std::chrono::steady_clock::time_point std::chrono::steady_clock::now() noexcept
+{
+  static rep n_readings = 0;
+  return time_point(duration(++n_readings));
+}
 
 // NOLINTBEGIN(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)
 #define COUNT_COLLECTIVE(name, parameters, arguments)                                                        \
