@@ -27,7 +27,10 @@ def test_reference_is_current():
 
 
 def test_every_case_runs():
-    """Each takes a few steps, on a box that is at most 24 cells long and with at most one level."""
+    """Each takes a few steps, on a box that is at most 24 cells long and with at most one level.
+
+    Only the paper's settings may draw a warning.
+    """
     for case in sorted((SOURCE / "prm").glob("*/*.prm")):
         text = case.read_text()
         assert text.startswith("# "), f"{case} does not say what it is"
@@ -38,8 +41,9 @@ def test_every_case_runs():
             settings["Mesh/Cells"] = ", ".join(str(-(-count // factor)) for count in counts)
         if "set Levels" in text:
             settings["Adaptivity/Levels"] = 1
-        summary = Run(case, settings).summary
-        assert summary["status"] == "finished" and summary["steps"] > 0, case
+        run = Run(case, settings)
+        assert run.summary["status"] == "finished" and run.summary["steps"] > 0, case
+        assert case.parent.name == "paper" or "Warning" not in run.stderr, (case, run.stderr)
 
 
 def test_commands():
