@@ -17,6 +17,11 @@ namespace fvsdg::internal::indicator
   /// a per cent stays below it, and a discontinuity has ten times as much.
   constexpr double smooth_jump = 0.05;
 
+  /// No resolved flow has a jump of this share of the scale. Beyond it minmod alone judges the cell, since
+  /// the traces next to a strong shock are too wrong to vouch for one another. A flattened cell can make
+  /// a jump of a third by itself, and must not stay flat for that.
+  constexpr double strong_jump = 0.5;
+
   /// An overshoot of this share of the variation gets all of the limiter's change, and a smaller one a part.
   /// It is about the overshoot of an unlimited polynomial at a discontinuity.
   constexpr double full_overshoot = 1. / 6;

@@ -11,7 +11,8 @@ namespace fvsdg::internal
      *
      * Minmod alone also objects to smooth extrema, where the traces agree. A jump alone, as in the indicator
      * of Krivodonova and others (Appl. Numer. Math. 48, 2004), also objects to a cell that was flattened and
-     * is growing back towards its neighbours, and so keeps it flat for good.
+     * is growing back towards its neighbours, and so keeps it flat for good. Where a cell has a strong jump
+     * at any face, the flow is not smooth, and minmod needs no second opinion.
      */
     class AutomaticDetector final : public Detector
     {
@@ -63,15 +64,19 @@ namespace fvsdg::internal
       Pack is_troubled() override
       {
         take_fields();
-        Pack variation = 0., overshoot = 0.;
+        Pack variation = 0., jump = 0., overshoot = 0.;
         for (unsigned int i = 0; i < scales.size(); ++i)
+        {
           variation = math::max(variation, variation_of(&fields[i * length]) * inverse_scales[i]);
+          jump = math::max(jump, jump_of(&fields[i * length]) * inverse_scales[i]);
+        }
         variation = math::min(variation, Pack(indicator::largest_variation));
 
         const Pack tolerance = thresholds[0] + (is_linear ? 0 : indicator::smooth_jump) * variation;
+        const Pack strength = jump - indicator::strong_jump;
         for (unsigned int i = 0; i < scales.size(); ++i)
-          overshoot =
-            math::max(overshoot, overshoot_of(&fields[i * length], tolerance, scales[i]) * inverse_scales[i]);
+          overshoot = math::max(overshoot, overshoot_of(&fields[i * length], tolerance, strength, scales[i]) *
+                                             inverse_scales[i]);
 
         Pack share = is_linear ? math::if_less(Pack(0.), overshoot, Pack(1.), Pack(0.))
                                : overshoot * math::inverse_or_zero(indicator::full_overshoot * variation);
@@ -155,15 +160,25 @@ namespace fvsdg::internal
         return largest;
       }
 
-      /// The largest overshoot of a field, if jumps count only beyond a tolerance.
-      Pack overshoot_of(const Pack *field, const Pack &tolerance, const Pack &scale) const
+      Pack jump_of(const Pack *field) const
+      {
+        Pack largest = 0.;
+        for (const Pack *face = field; face < field + length; face += 4)
+          largest = math::max(largest, math::abs(face[3]));
+        return largest;
+      }
+
+      /// The largest overshoot of a field. A jump counts beyond the tolerance, or else as `strength`.
+      Pack overshoot_of(const Pack *field, const Pack &tolerance, const Pack &strength,
+                        const Pack &scale) const
       {
         Pack largest = 0.;
         for (const Pack *face = field; face < field + length; face += 4)
         {
           const Pack change = tvb_minmod(face[0], face + 1, Pack(thresholds[0] * scale)) - face[0];
           const Pack jump = math::if_less(change, Pack(0.), -face[3], face[3]);
-          largest = math::max(largest, math::min(math::abs(change), jump - tolerance * scale));
+          const Pack support = math::max(jump - tolerance * scale, strength * scale);
+          largest = math::max(largest, math::min(math::abs(change), support));
         }
         return largest;
       }

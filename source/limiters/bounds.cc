@@ -10,12 +10,17 @@ namespace fvsdg::internal
     Assert(at_points.rows() >= grid.shape().n_faces(), dealii::ExcInternalError());
   }
 
-  void Bounds::enforce(const InvariantSet &set, const Pack *means, Pack *modes)
+  Pack Bounds::theta(const InvariantSet &set, const Pack *means, const Pack *modes)
   {
     at_points.apply(modes, values.data(), n_components);
-    const Pack theta = set.theta(means, at_points.rows(), values.data());
+    return set.theta(means, at_points.rows(), values.data());
+  }
+
+  void Bounds::enforce(const InvariantSet &set, const Pack *means, Pack *modes)
+  {
+    const Pack share = theta(set, means, modes);
     for (unsigned int c = 0; c < n_components; ++c)
-      scale_towards_mean(theta, means[c], grid.n_modes(), modes + c * grid.n_modes());
+      scale_towards_mean(share, means[c], grid.n_modes(), modes + c * grid.n_modes());
   }
 
   void Bounds::enforce_if_needed(const InvariantSet &set, const Pack *means, Pack *modes)

@@ -12,7 +12,10 @@ namespace fvsdg::internal
     /// The grid must outlive the object.
     Bounds(const Grid &grid, unsigned int n_components);
 
-    /// The modes are those of the conserved variables.
+    /// The share of their variation that the cells may keep. The modes are those of the conserved variables.
+    Pack theta(const InvariantSet &set, const Pack *means, const Pack *modes);
+
+    /// Scales the cells to that share.
     void enforce(const InvariantSet &set, const Pack *means, Pack *modes);
 
     /// The same, after a quick test that spares most packs.

@@ -140,6 +140,18 @@ namespace fvsdg::internal
     return std::max(high - low, indicator::least_scale * std::abs(high));
   }
 
+  // A gas that would lose its positivity gets the limiter's whole change. Left to the scaling alone, its high
+  // modes would take its slopes down with them, and a blast wave would run ahead.
+  Pack GridLimiter::find_trouble(const InvariantSet &set, const Pack &outside)
+  {
+    const Pack trouble = detector->is_troubled();
+    if (!density_floor || shares.empty() || !any_positive(outside))
+      return trouble;
+    view.get_conserved(conserved.data());
+    return math::if_less(bounds->theta(set, view.means.data(), conserved.data()), Pack(1.), Pack(1.),
+                         trouble);
+  }
+
   double GridLimiter::share_of(const unsigned int cell) const
   {
     if (!is_troubled(cell))
@@ -185,7 +197,7 @@ namespace fvsdg::internal
     const auto examine = [&](const Grid::CellPack &pack)
     {
       view.load(pack, solution);
-      const Pack outside = may_violate_bounds(screening.set), trouble = detector->is_troubled();
+      const Pack outside = may_violate_bounds(screening.set), trouble = find_trouble(screening.set, outside);
       const Pack theta = density_floor ? density_floor->theta() : Pack(1.);
       for (unsigned int l = 0; l < pack.count; ++l)
         if (trouble[l] > 0)

@@ -50,6 +50,7 @@ namespace fvsdg::internal
     void limit_troubled(Screening &screening, double *solution);
     void enforce_bounds(const Screening &screening, double *solution);
     double spread_of_means() const;
+    Pack find_trouble(const InvariantSet &set, const Pack &outside);
     double share_of(unsigned int cell) const;
     void limit_pack(const Pack &share);
 

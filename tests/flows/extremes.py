@@ -103,6 +103,19 @@ def test_sedov():
             assert errors[1] < 0.85 * errors[0], (dim, degree, errors)
 
 
+def test_a_blast_wave_does_not_run_ahead():
+    """On 15 cells a side release 1.0 has errors of 0.114 and 0.123 against the exact cell means."""
+    width = 1.2 / 15
+    offsets = width * ((np.arange(12) + 0.5) / 12 - 0.5)
+    for degree, released in [(2, 0.114), (3, 0.123)]:
+        settings = {"Mesh/Cells": 15, "Constants": f"r = {width}", **MEANS}
+        means = survives("euler/sedov_2d.prm", degree, settings).means()
+        radii = np.hypot(means["x"][:, None, None] + offsets[:, None], means["y"][:, None, None] + offsets)
+        error = np.abs(means["density"] - sedov_density(2, 1.0, radii).mean(axis=(1, 2))).mean()
+        print(degree, error)
+        assert error < 1.1 * released, (degree, error)
+
+
 def test_noh():
     for degree in DEGREES:
         errors = [survives("euler/noh.prm", degree, {"Mesh/Cells": cells}).error() for cells in (10, 20)]

@@ -76,6 +76,15 @@ def test_weak_shocks_hardly_ring():
         assert excess < 0.01, (jump, degree)
 
 
+def test_a_standing_shock_has_no_spike():
+    for degree, cells in [(3, 20), (5, 20), (3, 100)]:
+        run = Run("burgers/sine.prm", {"Discretization/Degree": degree, "Mesh/Cells": cells})
+        profile = run.table("profile.csv")
+        excess = (profile["u"].max() - profile["exact_u"].max()) / np.ptp(profile["exact_u"])
+        print(degree, cells, excess)
+        assert excess < 0.02, (degree, cells)
+
+
 def test_a_heavy_body_leaves_no_hole_in_the_light_gas():
     """The lines pass through the corners of cells, where a limited polynomial is lowest."""
     heights = np.arange(5, 20) / 20 + 1e-9
