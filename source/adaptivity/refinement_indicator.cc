@@ -17,11 +17,11 @@ namespace fvsdg::internal
     {
     public:
       /// Each difference consists of `n_vectors` vectors. The result is the largest size for each owned cell.
-      CharacteristicNorm(const Grid &grid, const EquationModel &equation, const double scalar_scale,
-                         const unsigned int n_vectors, std::vector<double> &largest)
-        : grid(grid), equation(equation), n(equation.n_components), n_vectors(n_vectors),
-          length(n * (1 + n_vectors) + grid.dim()), rows(n_lanes * length), packs(length),
-          scales(n, scalar_scale), largest(largest)
+      CharacteristicNorm(const GridPhysics &physics, const double scalar_scale, const unsigned int n_vectors,
+                         std::vector<double> &largest)
+        : physics(physics), grid(*physics.grid), equation(*physics.equation), n(equation.n_components),
+          n_vectors(n_vectors), length(n * (1 + n_vectors) + grid.dim()), rows(n_lanes * length),
+          packs(length), frame(equation.state_size()), scales(n, scalar_scale), largest(largest)
       {
       }
 
@@ -42,11 +42,16 @@ namespace fvsdg::internal
       {
         if (count == 0)
           return;
-        Lanes<unsigned int> lanes;
+        Lanes<unsigned int> lanes, places;
         for (unsigned int l = 0; l < n_lanes; ++l)
+        {
           lanes[l] = std::min(l, count - 1);
+          places[l] = cells[lanes[l]][0];
+        }
         load_rows(rows.data(), length, lanes, packs.data());
-        equation.to_fields(packs.data(), &packs[length - grid.dim()], n_vectors, &packs[n], scales.data());
+        std::copy_n(packs.begin(), n, frame.begin());
+        physics.load_coefficients(places, frame.data());
+        equation.to_fields(frame.data(), &packs[length - grid.dim()], n_vectors, &packs[n], scales.data());
         Pack squares = 0.;
         for (unsigned int c = 0; c < n; ++c)
         {
@@ -66,11 +71,12 @@ namespace fvsdg::internal
       }
 
     private:
+      const GridPhysics &physics;
       const Grid &grid;
       const EquationModel &equation;
       const unsigned int n, n_vectors, length;
       std::vector<double> rows;
-      std::vector<Pack> packs, scales;
+      std::vector<Pack> packs, frame, scales;
       std::vector<double> &largest;
       Lanes<std::array<unsigned int, 2>> cells{};
       unsigned int count = 0;
@@ -153,7 +159,7 @@ namespace fvsdg::internal
         scalar_scale = std::max({2 * std::abs(lows[0]), 2 * std::abs(highs[0]), 10 * math::tiny});
 
         std::vector<double> distances(grid.n_owned);
-        CharacteristicNorm sizes(grid, equation, scalar_scale, 1, distances);
+        CharacteristicNorm sizes(physics, scalar_scale, 1, distances);
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
           if (!is_vacuum(cell))
           {
@@ -175,7 +181,7 @@ namespace fvsdg::internal
         for (unsigned int m = 0; m < n_modes; ++m)
           if (grid.basis->modes.degree_of(m) == grid.basis->degree)
             top.push_back(m);
-        CharacteristicNorm sizes(grid, equation, scalar_scale, top.size(), roughness);
+        CharacteristicNorm sizes(physics, scalar_scale, top.size(), roughness);
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
           if (!is_vacuum(cell))
           {
@@ -203,7 +209,7 @@ namespace fvsdg::internal
       {
         const Basis &basis = *grid.basis;
         std::vector<Matrix> outer_traces(grid.shape().n_faces() * FaceMatch::n_codes);
-        CharacteristicNorm sizes(grid, equation, scalar_scale, 1, roughness);
+        CharacteristicNorm sizes(physics, scalar_scale, 1, roughness);
         for (const Grid::Face &face : grid.faces)
         {
           for (const unsigned int cell : {face.inside, face.outside})
@@ -253,11 +259,13 @@ namespace fvsdg::internal
                          points.metric(face.inside, q).rows[face.inside_face / 2]);
         normal = moved({}, 1 / norm(normal), normal);
         const std::array<Pack, 4> direction{{normal[0], normal[1], normal[2], 0.}};
-        std::vector<Pack> inside(equation.state_size()), outside(inside);
-        std::copy(trace.begin(), trace.end(), inside.begin());
-        std::copy(state.begin(), state.end(), outside.begin());
         Lanes<unsigned int> cells;
         cells.fill(face.inside);
+        std::vector<Pack> inside(equation.state_size());
+        physics.load_coefficients(cells, inside.data());
+        std::vector<Pack> outside = inside;
+        std::copy(trace.begin(), trace.end(), inside.begin());
+        std::copy(state.begin(), state.end(), outside.begin());
         boundaries[condition]->outer_states(
           {face_centres[face.inside_face], cells, {direction.data(), 0}, time}, inside.data(),
           outside.data());
@@ -278,7 +286,7 @@ namespace fvsdg::internal
         for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
           face_points.emplace_back(grid, grid.shape().on_face(f, grid.basis->face_rule.points));
 
-        CharacteristicNorm sizes(grid, equation, scalar_scale, 2, roughness);
+        CharacteristicNorm sizes(physics, scalar_scale, 2, roughness);
         std::vector<double> trace(n);
         for (const Grid::Face &face : grid.faces)
         {

@@ -142,7 +142,7 @@ namespace fvsdg::internal
                         "Limiter and Time stepping.";
 
     // Wave speeds say nothing of how fast given data change, or of what a source will do.
-    const bool is_driven = problem.source.evaluate || problem.depends_on_time();
+    const bool is_driven = problem.is_forced() || problem.depends_on_time();
     method.control.max_step = end_time / (is_driven ? 64 : 1);
     if (const std::string path = "Time stepping/Largest step"; !file.is_auto(path))
     {

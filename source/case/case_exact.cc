@@ -155,6 +155,8 @@ namespace fvsdg::internal
     const bool is_scalar = model->n_components == 1;
     if (problem.source.evaluate || model->make_physics)
       file.refuse(path, concat(type, " does not hold with a source or a bottom. Give an expression."));
+    if (model->has_coefficients())
+      file.refuse(path, concat(type, " does not hold with a flux that depends on x. Give an expression."));
     if (type == "characteristics" && !is_scalar)
       file.refuse(path, "characteristics serves scalar laws only. Choose riemann, or give an expression.");
     // A plugin's gas need not be ideal, nor take its gamma from Physics/Gamma.

@@ -236,7 +236,7 @@ namespace fvsdg::internal
     const bool is_scalar = problem.equation->n_components == 1;
     RangeFinder finder(*grid, problem.equation->n_components,
                        is_scalar ? sampling_depth(*grid, adaptive_levels) : 0);
-    bool leaves_range = static_cast<bool>(problem.source.evaluate);
+    bool leaves_range = problem.source.evaluate || problem.equation->has_coefficients();
     std::vector<double> n_faces(problem.boundaries.parts.size());
     fail_together(
       communicator,
@@ -260,7 +260,7 @@ namespace fvsdg::internal
             if (type == BoundaryType::wall || type == BoundaryType::custom)
               leaves_range = true;
           }
-        if (const Field &velocity = problem.equation->given.field; velocity.evaluate)
+        if (const Field &velocity = problem.equation->given.field; problem.equation->is_advection)
         {
           const DivergenceTest test(*grid, velocity);
           for (const double time :

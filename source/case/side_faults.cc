@@ -36,7 +36,7 @@ namespace fvsdg::internal
       SideJudge(const Grid &grid, const Problem &problem, const Field &initial, const double end_time)
         : grid(grid), problem(problem), equation(*problem.equation), initial(initial), end_time(end_time),
           centres(grid, {grid.shape().centre()}), face_centres(grid, grid.shape().face_centres()),
-          state(equation.n_components)
+          state(equation.state_size())
       {
         if (const auto found = equation.named_fields.find("bottom");
             equation.may_vanish && found != equation.named_fields.end())
@@ -87,6 +87,8 @@ namespace fvsdg::internal
       {
         const Position x = centres.position(cell, 0);
         initial.evaluate(x, 0, state.data());
+        if (equation.has_coefficients())
+          equation.given.field.evaluate(x, 0, &state[equation.n_components]);
         return x;
       }
 
@@ -120,7 +122,7 @@ namespace fvsdg::internal
       {
         if (!(equation.slowest_speed(state.data(), normal.data()) < 0))
           return false;
-        std::vector<double> rates(state.size());
+        std::vector<double> rates(equation.n_components);
         for (unsigned int i = 0; i <= (problem.source.depends_on_time ? n_times : 0); ++i)
         {
           problem.source.evaluate(x, end_time * i / n_times, state.data(), rates.data());
@@ -134,12 +136,12 @@ namespace fvsdg::internal
       bool steepens(const Position &normal) const
       {
         const std::vector<Pack> frame(state.begin(), state.end()), direction(normal.begin(), normal.end());
-        std::vector<Pack> wave(frame.size(), 0.), scales(wave);
+        std::vector<Pack> wave(equation.n_components, 0.), scales(wave);
         equation.to_fields(frame.data(), direction.data(), 1, wave.data(), scales.data());
         wave[0] = harmless_jump * scales[0];
         equation.from_fields(frame.data(), direction.data(), 1, wave.data());
         std::vector<double> behind = state;
-        for (unsigned int c = 0; c < behind.size(); ++c)
+        for (unsigned int c = 0; c < wave.size(); ++c)
           behind[c] += wave[c][0];
         const double speed = equation.slowest_speed(state.data(), normal.data());
         return std::abs(equation.slowest_speed(behind.data(), normal.data()) - speed) >
@@ -151,13 +153,14 @@ namespace fvsdg::internal
       {
         if (!(equation.slowest_speed(state.data(), normal.data()) < 0) || !steepens(normal))
           return false;
-        std::vector<double> outer(state.size()), middle(outer), jump(outer), flux(outer), flux_jump(outer);
+        std::vector<double> outer = state, middle = state, jump(equation.n_components), flux(jump),
+                            flux_jump(jump);
         equation.point_flux(state.data(), normal.data(), flux.data());
         for (unsigned int i = 0; i <= (given.depends_on_time ? n_times : 0); ++i)
         {
           given.evaluate(x, end_time * i / n_times, outer.data());
           equation.point_flux(outer.data(), normal.data(), flux_jump.data());
-          for (unsigned int c = 0; c < outer.size(); ++c)
+          for (unsigned int c = 0; c < jump.size(); ++c)
           {
             middle[c] = (outer[c] + state[c]) / 2;
             jump[c] = outer[c] - state[c];

@@ -96,7 +96,7 @@ namespace fvsdg::internal
       /// Sets the state at which the fields of a face are taken.
       void freeze(const unsigned int face)
       {
-        frozen = view.means;
+        own = beyond = frozen = view.means;
         if (!has_frames || settings.freezing == Freezing::own_mean)
           return;
         const bool is_roe = settings.average == Average::roe;

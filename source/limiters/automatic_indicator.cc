@@ -61,6 +61,26 @@ namespace fvsdg::internal
         return math::max(excess[0], math::max(excess[1], excess[2]));
       }
 
+      // Any other system may be a FromFlux, whose fields are an eigenvalue problem that field_excess()
+      // avoids.
+      bool is_costly() const override { return n > 1 && !view.equation.is_gas(); }
+
+      // No field overshoots unless it jumps by more than a smooth flow does.
+      Pack may_overshoot() override
+      {
+        const Pack *estimates = view.estimates();
+        view.neighborhood.find_jumps(view.pack.cells, jumps.data());
+        for (unsigned int i = 0; !is_linear && i < jumps.size(); ++i)
+        {
+          const Pack variation = math::max(2. * math::abs(view.deviations[i]), math::abs(estimates[2 * i]));
+          jumps[i] = math::max(math::abs(jumps[i]) - indicator::smooth_jump * variation, Pack(0.));
+        }
+        std::array<Pack, 3> excess{};
+        view.equation.field_excess(view.frame.data(), view.n_axes, view.axis(0), per_axis, jumps.data(),
+                                   thresholds.data(), excess.data());
+        return math::max(excess[0], math::max(excess[1], excess[2]));
+      }
+
       Pack is_troubled() override
       {
         take_fields();
@@ -83,7 +103,7 @@ namespace fvsdg::internal
         if (n > 1)
           return share;
 
-        if (view.equation.state_size() == 1)
+        if (!view.equation.is_advection)
           share = math::if_less(Pack(0.), may_hold_false_shock(tolerance), Pack(1.), share);
 
         // The screening may not have known a scalar's scale.

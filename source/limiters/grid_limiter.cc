@@ -41,7 +41,8 @@ namespace fvsdg::internal
     const Indicator kind = std::holds_alternative<Oedg>(type) ? Indicator::all_cells : settings.indicator;
     if (limiting)
       detector = make_detector(view, kind);
-    watches_inflections = kind == Indicator::automatic && equation.state_size() == 1;
+    watches_inflections =
+      kind == Indicator::automatic && equation.n_components == 1 && !equation.is_advection;
     if (InvariantSet(equation, settings, {}).is_bounded() && settings.preserve_bounds)
       bounds.emplace(grid, equation.n_components);
     if (!limiting || kind != Indicator::automatic)
@@ -214,14 +215,30 @@ namespace fvsdg::internal
           screening.may_violate_bounds.push_back(pack.cells[l]);
     };
     PackFiller to_examine(grid, examine);
+    const auto sift = [&](const Grid::CellPack &pack)
+    {
+      view.load(pack, solution);
+      const Pack outside = may_violate_bounds(screening.set), trouble = detector->may_overshoot();
+      for (unsigned int l = 0; l < pack.count; ++l)
+        if (trouble[l] > 0)
+          to_examine.add(pack.cells[l]);
+        else if (outside[l] > 0)
+          screening.may_violate_bounds.push_back(pack.cells[l]);
+    };
+    PackFiller to_sift(grid, sift);
+    const bool sifts = detector->is_costly();
 
     for (unsigned int i = 0; i < screening.may_be_troubled.size(); ++i)
     {
       if (i == screening.n_inner)
         view.neighborhood.finish_update();
-      to_examine.add(screening.may_be_troubled[i]);
+      if (sifts)
+        to_sift.add(screening.may_be_troubled[i]);
+      else
+        to_examine.add(screening.may_be_troubled[i]);
     }
     view.neighborhood.finish_update();
+    to_sift.flush();
     to_examine.flush();
     to_limit.flush();
     to_raise.flush();

@@ -17,6 +17,12 @@ namespace fvsdg::internal
     /// has summarised it from these modes.
     virtual Pack may_be_troubled(const Pack * /*conserved*/) { return 1.; }
 
+    /// Whether is_troubled() may cost so much that a look at the neighbours should come first.
+    virtual bool is_costly() const { return false; }
+
+    /// That look, at the pack that the view has loaded.
+    virtual Pack may_overshoot() { return 1.; }
+
     /// Positive in the troubled lanes of the pack that the view has loaded. For the automatic indicator the
     /// value is also the share of the limiter's change that a cell needs, if it is below 1.
     virtual Pack is_troubled() = 0;

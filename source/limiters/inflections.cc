@@ -31,7 +31,9 @@ namespace fvsdg::internal
         low = math::min(low, beyond);
         high = math::max(high, beyond);
       }
-      std::array<Pack, n_samples> states;
+      std::vector<Pack> states(view.means.size() * n_samples);
+      for (unsigned int i = n_samples; i < states.size(); ++i)
+        states[i] = view.means[i / n_samples];
       for (unsigned int i = 0; i < n_samples; ++i)
         states[i] = low + i / (n_samples - 1.) * (high - low);
 

@@ -10,7 +10,7 @@ namespace fvsdg::internal
       relative_threshold(grid.basis->degree == 1 ? indicator::linear_threshold : indicator::threshold),
       neighborhood(physics, settings.indicator == Indicator::automatic && n_modes > 1),
       modes(n_components * n_modes), deviations(n_components * n_faces), radii(n_components),
-      means(n_components), centres(n_components), conserved_radii(n_components), frame(n_components),
+      means(equation.state_size()), centres(n_components), conserved_radii(n_components), frame(means),
       loaded_axes(grid.axes_length()), offset(n_modes), lifts(n_components),
       neighbor_estimates(2 * deviations.size()), work(n_components)
   {
@@ -37,9 +37,10 @@ namespace fvsdg::internal
     has_estimates = false;
     grid.means(pack, n_components, conserved, means.data());
     grid.kernels->deviations(n_components, conserved, deviations.data(), radii.data());
+    physics.load_coefficients(pack.cells, means.data());
+    frame = means;
     for (unsigned int c = 0; c < n_components; ++c)
     {
-      frame[c] = means[c];
       centres[c] = conserved[c * n_modes];
       conserved_radii[c] = radii[c];
       lifts[c] = centres[c] - means[c];

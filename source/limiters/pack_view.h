@@ -69,7 +69,8 @@ namespace fvsdg::internal
     Grid::CellPack pack{};
     std::vector<Pack> modes, deviations, radii;
 
-    /// Of the conserved variables as they were loaded: the means, the first modes and the radii.
+    /// Of the conserved variables as they were loaded: the means, which any coefficients follow, the first
+    /// modes and the radii.
     std::vector<Pack> means, centres, conserved_radii;
 
     /// The state at which the cell's own characteristic fields are taken: the mean, after cap_mach_number().

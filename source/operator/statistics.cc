@@ -40,7 +40,9 @@ namespace fvsdg::internal
 
   StatisticsCollector::StatisticsCollector(const Grid &grid, const Problem &problem, const Schedule &schedule)
     : grid(grid), problem(problem), schedule(schedule), equation(*problem.equation),
-      points(grid, grid.basis->rule.points), boundaries(problem.boundary_models())
+      points(grid, grid.basis->rule.points), boundaries(problem.boundary_models()),
+      cell_coefficients(equation.given), face_coefficients(equation.given),
+      coefficients(equation.given.n_components * points.size())
   {
     for (const Position &centre : grid.shape().face_centres())
       face_centres.emplace_back(grid, std::vector<Position>{centre});
@@ -71,13 +73,16 @@ namespace fvsdg::internal
   void StatisticsCollector::for_each_boundary_state(const double *solution, const double time,
                                                     const Visit &visit)
   {
-    std::vector<Pack> state(given_packs.empty() ? 0 : equation.n_components), mean(state);
+    std::vector<Pack> state(given_packs.empty() ? 0 : equation.state_size()), mean(state);
     std::exception_ptr left_to_the_stages;
     for (unsigned int i = 0; i < given_packs.size(); ++i)
     {
       const Schedule::FacePack &pack = schedule.face_packs[given_packs[i]];
       grid.load_means({pack.inside, n_lanes, !grid.mean_weights.empty()}, equation.n_components, solution,
                       mean.data());
+      if (equation.has_coefficients())
+        face_coefficients.evaluate(i, face_centres[pack.inside_face], pack.inside, time,
+                                   &mean[equation.n_components], left_to_the_stages);
       state = mean;
       if (SampledField &given = given_states[pack.condition])
         given.evaluate(i, face_centres[pack.inside_face], pack.inside, time, state.data(),
@@ -108,6 +113,23 @@ namespace fvsdg::internal
       math::max(rates.limiting, grid.shape().is_triangle ? sum : largest + cross_weight * (sum - largest));
   }
 
+  // The coefficients are those of each point in turn. Only a nonconvex flux, which is a scalar's, heeds
+  // `other`.
+  void StatisticsCollector::add_rates_with_coefficients(const unsigned int pack, const Pack &other,
+                                                        std::vector<Pack> &state, Rates &rates)
+  {
+    std::exception_ptr left_to_the_stages;
+    cell_coefficients.evaluate(pack, points, grid.packs[pack].cells, 0, coefficients.data(),
+                               left_to_the_stages);
+    std::vector<Pack> other_state(state.size(), other);
+    for (unsigned int q = 0; q < points.size(); ++q)
+    {
+      for (unsigned int c = equation.n_components, i = q; c < state.size(); ++c, i += points.size())
+        other_state[c] = state[c] = coefficients[i];
+      add_rates(state.data(), other_state.data(), grid.axes_of_pack(pack), rates);
+    }
+  }
+
   void StatisticsCollector::add_boundary_rates(const double *solution, const double time, Rates &rates)
   {
     std::array<Pack, 13> axes;
@@ -119,7 +141,7 @@ namespace fvsdg::internal
                             });
   }
 
-  // An equation with given fields is linear, so its speeds do not depend on the solution.
+  // The speeds of advection do not depend on the solution.
   void StatisticsCollector::add_linear_rates(const double time, Rates &rates)
   {
     const GivenField &given = equation.given;
@@ -173,7 +195,7 @@ namespace fvsdg::internal
   {
     const unsigned int n = equation.n_components, n_positive = equation.positive_names.size();
     const unsigned int n_minima = n_positive > 0 ? n_positive : n == 1 ? 1 : 0;
-    std::vector<Pack> mean(n), quantities(n_positive),
+    std::vector<Pack> mean(n), state(equation.state_size()), quantities(n_positive),
       highest(n_minima, std::numeric_limits<double>::lowest());
     std::vector<CompensatedSum> totals(n);
     Rates rates{};
@@ -194,9 +216,14 @@ namespace fvsdg::internal
       if (const Pack bad = 1. - equation.is_admissible(mean.data()); any_positive(bad))
         for (unsigned int l = 0; l < n_lanes; ++l)
           first_bad_cell = bad[l] > 0 ? pack.cells[l] : first_bad_cell;
-      if (equation.is_nonconvex)
+      if (equation.has_coefficients())
+      {
+        std::copy_n(equation.is_nonconvex ? &low : mean.data(), n, state.begin());
+        add_rates_with_coefficients(p, high, state, rates);
+      }
+      else if (equation.is_nonconvex)
         add_rates(&low, &high, axes, rates);
-      else if (equation.given.n_components == 0)
+      else if (!equation.is_advection)
         add_rates(mean.data(), mean.data(), axes, rates);
 
       const Pack volume =
@@ -210,7 +237,7 @@ namespace fvsdg::internal
 
     const unsigned int n_ahead = look_ahead > 0 && problem.depends_on_time() ? 2 : 0;
     for (unsigned int i = 0; i <= n_ahead; ++i)
-      if (const double then = time + 0.5 * i * look_ahead; equation.given.n_components == 0)
+      if (const double then = time + 0.5 * i * look_ahead; !equation.is_advection)
         add_boundary_rates(solution, then, rates);
       else
         add_linear_rates(then, rates);

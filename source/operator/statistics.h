@@ -54,6 +54,8 @@ namespace fvsdg::internal
     };
 
     void add_rates(const Pack *state, const Pack *other, const Pack *axes, Rates &rates) const;
+    void add_rates_with_coefficients(unsigned int pack, const Pack &other, std::vector<Pack> &state,
+                                     Rates &rates);
     void add_boundary_rates(const double *solution, double time, Rates &rates);
     void add_linear_rates(double time, Rates &rates);
     std::array<double, 2> extreme_means(const double *solution, double time);
@@ -71,6 +73,10 @@ namespace fvsdg::internal
     std::vector<Geometry> face_centres;
     const std::vector<std::unique_ptr<BoundaryModel>> boundaries;
     std::vector<SampledField> given_states;
+
+    /// The equation's coefficients at `points` and at `face_centres`, and room for those of a pack.
+    SampledField cell_coefficients, face_coefficients;
+    std::vector<Pack> coefficients;
 
     /// The packs of faces that have a given state, and the outward unit normals at their centres.
     std::vector<unsigned int> given_packs;

@@ -6,5 +6,6 @@ namespace fvsdg::internal
   void describe_advection(EquationModel &model, GivenField velocity)
   {
     model.given = std::move(velocity);
+    model.is_advection = true;
   }
 } // namespace fvsdg::internal

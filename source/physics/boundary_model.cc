@@ -182,7 +182,7 @@ namespace fvsdg::internal
           equation.point_flux(state, normal.data(), &result);
           return result;
         };
-        if (equation.given.n_components > 0) // It is linear, so the upwind value holds.
+        if (equation.is_advection) // It is linear, so the upwind value holds.
           state[0] = flux_of(1) > 0 ? inside[0] : given;
         else
           state[0] = scalar_state(std::cref(flux_of), inside[0], given);

@@ -32,10 +32,7 @@ namespace fvsdg::internal
     /// Collective.
     static std::shared_ptr<const GridPhysics> create(const GridPhysicsSetup &setup);
 
-    explicit GridPhysics(const GridPhysicsSetup &setup)
-      : grid(setup.grid), equation(setup.equation), finest_level(setup.finest_level)
-    {
-    }
+    explicit GridPhysics(const GridPhysicsSetup &setup);
     GridPhysics(const GridPhysics &) = delete;
     GridPhysics &operator=(const GridPhysics &) = delete;
     virtual ~GridPhysics() = default;
@@ -46,6 +43,10 @@ namespace fvsdg::internal
 
     /// The blocks that come from the equation's data.
     std::vector<const Block *> given_blocks;
+
+    /// Puts the coefficients at the centres of cells, if the equation has any, behind the conserved
+    /// variables of a state.
+    void load_coefficients(const Lanes<unsigned int> &cells, Pack *state) const;
 
     // The limited variables are those that are smooth in a state of rest: the conserved ones, with an offset
     // added to the first.
@@ -131,6 +132,10 @@ namespace fvsdg::internal
                                     const std::vector<double> & /*samples*/, double * /*modes*/) const
     {
     }
+
+  private:
+    /// By cell, ghosts included.
+    std::vector<double> coefficients;
   };
 
 } // namespace fvsdg::internal

@@ -22,6 +22,9 @@ namespace fvsdg::internal
     std::vector<std::unique_ptr<BoundaryModel>> boundary_models() const;
     GivenField boundary_state(unsigned int condition) const;
 
+    /// Whether a uniform state can change by itself, and so start waves that are faster than its own.
+    bool is_forced() const { return source.evaluate || equation->has_coefficients(); }
+
     /// Whether any given data may change in time.
     bool depends_on_time() const;
 

@@ -32,14 +32,42 @@ namespace fvsdg
                             });
     }
 
+    /// A scalar law whose coefficients are the coordinates.
     template <int dim>
-    ScalarLaw<dim> make_scalar_law(const Parameters &parameters)
+    struct VaryingLaw : internal::DifferencedLaw<dim, dim>
     {
-      const auto flux = parameters.function("Flux function", {"u"}, components("flux", dim));
+      using internal::DifferencedLaw<dim, dim>::DifferencedLaw;
+
+      Values<double, dim> coefficients(const Position &x) const { return Values<double, dim>::from(x); }
+    };
+
+    template <typename E>
+    internal::BuiltEquation built(const E &equation)
+    {
+      return {equation, internal::make_model(equation)};
+    }
+
+    template <int dim>
+    internal::BuiltEquation make_scalar_law(const Parameters &parameters)
+    {
+      const auto read = [&](const std::vector<std::string> &variables)
+      { return parameters.function("Flux function", variables, components("flux", dim)); };
+      std::vector<std::string> variables{"u", "x", "y", "z"};
+      variables.resize(1 + dim);
+      const auto flux = read(variables);
       if (!flux)
         parameters.refuse("Flux function",
                           "a scalar law needs a flux, with one expression in u for each direction.");
-      return ScalarLaw<dim>([flux](const double u, double *f) { flux(&u, f); }, parameters.solution_size());
+
+      // A flux without x keeps the range of its data, and has exact solutions.
+      try
+      {
+        return built(internal::DifferencedLaw<dim, 0>(read({"u"}), parameters.solution_size()));
+      }
+      catch (const ExcBadInput &)
+      {
+        return built(VaryingLaw<dim>(flux, parameters.solution_size()));
+      }
     }
 
     template <int dim>
@@ -58,11 +86,14 @@ namespace fvsdg
            "An expression in t that multiplies the velocity. Use it where you can: a velocity without "
            "t is evaluated only once."}}},
         make_advection<dim>);
-      register_equation(
+      internal::register_built_in_fluxes<internal::DifferencedLaw<dim, 0>>();
+      internal::register_built_in_fluxes<VaryingLaw<dim>>();
+      internal::registry().equations.add(
         {"scalar law",
          "A scalar u with a flux of your own.",
-         {{"Flux function", "", "Set it for a scalar law: one expression in u for each direction."}}},
-        make_scalar_law<dim>);
+         {{"Flux function", "",
+           "Set it for a scalar law: one expression in u, x, y and z for each direction."}}},
+        dim, make_scalar_law<dim>);
     }
 
     [[maybe_unused]] const bool has_scalars =

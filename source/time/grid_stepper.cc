@@ -198,7 +198,7 @@ namespace fvsdg::internal
       const bool is_valid = next.is_admissible && !has_bad_cell && !has_bad_data;
       SolutionStatistics worst = next;
       worst.source_rate = std::max(next.source_rate, attempt.faults.source_rate);
-      const double allowed = method.problem.source.evaluate ? control.allowed_step(worst, end) : step;
+      const double allowed = method.problem.is_forced() ? control.allowed_step(worst, end) : step;
       if (is_valid && step <= tolerated_overrun * allowed)
       {
         state.modes().swap(loop.result);

@@ -194,6 +194,33 @@ namespace
       check_all(waves.speeds, exact.speeds, 1e-6, "hypersonic speeds");
       check_all(waves.expand(waves.project(u)), u, 1e-6, "hypersonic R L");
     }
+    // The Jacobian has lost the pressure by Mach 1e6, but the splitting must not. A supersonic one is the
+    // flux.
+    for (const double mach : {30., 100., 3e3, 1e4, 1e6})
+      for (int trial = 0; trial < 200; ++trial)
+      {
+        const double density = std::pow(10., uniform(-9, 9)), sound = std::pow(10., uniform(-9, 9)),
+                     angle = uniform(0, 7), across = uniform(-0.9, 0.9);
+        const Values<double, 2> along{{{std::cos(angle), std::sin(angle)}}}, normal{{{-along[1], along[0]}}};
+        const auto velocity = sound * (mach * along + across * normal);
+        const auto u = Euler<2>().to_conserved(
+          Values<double, 4>{{{density, velocity[0], velocity[1], density * sound * sound / 1.4}}});
+        const FromFlux<Bare<Euler<2>>> gas;
+        const auto out = StegerWarming().outgoing(gas, u, along), flux = Euler<2>().flux(u, along);
+        for (int c = 0; c < 4; ++c)
+          check_near(out[c] / flux[c], 1, mach < 1e3 ? 1e-6 : 1e-14, "the supersonic splitting at Mach ",
+                     mach);
+
+        // Across the flow, F⁺ is a positive multiple of an admissible state, and F⁺ + F⁻ = F. The speeds
+        // there err by 1e-16 Mach³.
+        if (mach > 1e4)
+          continue;
+        const auto up = StegerWarming().outgoing(gas, u, normal),
+                   down = StegerWarming().outgoing(gas, u, -1 * normal);
+        check(up[0] > 0 && Euler<2>().gas(up).pressure > 0, "the splitting across the flow at Mach ", mach);
+        check_near((up[0] - down[0]) / (density * sound), across, 1e-7 + 1e-16 * std::pow(mach, 3),
+                   "the mass flux at Mach ", mach);
+      }
     passed("high Mach numbers");
   }
 
@@ -252,6 +279,8 @@ namespace
     check_not_a_number(gas, Values<double, 4>{{{1, 1, 0, 0.1}}}, "a negative pressure");
     check_not_a_number(FromFlux<Linear<2>>(Linear<2>::Matrix{{0, 1}, {-1, 0}}), Values<double, 2>{},
                        "an elliptic system");
+    check_not_a_number(FromFlux<Linear<3>>(Linear<3>::Matrix{{0, 0, 1}, {1, 0, 0}, {0, 1, 0}}),
+                       Values<double, 3>{}, "a cycle, on which real shifts stall,");
     check_not_a_number(FromFlux<Linear<1>>(Linear<1>::Matrix{{1}}), Values<double, 1>{{{nan}}},
                        "NaN in a linear law");
     passed("bad states");

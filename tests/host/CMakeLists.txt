@@ -2,7 +2,7 @@
 set_source_files_properties(given_data.cc idle_choices.cc stepper.cc wrappers.cc PROPERTIES COMPILE_OPTIONS -O0)
 fvsdg_pickup_tests()
 
-foreach(plugin plugin terms_plugin)
+foreach(plugin plugin terms_plugin coefficients_plugin)
   add_library(test_${plugin} MODULE ${plugin}.cc)
   deal_ii_setup_target(test_${plugin} ${FVSDG_FLAVOR})
   target_link_libraries(test_${plugin} fvsdg::fvsdg)
@@ -11,3 +11,4 @@ foreach(plugin plugin terms_plugin)
 endforeach()
 fvsdg_add_python_test(plugins --plugin=$<TARGET_FILE:test_plugin>)
 fvsdg_add_python_test(terms --plugin=$<TARGET_FILE:test_terms_plugin>)
+fvsdg_add_python_test(coefficients --plugin=$<TARGET_FILE:test_coefficients_plugin>)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fvsdg/base/field.h>
 #include <fvsdg/base/values.h>
 
 #include <string>
@@ -34,7 +35,10 @@ namespace fvsdg
    * - `max_speed_between(a, b, normal)`, if the fastest wave between two states can outrun both;
    * - `speeds(u, normal)`, the eigenvalues alone, where they are cheaper than `characteristics`;
    * - `max_speed(u, normal)`, a bound on their sizes, which is all that Lax-Friedrichs fluxes and the step
-   * need.
+   * need;
+   * - `coefficients(x)`, with `n_coefficients` set: the values at a Position of what the flux depends on
+   *   beside u. They follow the conserved variables in each state, also in the result of `roe_average`, but
+   *   positive quantities and primitive variables must do without them.
    *
    * Members of the built-in equations that are neither named here nor documented serve the library, and may
    * change.
@@ -48,7 +52,7 @@ namespace fvsdg
     /// The number of conserved variables.
     static constexpr int n_components = n;
 
-    /// The number of given fields that follow the conserved variables in a state. Only Advection has any.
+    /// The number of given fields that follow the conserved variables in a state.
     static constexpr int n_coefficients = 0;
 
     /// The number of quantities that must stay positive.
@@ -105,6 +109,14 @@ namespace fvsdg
     using SampleNormal = Values<double, E::dimension>;
 
     template <typename E>
+    using Coefficients = decltype(std::declval<const E &>().coefficients(Position()));
+
+    /// The fields of FromFlux, which cost far more than the flux, and may be spoilt by rounding.
+    template <typename E>
+    using ComputedFields =
+      decltype(std::declval<const E &>().characteristics(SampleState<E>(), SampleNormal<E>()).condition());
+
+    template <typename E>
     using GasForm = decltype(E::has_energy);
 
     template <typename E>
@@ -149,6 +161,18 @@ namespace fvsdg
         const auto speeds = wave_speeds(equation, u, normal);
         return math::max(math::abs(speeds[0]), math::abs(speeds[E::n_components - 1]));
       }
+    }
+
+    /// A typical size of each component. One that vanishes, as a momentum does at rest, has that of its flux
+    /// over the fastest speed.
+    template <typename E, typename State, typename Normal, typename Number>
+    FVSDG_INLINE auto component_sizes(const E &equation, const State &u, const Normal &normal,
+                                      const Number &speed)
+    {
+      const auto flux = equation.flux(u, normal);
+      const Number slowness = math::inverse_or_zero(speed);
+      return Values<Number, E::n_components>::generate(
+        [&](const int c) { return math::max(math::abs(u[c]), Number(slowness * math::abs(flux[c]))); });
     }
 
     /// A bound on the wave speeds between two states.

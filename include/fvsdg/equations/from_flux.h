@@ -62,6 +62,16 @@ namespace fvsdg
             v[c] += right[k * n + c] * w[k];
         return v;
       }
+
+      /// By how much the fields amplify a change of the state, whatever the units: the sum of all |L_kc R_ck|
+      /// over n. It is 1 or more, and grows as Mach² in a gas.
+      Number condition() const
+      {
+        Number sum(0.);
+        for (int i = 0; i < n * n; ++i)
+          sum += math::abs(Number(left[i] * right[i]));
+        return sum * (1. / n);
+      }
     };
   } // namespace internal
 
@@ -88,7 +98,9 @@ namespace fvsdg
    * add to `E` for speed.
    *
    * Speeds and fields are NaN where the Jacobian is not finite or has complex eigenvalues. The Jacobian of a
-   * gas hides the pressure behind the kinetic energy: beyond Mach 1000, rounding spoils the fields.
+   * gas hides the pressure behind the kinetic energy, so that rounding spoils the fields as Mach⁴. Where they
+   * are ill-conditioned, limiters take the components instead, and Steger-Warming splitting only the outer
+   * speeds.
    */
   template <typename E>
   class FromFlux : public E
@@ -114,13 +126,13 @@ namespace fvsdg
       else
       {
         Values<NumberOf<State>, n> result{};
-        for (unsigned int l = 0; l < internal::lanes_in<NumberOf<State>>(); ++l)
-        {
-          const auto matrix = jacobian(internal::get_lane<n_state>(u, l), internal::get_lane<dim>(normal, l));
-          Values<double, n> values;
-          internal::real_eigenvalues(n, &matrix[0], &values[0]);
-          internal::set_lane(result, l, values);
-        }
+        for_each_pack(u, normal,
+                      [&](const auto &, const Matrix &matrix, const auto &deliver)
+                      {
+                        Values<Pack, n> values;
+                        internal::real_eigenvalues(n, &matrix[0], &values[0]);
+                        deliver(values, result);
+                      });
         return result;
       }
     }
@@ -130,27 +142,55 @@ namespace fvsdg
     template <typename State, typename Normal>
     auto characteristics(const State &u, const Normal &normal) const
     {
-      internal::DenseCharacteristics<NumberOf<State>, n> result{};
-      for (unsigned int l = 0; l < internal::lanes_in<NumberOf<State>>(); ++l)
-      {
-        const auto state = internal::get_lane<n_state>(u, l);
-        const auto matrix = jacobian(state, internal::get_lane<dim>(normal, l));
-        internal::DenseCharacteristics<double, n> waves;
-        internal::real_eigenvalues(n, &matrix[0], &waves.speeds[0]);
-        internal::real_eigenvectors(n, &matrix[0], &waves.speeds[0], &waves.left[0], &waves.right[0]);
-        internal::scale_fields(n, &state[0], &waves.left[0], &waves.right[0], &waves.scales[0]);
-        internal::set_lane(result.speeds, l, waves.speeds);
-        internal::set_lane(result.scales, l, waves.scales);
-        internal::set_lane(result.left, l, waves.left);
-        internal::set_lane(result.right, l, waves.right);
-      }
+      internal::DenseCharacteristics<NumberOf<State>, n> result;
+      for_each_pack(u, normal,
+                    [&](const Values<Pack, n> &state, const Matrix &matrix, const auto &deliver)
+                    {
+                      internal::DenseCharacteristics<Pack, n> waves;
+                      internal::real_eigenvalues(n, &matrix[0], &waves.speeds[0]);
+                      internal::real_eigenvectors(n, &matrix[0], &waves.speeds[0], &waves.left[0],
+                                                  &waves.right[0]);
+                      internal::scale_fields(n, &state[0], &waves.left[0], &waves.right[0], &waves.scales[0]);
+                      deliver(waves.speeds, result.speeds);
+                      deliver(waves.scales, result.scales);
+                      deliver(waves.left, result.left);
+                      deliver(waves.right, result.right);
+                    });
       return result;
     }
 
   private:
+    using Pack = internal::Pack;
+    using Matrix = Values<Pack, n * n>;
+
+    /// Calls `solve(state, jacobian, deliver)` with packs; `deliver(packs, target)` hands its results back.
+    /// Other numbers go lane by lane.
+    template <typename State, typename Normal, typename Solve>
+    void for_each_pack(const State &u, const Normal &normal, const Solve &solve) const
+    {
+      const auto jacobian_in = [&](const unsigned int l)
+      { return jacobian(internal::get_lane<n_state>(u, l), internal::get_lane<dim>(normal, l)); };
+      if constexpr (std::is_same_v<NumberOf<State>, Pack>)
+      {
+        internal::Lanes<Values<double, n * n>> matrices;
+        internal::Lanes<const double *> rows;
+        for (unsigned int l = 0; l < internal::n_lanes; ++l)
+          rows[l] = &(matrices[l] = jacobian_in(l))[0];
+        Matrix matrix;
+        internal::gather(rows, n * n, &matrix[0]);
+        solve(Values<Pack, n>::from(u), matrix, [](const auto &packs, auto &target) { target = packs; });
+      }
+      else
+        for (unsigned int l = 0; l < internal::lanes_in<NumberOf<State>>(); ++l)
+          solve(Values<Pack, n>::from(internal::get_lane<n>(u, l)), Matrix::from(jacobian_in(l)),
+                [l](const auto &packs, auto &target) {
+                  internal::set_lane(target, l, internal::get_lane<sizeof(packs) / sizeof(Pack)>(packs, 0));
+                });
+    }
+
     /// Row by row. It stays out of line, since kernels that inline all they call would compile it many times.
-    __attribute__((noinline)) Values<double, n * n> jacobian(const Values<double, n_state> &u,
-                                                             const Values<double, dim> &normal) const
+    __attribute__((noinline)) FVSDG_FLATTEN Values<double, n * n>
+    jacobian(const Values<double, n_state> &u, const Values<double, dim> &normal) const
     {
       using Dual = Sacado::Fad::SFad<double, n>;
       const auto variables =

@@ -142,76 +142,101 @@ namespace fvsdg
     }
   };
 
+  namespace internal
+  {
+    /// A scalar law with `n_given` coefficients, whose flux is a function of the state's doubles.
+    template <int dim, int n_given>
+    class DifferencedLaw : public ScalarEquation<dim>
+    {
+    public:
+      static constexpr int n_coefficients = n_given;
+
+      DifferencedLaw(std::function<void(const double *state, double *f)> flux, const double scale)
+        : function(std::move(flux)), step(1e-6 * scale)
+      {
+      }
+
+      template <typename State, typename Normal>
+      Values<NumberOf<State>, 1> flux(const State &u, const Normal &normal) const
+      {
+        return {{{normal_flux(u[0], u, normal)}}};
+      }
+
+      template <typename State, typename Normal>
+      ScalarCharacteristics<NumberOf<State>> characteristics(const State &u, const Normal &normal) const
+      {
+        return {{{{slope(u, normal)}}}};
+      }
+
+      template <typename State, typename Normal>
+      NumberOf<State> max_speed_between(const State &a, const State &b, const Normal &normal) const
+      {
+        using Number = NumberOf<State>;
+        constexpr int n_pieces = 8;
+        const Number low = math::min(a[0], b[0]), width = math::abs(Number(b[0] - a[0])) * (1. / n_pieces);
+        Number speed = math::max(math::abs(slope(a, normal)), math::abs(slope(b, normal)));
+        Number before = normal_flux(low, a, normal);
+        for (int i = 1; i <= n_pieces; ++i)
+        {
+          const Number after = normal_flux(Number(low + double(i) * width), a, normal);
+          speed = math::max(speed, math::abs(Number(after - before)) / math::max(width, Number(step)));
+          before = after;
+        }
+        return speed;
+      }
+
+    private:
+      using Arguments = Values<double, 1 + n_given>;
+
+      /// The flux of `u`, with the coefficients of `state`.
+      template <typename Number, typename State, typename Normal>
+      Number normal_flux(const Number &u, const State &state, const Normal &normal) const
+      {
+        Values<Number, dim> f;
+        if constexpr (std::is_same_v<Number, double>)
+          function(&Arguments::generate([&](const int c) { return c == 0 ? u : state[c]; })[0], &f[0]);
+        else
+          for (unsigned int l = 0; l < Number::size(); ++l)
+          {
+            std::array<double, dim> lane;
+            function(
+              &Arguments::generate([&](const int c) { return double(c == 0 ? u[l] : state[c][l]); })[0],
+              lane.data());
+            for (int d = 0; d < dim; ++d)
+              f[d][l] = lane[d];
+          }
+        return math::dot<dim>(f, normal);
+      }
+
+      /// A central difference, or a one-sided one at the edge of the flux's domain.
+      template <typename State, typename Normal>
+      NumberOf<State> slope(const State &state, const Normal &normal) const
+      {
+        using Number = NumberOf<State>;
+        const Number u = state[0];
+        const Number at = normal_flux(u, state, normal), huge(1. / math::tiny);
+        const Number up = normal_flux(Number(u + step), state, normal) - at;
+        const Number down = at - normal_flux(Number(u - step), state, normal);
+        return (math::if_less(math::abs(up), huge, up, down) +
+                math::if_less(math::abs(down), huge, down, up)) *
+               (0.5 / step);
+      }
+
+      std::function<void(const double *, double *)> function;
+      double step;
+    };
+  } // namespace internal
+
   /// A scalar law whose flux is known only as a function of doubles. Speeds come from differences.
   template <int dim>
-  class ScalarLaw : public internal::ScalarEquation<dim>
+  class ScalarLaw : public internal::DifferencedLaw<dim, 0>
   {
   public:
     /// `flux(u, f)` writes the `dim` components of the flux. `scale` is a typical size of u.
     explicit ScalarLaw(std::function<void(double u, double *f)> flux, const double scale = 1)
-      : function(std::move(flux)), step(1e-6 * scale)
+      : internal::DifferencedLaw<dim, 0>(
+          [flux = std::move(flux)](const double *u, double *f) { flux(*u, f); }, scale)
     {
     }
-
-    template <typename State, typename Normal>
-    Values<NumberOf<State>, 1> flux(const State &u, const Normal &normal) const
-    {
-      return {{{normal_flux(u[0], normal)}}};
-    }
-
-    template <typename State, typename Normal>
-    ScalarCharacteristics<NumberOf<State>> characteristics(const State &u, const Normal &normal) const
-    {
-      return {{{{slope(u[0], normal)}}}};
-    }
-
-    template <typename State, typename Normal>
-    NumberOf<State> max_speed_between(const State &a, const State &b, const Normal &normal) const
-    {
-      using Number = NumberOf<State>;
-      constexpr int n_pieces = 8;
-      const Number low = math::min(a[0], b[0]), width = math::abs(Number(b[0] - a[0])) * (1. / n_pieces);
-      Number speed = math::max(math::abs(slope(a[0], normal)), math::abs(slope(b[0], normal)));
-      Number before = normal_flux(low, normal);
-      for (int i = 1; i <= n_pieces; ++i)
-      {
-        const Number after = normal_flux(Number(low + double(i) * width), normal);
-        speed = math::max(speed, math::abs(Number(after - before)) / math::max(width, Number(step)));
-        before = after;
-      }
-      return speed;
-    }
-
-  private:
-    template <typename Number, typename Normal>
-    Number normal_flux(const Number &u, const Normal &normal) const
-    {
-      Values<Number, dim> f;
-      if constexpr (std::is_same_v<Number, double>)
-        function(u, &f[0]);
-      else
-        for (unsigned int l = 0; l < Number::size(); ++l)
-        {
-          std::array<double, dim> lane;
-          function(u[l], lane.data());
-          for (int d = 0; d < dim; ++d)
-            f[d][l] = lane[d];
-        }
-      return math::dot<dim>(f, normal);
-    }
-
-    /// A central difference, or a one-sided one at the edge of the flux's domain.
-    template <typename Number, typename Normal>
-    Number slope(const Number &u, const Normal &normal) const
-    {
-      const Number at = normal_flux(u, normal), huge(1. / math::tiny);
-      const Number up = normal_flux(Number(u + step), normal) - at;
-      const Number down = at - normal_flux(Number(u - step), normal);
-      return (math::if_less(math::abs(up), huge, up, down) + math::if_less(math::abs(down), huge, down, up)) *
-             (0.5 / step);
-    }
-
-    std::function<void(double, double *)> function;
-    double step;
   };
 } // namespace fvsdg

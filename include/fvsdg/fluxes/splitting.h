@@ -98,13 +98,35 @@ namespace fvsdg
         auto w = waves.project(u);
         for (int k = 0; k < E::n_components; ++k)
           w[k] *= positive_part(Number(waves.speeds[k] * (1. / E::homogeneity)));
-        return waves.expand(w);
+        if constexpr (internal::has<internal::ComputedFields, E>)
+          return unless_spoilt(waves.expand(w), waves, equation, u, normal);
+        else
+          return waves.expand(w);
       }
     }
 
   private:
     template <typename, typename>
     friend class internal::FluxModelOf;
+
+    /// Rounding spoils computed fields by the square of their condition. Long before that matters, λ⁺
+    /// gradually gives way to its chord
+    /// between the outer speeds, which needs no fields and is the same in a supersonic flow.
+    template <typename Result, typename Waves, typename E, typename State, typename Normal>
+    Result unless_spoilt(const Result &by_fields, const Waves &waves, const E &equation, const State &u,
+                         const Normal &normal) const
+    {
+      using Number = NumberOf<State>;
+      constexpr double harmless_condition = 1e3;
+      const Number slow = math::min(Number(waves.speeds[0] * (1. / E::homogeneity)), 0.),
+                   fast = math::max(Number(waves.speeds[E::n_components - 1] * (1. / E::homogeneity)), 0.);
+      const Number slope = (positive_part(fast) - positive_part(slow)) /
+                           math::max(Number(fast - slow), internal::tiny_in<Number>);
+      const Result by_chord =
+        slope * equation.flux(u, normal) + Number(positive_part(slow) - slope * slow) * Result::from(u);
+      const Number share = math::max(Number(waves.condition() * (1 / harmless_condition) - 1.), 0.);
+      return math::if_less(share, 1., by_fields + share * (by_chord - by_fields), by_chord);
+    }
 
     template <typename Number>
     FVSDG_INLINE Number positive_part(const Number &speed) const

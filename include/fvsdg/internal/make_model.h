@@ -53,6 +53,10 @@ namespace fvsdg::internal
         energy = E::has_energy ? space + 1 : none;
         gamma = equation.gamma();
       }
+      static_assert(n_state == n || has<Coefficients, E> || has<ModelCompletion, E>,
+                    "An equation with n_coefficients needs the function coefficients(x).");
+      if constexpr (has<Coefficients, E>)
+        describe_coefficients();
       if constexpr (has<ModelCompletion, E>)
         equation.complete_model(*this);
     }
@@ -108,7 +112,7 @@ namespace fvsdg::internal
     {
       if constexpr (n > 1)
       {
-        const auto waves = equation.characteristics(read<n>(state), read<space>(normal));
+        const auto waves = limiting_fields(read<n_state>(state), read<space>(normal));
         for (unsigned int v = 0; v < n_vectors; ++v)
           write<n>(waves.project(read<n>(vectors + v, n_vectors)), vectors + v, n_vectors);
         write<n>(waves.scales, scales);
@@ -121,10 +125,10 @@ namespace fvsdg::internal
     {
       if constexpr (n > 1)
       {
-        const auto u = read<n>(state);
+        const auto u = read<n_state>(state);
         for (unsigned int a = 0; a < n_axes; ++a, axes += space + 1)
         {
-          const auto waves = equation.characteristics(u, read<space>(axes));
+          const auto waves = screening_fields(u, read<space>(axes));
           Pack largest = 0.;
           for (unsigned int f = 0; f < per_axis; ++f, ++deviations)
           {
@@ -143,7 +147,7 @@ namespace fvsdg::internal
     {
       if constexpr (n > 1)
       {
-        const auto waves = equation.characteristics(read<n>(state), read<space>(normal));
+        const auto waves = limiting_fields(read<n_state>(state), read<space>(normal));
         for (unsigned int v = 0; v < n_vectors; ++v)
           write<n>(waves.expand(read<n>(vectors + v, n_vectors)), vectors + v, n_vectors);
       }
@@ -153,7 +157,8 @@ namespace fvsdg::internal
     {
       if constexpr (has<RoeAverage, E> && n > 1)
         if (roe)
-          return write<n>(equation.roe_average(read<n>(a), read<n>(b)), result);
+          return write<n>(Values<Pack, n>::from(equation.roe_average(read<n_state>(a), read<n_state>(b))),
+                          result);
       write<n>(Pack(0.5) * (read<n>(a) + read<n>(b)), result);
     }
 
@@ -217,6 +222,74 @@ namespace fvsdg::internal
     }
 
   private:
+    /// No field exceeds a share of its scale, the sum over c of |L_kc u_c|, unless a component exceeds that
+    /// share of itself.
+    struct Components
+    {
+      Values<Pack, n> scales;
+      const Values<Pack, n> &project(const Values<Pack, n> &v) const { return v; }
+    };
+
+    auto screening_fields(const Values<Pack, n_state> &u, const Values<Pack, space> &normal) const
+    {
+      if constexpr (has<ComputedFields, E>)
+        return Components{component_sizes(equation, u, normal, max_speed(equation, u, normal))};
+      else
+        return equation.characteristics(u, normal);
+    }
+
+    /// Where computed fields are small differences of large components, as in a gas beyond Mach 15, their
+    /// scales
+    /// would hide any oscillation. The components then take their place.
+    auto limiting_fields(const Values<Pack, n_state> &u, const Values<Pack, space> &normal) const
+    {
+      auto waves = equation.characteristics(u, normal);
+      if constexpr (has<ComputedFields, E>)
+      {
+        constexpr double usable_condition = 100;
+        if (const Pack is_spoilt = math::if_less(waves.condition(), usable_condition, 0., 1.);
+            any_positive(is_spoilt))
+        {
+          waves.scales = math::if_less(0., is_spoilt, screening_fields(u, normal).scales, waves.scales);
+          for (auto *vectors : {&waves.left, &waves.right})
+            for (int i = 0; i < n * n; ++i)
+              (*vectors)[i] = math::if_less(0., is_spoilt, i / n == i % n ? 1. : 0., (*vectors)[i]);
+        }
+      }
+      return waves;
+    }
+
+    void describe_coefficients()
+    {
+      static_assert(sizeof(Coefficients<E>) == sizeof(double) * (n_state - n),
+                    "coefficients(x) must return Values<double, n_coefficients>.");
+      if constexpr (has<RoeAverage, E>)
+        static_assert(sizeof(RoeAverage<E>) == sizeof(SampleState<E>),
+                      "roe_average() must return the coefficients too, after the conserved variables.");
+      const auto evaluate = [copy = equation](const Position &x, double, double *values)
+      { std::copy_n(&copy.coefficients(x)[0], n_state - n, values); };
+      given = {{evaluate, false}, n_state - n};
+
+      // Some functions are called where no place is known. A coefficient that is NaN shows if they read it.
+      const auto plain = SampleState<E>::generate([](const int c) { return c < n ? 1 + 0.1 * c : 1.; });
+      const auto spoilt =
+        SampleState<E>::generate([&](const int c) { return c < n ? plain[c] : std::nan(""); });
+      [[maybe_unused]] const auto require_same = [](const auto &a, const auto &b, const std::string &name)
+      {
+        for (unsigned int i = 0; i < a.entries.size(); ++i)
+          AssertThrow(a[i] == b[i] || std::isnan(a[i]),
+                      ExcBadInput("The equation's " + name + "() must not read its coefficients."));
+      };
+      if constexpr (E::n_positive > 0)
+        require_same(equation.positive_quantities(plain), equation.positive_quantities(spoilt),
+                     "positive_quantities");
+      if constexpr (has<Primitives, E>)
+      {
+        require_same(equation.to_primitive(plain), equation.to_primitive(spoilt), "to_primitive");
+        require_same(equation.to_conserved(plain), equation.to_conserved(spoilt), "to_conserved");
+      }
+    }
+
     const E equation;
   };
 

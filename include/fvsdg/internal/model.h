@@ -43,9 +43,16 @@ namespace fvsdg::internal
     unsigned int dim = 0, n_components = 0;
     std::vector<std::string> conserved_names, primitive_names, positive_names;
 
-    /// The fields that follow the conserved variables in a state. An equation that has any is linear.
+    /// The fields that follow the conserved variables in a state: a velocity, or steady coefficients.
     GivenField given;
     unsigned int state_size() const { return n_components + given.n_components; }
+
+    /// Whether this is a scalar that the given field carries, so that its speeds do not depend on it.
+    bool is_advection = false;
+
+    /// Whether the flux depends on x in any other way. The states of to_fields() and its kin, and of
+    /// average(), then need their coefficients.
+    bool has_coefficients() const { return given.n_components > 0 && !is_advection; }
 
     /// The components that have a role, or none. The `dim` momenta follow each other.
     unsigned int density = none, momentum = none, energy = none;
@@ -96,7 +103,8 @@ namespace fvsdg::internal
                            Pack *scales) const = 0;
 
     /// For a system: by axis, how far a characteristic field of the deviations exceeds the axis's threshold
-    /// times its scale. The deviations run by component, axis and `per_axis` faces.
+    /// times its scale. The deviations run by component, axis and `per_axis` faces. Where fields come from
+    /// FromFlux, the components stand in for them.
     virtual void field_excess(const Pack *state, unsigned int n_axes, const Pack *axes, unsigned int per_axis,
                               const Pack *deviations, const Pack *thresholds, Pack *excess) const = 0;
 
