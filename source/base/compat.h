@@ -3,6 +3,7 @@
 // Every switch on the version of deal.II. Face orientations need none: faces are matched by their vertices.
 
 #include <deal.II/base/config.h>
+#include <deal.II/fe/mapping_q.h>
 
 #include <mpi.h>
 
@@ -29,4 +30,44 @@ namespace fvsdg::internal
     return triangulation.get_communicator();
 #endif
   }
+
+  /// A MappingQ whose support points are those of support_points(), which a derived class gives.
+  template <int dim>
+  class MappingFromPoints : public dealii::MappingQ<dim>
+  {
+  public:
+    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+    using dealii::MappingQ<dim>::MappingQ;
+
+  protected:
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+    using Points = boost::container::small_vector<dealii::Point<dim>, 200>;
+
+    void compute_mapping_support_points(const Cell &cell, Points &points) const final
+    {
+      points = support_points(cell);
+    }
+
+    Points points_of_mapping_q(const Cell &cell) const
+    {
+      Points points;
+      dealii::MappingQ<dim>::compute_mapping_support_points(cell, points);
+      return points;
+    }
+#else
+    using Points = std::vector<dealii::Point<dim>>;
+
+    Points compute_mapping_support_points(const Cell &cell) const final
+    {
+      return support_points(cell);
+    }
+
+    Points points_of_mapping_q(const Cell &cell) const
+    {
+      return dealii::MappingQ<dim>::compute_mapping_support_points(cell);
+    }
+#endif
+
+    virtual Points support_points(const Cell &cell) const = 0;
+  };
 } // namespace fvsdg::internal

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "base/compat.h"
+
 #include <deal.II/base/polynomial.h>
-#include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/cell_id.h>
 #include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
@@ -16,14 +17,15 @@ namespace fvsdg::internal
   /// polynomial, so hanging faces are watertight and refinement keeps every volume. What it stores does
   /// not depend on the refinement, so it needs no update. It serves a single triangulation.
   template <int dim>
-  class NestedMapping : public dealii::MappingQ<dim>
+  class NestedMapping : public MappingFromPoints<dim>
   {
+    using typename MappingFromPoints<dim>::Points;
+
   public:
-    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
-    using Points = std::vector<dealii::Point<dim>>;
+    using typename MappingFromPoints<dim>::Cell;
 
     NestedMapping(const unsigned int degree, const unsigned int base_level)
-      : dealii::MappingQ<dim>(degree), base_level(base_level)
+      : MappingFromPoints<dim>(degree), base_level(base_level)
     {
     }
 
@@ -41,12 +43,12 @@ namespace fvsdg::internal
     {
       if (cell->level() <= base_level)
         return dealii::MappingQ<dim>::get_vertices(cell);
-      const Points points = compute_mapping_support_points(cell);
+      const Points points = support_points(cell);
       return Vertices(points.begin(), points.begin() + cell->n_vertices());
     }
 
   protected:
-    Points compute_mapping_support_points(const Cell &cell) const override
+    Points support_points(const Cell &cell) const override
     {
       Cell ancestor = cell;
       dealii::Point<dim> corner;
@@ -68,16 +70,16 @@ namespace fvsdg::internal
     }
 
   private:
-    const Points &points_from_manifolds(const Cell &cell) const
+    Points points_from_manifolds(const Cell &cell) const
     {
       const std::lock_guard<std::mutex> lock(mutex);
-      Points &points = known_points[cell->id()];
-      if (!points.empty())
-        return points;
+      auto &known = known_points[cell->id()];
+      if (!known.empty())
+        return Points(known.begin(), known.end());
 
       // MappingQ may take a cell's surface from the cell's own manifold, which the neighbour repeats
       // only to the tolerance of an iteration. The edges' and faces' manifolds give both the same.
-      points = dealii::MappingQ<dim>::compute_mapping_support_points(cell);
+      Points points = this->points_of_mapping_q(cell);
       if (dim > 1 && this->get_degree() > 1)
       {
         Points surface(points.begin(), points.begin() + cell->n_vertices());
@@ -86,6 +88,7 @@ namespace fvsdg::internal
           this->add_quad_support_points(cell, surface);
         std::copy(surface.begin(), surface.end(), points.begin());
       }
+      known.assign(points.begin(), points.end());
       return points;
     }
 
@@ -97,8 +100,11 @@ namespace fvsdg::internal
       const unsigned int n = this->get_degree() + 1, stride = dealii::Utilities::pow(n, direction);
       std::vector<double> weights(n * n);
       for (unsigned int i = 0; i < n; ++i)
+      {
+        const double node = this->unit_cell_support_points[place[i]][0];
         for (unsigned int j = 0; j < n; ++j)
-          weights[i * n + j] = this->polynomials_1d[j].value(start + width * this->line_support_points[i][0]);
+          weights[i * n + j] = this->polynomials_1d[j].value(start + width * node);
+      }
 
       // Summing differences keeps a coordinate exact where it is constant.
       Points result(points.size());
@@ -115,6 +121,6 @@ namespace fvsdg::internal
 
     const int base_level;
     mutable std::mutex mutex;
-    mutable std::map<dealii::CellId, Points> known_points;
+    mutable std::map<dealii::CellId, std::vector<dealii::Point<dim>>> known_points;
   };
 } // namespace fvsdg::internal
