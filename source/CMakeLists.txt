@@ -43,6 +43,11 @@ endforeach()
 # With one lane, deal.II copies a cell's values one by one, and at -O2 GCC leaves such loops as they are.
 set_property(SOURCE matrix_free/space.cc PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 
+# For a system in one vector, deal.II's get_vector_data() binds a reference, which it never reads, to null.
+if(FVSDG_SANITIZE)
+  set_property(SOURCE matrix_free/space.cc APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=null)
+endif()
+
 # Hosts compile templates that the library calls, so any minor version may change the binary interface.
 set_target_properties(fvsdg PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 if(FVSDG_FLAVOR STREQUAL "DEBUG")

@@ -8,7 +8,8 @@ fvsdg_add_python_test(back_ends)
 find_file(FVSDG_DEAL_II_CONFIG deal.II/base/config.h HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
 file(READ ${FVSDG_DEAL_II_CONFIG} config)
 set(width "#define DEAL_II_VECTORIZATION_WIDTH_IN_BITS")
-if(DEAL_II_VERSION VERSION_LESS 9.5 AND config MATCHES "${width} 0" AND FVSDG_SIMD_LANES GREATER_EQUAL 4)
+if(DEAL_II_VERSION VERSION_LESS 9.5 AND config MATCHES "${width} 0" AND FVSDG_SIMD_LANES GREATER_EQUAL 4
+    AND (NOT TEST_PICKUP_REGEX OR "matrix_free/four_lanes" MATCHES "${TEST_PICKUP_REGEX}"))
   string(REPLACE "${width} 0" "${width} 256" config "${config}")
   file(GENERATE OUTPUT wide/deal.II/base/config.h CONTENT "${config}")
 
