@@ -112,18 +112,22 @@ namespace fvsdg::internal
       return places;
     }
 
-    /// If each cell's places follow each other, sorts the cells as they lie in a vector.
-    template <typename Cell>
-    bool sort_by_rows(std::vector<Cell> &cells, const std::vector<unsigned int> &places,
-                      const std::size_t length)
+    bool are_rows(const std::vector<unsigned int> &places, const std::size_t length)
     {
       for (std::size_t i = 0; i < places.size(); ++i)
         if (places[i] != places[i - i % length] + i % length)
           return false;
+      return true;
+    }
+
+    /// Sorts the cells as their rows lie in a vector.
+    template <typename Cell>
+    void sort_by_rows(std::vector<Cell> &cells, const std::vector<unsigned int> &places,
+                      const std::size_t length)
+    {
       const std::vector<Cell> unsorted = cells;
       for (std::size_t c = 0; c < cells.size(); ++c)
         cells[places[c * length] / length] = unsorted[c];
-      return true;
     }
 
     /// deal.II has no signal for a renumbering, so this compares a few cells.
@@ -176,10 +180,13 @@ namespace fvsdg::internal
     const bool is_modal = starts_with(element_name, "FE_DGP");
     n_entries = dofs.n_locally_owned_dofs();
     n_global_entries = dofs.n_dofs();
-    is_in_place =
-      is_modal && n_components == dofs.get_fe().n_components() && sort_by_rows(cells, all_places, row_length);
+    has_rows = are_rows(all_places, std::size_t(n_components) * n_shapes);
+    is_in_place = is_modal && n_components == dofs.get_fe().n_components() && has_rows;
     if (is_in_place)
+    {
+      sort_by_rows(cells, all_places, row_length);
       all_places = std::vector<unsigned int>();
+    }
 
     const dealii::Triangulation<dim> &triangulation = dofs.get_triangulation();
     grid = make_grid(mesh.mapping, triangulation, cells, basis);
@@ -255,11 +262,38 @@ namespace fvsdg::internal
                 ExcBadInput(concat(user, " needs FE_DGP or FE_SimplexDGP, not ", element_name, ".")));
   }
 
-  double HostSpace::mean(const unsigned int cell, const double *coefficients) const
+  void HostSpace::load(const Grid::CellPack &pack, const double *entries, Pack *coefficients) const
   {
-    const unsigned int curved = grid->cells[cell].curved;
-    const double *weights = curved == none ? &to_modes(0, 0) : &shape_means[std::size_t(curved) * n_shapes];
-    return std::inner_product(weights, weights + n_shapes, coefficients, 0.);
+    Lanes<const double *> rows;
+    for (unsigned int l = 0; has_rows && l < n_lanes; ++l)
+      rows[l] = entries + *places(pack.cells[l]);
+    if (has_rows)
+      return gather(rows, n_components * n_shapes, coefficients);
+    for (unsigned int i = 0; i < n_components * n_shapes; ++i)
+      coefficients[i] = make_pack([&](const unsigned int l) { return entries[places(pack.cells[l])[i]]; });
+  }
+
+  void HostSpace::find_modes(const Grid::CellPack &pack, const Pack *coefficients, Pack *modes) const
+  {
+    if (to_modes.rows() == 0)
+      std::copy_n(coefficients, row_length, modes);
+    else
+      to_modes.apply(coefficients, modes, n_components);
+    if (n_shapes == grid->n_modes() || !pack.is_curved)
+      return;
+
+    std::array<Pack, max_shapes> weights;
+    Lanes<unsigned int> rows;
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      rows[l] = grid->cells[pack.cells[l]].curved;
+    load_rows(shape_means.data(), n_shapes, rows, weights.data());
+    for (unsigned int c = 0; c < n_components; ++c, modes += grid->n_modes(), coefficients += n_shapes)
+    {
+      Pack of_part;
+      grid->means(pack, 1, modes, &of_part);
+      modes[0] +=
+        std::inner_product(coefficients, coefficients + n_shapes, weights.begin(), Pack(0.)) - of_part;
+    }
   }
 
   const double *HostSpace::read(const double *entries, std::vector<double> &buffer) const
@@ -267,20 +301,13 @@ namespace fvsdg::internal
     if (is_in_place)
       return entries;
     buffer.resize(std::size_t(grid->n_owned) * row_length);
-    const unsigned int n_modes = grid->n_modes();
-    const bool is_modal = to_modes.rows() == 0;
-    const unsigned int *place = all_places.data();
-    double *modes = buffer.data();
-    std::array<double, max_shapes> coefficients;
-    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
-      for (unsigned int c = 0; c < n_components; ++c, modes += n_modes)
-      {
-        std::generate_n(is_modal ? modes : coefficients.data(), n_shapes, [&] { return entries[*place++]; });
-        if (!is_modal)
-          to_modes.apply(coefficients.data(), modes);
-        if (n_shapes > n_modes && grid->cells[cell].curved != none)
-          modes[0] += mean(cell, coefficients.data()) - grid->mean(cell, modes);
-      }
+    std::vector<Pack> coefficients(std::size_t(n_components) * n_shapes), modes(row_length);
+    for (const Grid::CellPack &pack : grid->packs)
+    {
+      load(pack, entries, coefficients.data());
+      find_modes(pack, coefficients.data(), modes.data());
+      store_rows(modes.data(), row_length, pack.cells, buffer.data());
+    }
     return buffer.data();
   }
 

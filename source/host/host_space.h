@@ -34,6 +34,11 @@ namespace fvsdg::internal
     /// P_k on the reference cell, with the mean of the whole.
     const double *read(const double *entries, std::vector<double> &buffer) const;
 
+    /// The same for one pack, in two steps: the element's coefficients by component, and then the modes. Not
+    /// if in place.
+    void load(const Grid::CellPack &pack, const double *entries, Pack *coefficients) const;
+    void find_modes(const Grid::CellPack &pack, const Pack *coefficients, Pack *modes) const;
+
     /// A copy of that solution.
     State state_of(const double *entries) const;
 
@@ -48,9 +53,6 @@ namespace fvsdg::internal
     {
       return &all_places[std::size_t(cell) * n_components * n_shapes];
     }
-
-    /// The mean of one component over a cell, from the element's coefficients.
-    double mean(unsigned int cell, const double *coefficients) const;
 
     /// By active_cell_index(): whether the cell is owned and meets the condition.
     std::vector<bool> by_active_index(const std::function<bool(unsigned int cell)> &condition) const;
@@ -82,6 +84,9 @@ namespace fvsdg::internal
     std::string element_name;
     std::uint64_t n_entries = 0, n_global_entries = 0;
     std::vector<unsigned int> all_places;
+
+    /// Whether each cell's places follow each other.
+    bool has_rows = false;
 
     /// For Q_k: by curved cell, the mean of each of the element's functions.
     std::vector<double> shape_means;

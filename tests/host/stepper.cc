@@ -3,6 +3,7 @@
 #include <fvsdg/fvsdg.h>
 
 #include <deal.II/base/mpi.h>
+#include <deal.II/base/time_stepping.h>
 #include <deal.II/fe/fe_dgp.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
@@ -30,18 +31,20 @@ namespace
     Vector<double> u;
   };
 
+  void sod(const fvsdg::Position &x, double, double *state)
+  {
+    state[0] = x[0] < 0.5 ? 1 : 0.125;
+    state[1] = 0;
+    state[2] = x[0] < 0.5 ? 2.5 : 0.25;
+  }
+
   // Until a wave arrives, the walls push on Sod's tube with the pressures 1 and 0.1.
   void test_tube()
   {
     Line line(3);
     auto &[mapping, triangulation, dof_handler, u] = line;
     const fvsdg::Euler<1> euler;
-    const fvsdg::Field initial_state{[](const fvsdg::Position &x, double, double *state)
-                                     {
-                                       state[0] = x[0] < 0.5 ? 1 : 0.125;
-                                       state[1] = 0;
-                                       state[2] = x[0] < 0.5 ? 2.5 : 0.25;
-                                     }};
+    const fvsdg::Field initial_state{sod};
     const double end = 0.1;
 
     fvsdg::Stepper<1>::AdditionalData data;
@@ -71,6 +74,53 @@ namespace
     passed("A tube");
   }
 
+  // Sod's tube by Kennedy, Carpenter and Lewis' scheme with two registers, as step-67 has it.
+  void test_low_storage()
+  {
+    Line line(3);
+    auto &[mapping, triangulation, dof_handler, solution] = line;
+    const fvsdg::Euler<1> euler;
+    const fvsdg::DGOperator<1> dg(mapping, dof_handler, euler, fvsdg::LocalLaxFriedrichs());
+    fvsdg::Limiter<1> limiter(mapping, dof_handler, euler);
+    std::vector<double> a, b, c;
+    TimeStepping::LowStorageRungeKutta<Vector<double>>(TimeStepping::LOW_STORAGE_RK_STAGE5_ORDER4)
+      .get_coefficients(a, b, c);
+    const auto perform_stage = [&dg](const double time, const double for_solution, const double for_next,
+                                     Vector<double> &u, Vector<double> &next)
+    {
+      const Vector<double> rate = dg(time, next);
+      (next = u).add(for_next, rate);
+      u.add(for_solution, rate);
+    };
+
+    dg.project({sod}, solution);
+    Vector<double> next;
+    for (double time = 0, step = 0; time < 0.2; time += step)
+    {
+      step = std::min(dg.stable_step(solution, time), 0.2 - time);
+      next = solution;
+      for (unsigned int i = 0; i < b.size(); ++i)
+      {
+        const bool is_last = i + 1 == b.size();
+        perform_stage(time + c[i] * step, b[i] * step, is_last ? 0 : a[i] * step, solution, next);
+        if (is_last)
+          limiter(solution, {time + step, step});
+        else
+          limiter(next, {time + c[i + 1] * step, step, false});
+      }
+    }
+
+    // The exact densities beside the contact are from Toro's table 4.3. A cell's first entry is its mean.
+    const auto density = [&line](const unsigned int cell) { return line.u[9 * cell]; };
+    check_near(density(23), 0.42632, 0.005, "the density before the contact");
+    check_near(density(31), 0.26557, 0.005, "the density behind the shock");
+    double variation = 0;
+    for (unsigned int cell = 1; cell < 40; ++cell)
+      variation += std::abs(density(cell) - density(cell - 1));
+    check_near(variation, 0.875, 0.02, "the total variation");
+    passed("A low-storage scheme");
+  }
+
   void test_failure()
   {
     Line line(1);
@@ -98,5 +148,6 @@ int main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   test_tube();
+  test_low_storage();
   test_failure();
 }
