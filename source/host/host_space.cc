@@ -1,4 +1,5 @@
 #include "host/host_space.h"
+#include "equations/fixed_size.h"
 #include "grid/make_grid.h"
 #include "host/host_checks.h"
 
@@ -147,6 +148,31 @@ namespace fvsdg::internal
       };
     }
 
+    /// From the n² coefficients of a square to its modes, one direction after the other.
+    template <typename Size>
+    void project_square(const Size n, const double *line, const Modes &all, const Pack *coefficients,
+                        Pack *modes)
+    {
+      const auto along = [&](const unsigned int exponent, const Pack *values)
+      {
+        const double *weights = line + exponent * n;
+        Pack sum = weights[0] * values[0];
+        FVSDG_UNROLL_ROW
+        for (int i = 1, end = n; i < end; ++i)
+          sum += weights[i] * values[i];
+        return sum;
+      };
+      std::array<Pack, max_shapes> turned;
+      for (int j = 0; j < n; ++j, coefficients += n)
+      {
+        FVSDG_UNROLL_ROW
+        for (int a = 0, end = n; a < end; ++a)
+          turned[a * n + j] = along(a, coefficients);
+      }
+      for (unsigned int m = 0, end = all.size(); m < end; ++m)
+        modes[m] = along(all.exponents(m)[1], &turned[all.exponents(m)[0] * n]);
+    }
+
     template <int dim>
     Matrix shape_values(const dealii::FiniteElement<dim> &element, const std::vector<Position> &points)
     {
@@ -217,6 +243,14 @@ namespace fvsdg::internal
     if (n_shapes == basis.modes.size())
       return;
 
+    // A mode that varies along x alone weights all lines with the same profile.
+    line_to_modes = Matrix(basis.degree + 1, basis.degree + 1);
+    const double across = std::pow(to_modes(0, 0), 1 - 1. / dim);
+    for (unsigned int m = 0; m < basis.modes.size(); ++m)
+      for (unsigned int i = 0; basis.modes.exponents(m)[0] == basis.modes.degree_of(m) && i <= basis.degree;
+           ++i)
+        line_to_modes(basis.modes.degree_of(m), i) = to_modes(m, i) / across;
+
     std::vector<Position> points = basis.check_points(grid->has_hanging_faces);
     for (unsigned int i = 0; element.has_support_points() && i < n_shapes; ++i)
     {
@@ -277,8 +311,16 @@ namespace fvsdg::internal
   {
     if (to_modes.rows() == 0)
       std::copy_n(coefficients, row_length, modes);
-    else
+    else if (line_to_modes.rows() == 0 || grid->dim() != 2)
       to_modes.apply(coefficients, modes, n_components);
+    else
+      with_fixed_size(static_cast<int>(line_to_modes.rows()),
+                      [&](const auto n)
+                      {
+                        for (std::size_t c = 0; c < n_components; ++c)
+                          project_square(n, &line_to_modes(0, 0), grid->basis->modes,
+                                         coefficients + c * n_shapes, modes + c * grid->n_modes());
+                      });
     if (n_shapes == grid->n_modes() || !pack.is_curved)
       return;
 

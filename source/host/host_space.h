@@ -82,6 +82,9 @@ namespace fvsdg::internal
     void check_size(std::size_t size, std::uint64_t global_size) const;
 
     std::string element_name;
+
+    /// For Q_k: to_modes along one line.
+    Matrix line_to_modes;
     std::uint64_t n_entries = 0, n_global_entries = 0;
     std::vector<unsigned int> all_places;
 

@@ -77,6 +77,12 @@ namespace fvsdg
         for (unsigned int p = 0; p < grid.packs.size(); ++p)
         {
           space->load(grid.packs[p], entries, coefficients.data());
+          if (p + 1 < grid.packs.size())
+            for (const unsigned int cell : grid.packs[p + 1].cells)
+            {
+              prefetch(entries + *space->places(cell), coefficients.size());
+              prefetch(&after[std::size_t(cell) * length], length);
+            }
           space->find_modes(grid.packs[p], coefficients.data(), modes.data());
           store_rows(modes.data(), length, grid.packs[p].cells, after.data());
           if (observer)

@@ -1,6 +1,6 @@
 """The benchmarks. Each runs its contenders in turn, several times, and prints medians and their ratios.
 
-    benchmarks.py PROGRAM MPIEXEC [--repeat=N] [--counter=LIBRARY] [NAME]...
+    benchmarks.py PROGRAM MPIEXEC [--repeat=N] [--counter=LIBRARY] [--mhd=LIBRARY] [NAME]...
 
 Run it in a scratch directory, on a machine that does nothing else. The target `benchmarks` does the former.
 """
@@ -14,7 +14,7 @@ from functools import partial
 
 import runs
 from choices import choices
-from measures import QUADRANTS, VORTEX, medians, rate, wave
+from measures import QUADRANTS, VORTEX, medians, option, rate, wave
 from peer import Peer
 from runs import Run
 from scaling import scaling
@@ -116,6 +116,36 @@ def limiter():
     )
 
 
+def limiter_in_step_67():
+    """On FE_DGQ, in the vortex, where no cell is troubled. The tutorial ships with degree 5 and 7 points."""
+    for degree, n_points in [(3, 4), (5, 7)]:
+        peer = Peer(2, degree, n_points, limits=True)
+
+        def share(peer=peer, degree=degree):
+            total = peer.run(64, 2 / degree**3.5)[1]
+            return peer.timer("limiter")[1] / (total - peer.timer("limiter")[1])
+
+        print(f"degree {degree}: the limiter adds {medians(share)[0]:.1%} to step-67", flush=True)
+
+
+def from_flux():
+    """Brio and Wu's tube against Sod's, which has the same densities and pressures, with the defaults."""
+    mhd = {
+        "Plugins": option("mhd", ""),
+        "Equation": "mhd",
+        "Initial condition/Expression": "if(x<0, 1, 0.125); 0; 0; 0; if(x<0, 1, -1); 0; "
+        "0.78125 + if(x<0, 1, 0.1)",
+        "Exact solution/Type": "expression",
+    }
+    for cells, degree in [(400, 2), (400, 3), (1600, 2)]:
+        tube = {"Mesh/Cells": cells, "Discretization/Degree": degree}
+        compare(
+            f"{cells} cells, degree {degree}, Euler / MHD from its flux",
+            partial(rate, "euler/sod.prm", tube),
+            partial(rate, "euler/sod.prm", {**tube, **mhd}),
+        )
+
+
 def meshes():
     def uniform():
         return rate(wave(2, 64, 0.04))
@@ -185,6 +215,8 @@ ALL = {
         matrix_free,
         time_to_error,
         limiter,
+        limiter_in_step_67,
+        from_flux,
         meshes,
         size,
         ranks,

@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 PLACES = ["/usr/share/doc/libdeal.ii-doc/examples", os.environ.get("DEAL_II_DIR", "/usr/local") + "/examples"]
@@ -15,8 +16,35 @@ deal_ii_setup_target(peer RELEASE)
 set_source_files_properties(peer.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-fno-math-errno;-g0;-w")
 """
 
+WITH_FVSDG = """find_package(fvsdg REQUIRED HINTS installed)
+target_link_libraries(peer fvsdg::fvsdg)
+"""
 
-def adapted(text, dim, degree, n_points):
+# The limiter sees the input of each later stage, and the result of the step. It has a timer of its own.
+LIMITING = [
+    (
+        r"^namespace Euler_DG",
+        r"#include <fvsdg/fvsdg.h>\n"
+        r"std::function<void(dealii::LinearAlgebra::distributed::Vector<double> &)> limit;\n\g<0>",
+    ),
+    (r"const double c_i =", r"limit(vec_ri); \g<0>"),
+    (r"integrator.perform_time_step\([^;]*;", r"\g<0> limit(solution);"),
+    (
+        r"make_grid_and_dofs\(\);(?=\s*const LowStorage)",
+        r"""\g<0>
+        fvsdg::Limiter<dim> limiter(mapping, dof_handler, fvsdg::Euler<dim>(), fvsdg::IsL2(), {},
+                                    n_q_points_1d);
+        limit = [&](auto &u) {
+          TimerOutput::Scope scope(timer, "limiter");
+          limiter(u);
+          const std::vector<bool> troubled = limiter.troubled_cells();
+          AssertThrow(std::count(troubled.begin(), troubled.end(), true) == 0, ExcMessage("Troubled cells."));
+        };""",
+    ),
+]
+
+
+def adapted(text, dim, degree, n_points, more):
     """Sets the compile-time choices, reads mesh and end time at run time, and leaves out the VTU files."""
     for pattern, replacement in [
         (r"(int dimension\s*=)[^;]*", rf"\1 {dim}"),
@@ -33,8 +61,9 @@ def adapted(text, dim, degree, n_points):
             "GridGenerator::subdivided_hyper_rectangle(triangulation, std::vector<unsigned int>(dim, "
             'std::atoi(std::getenv("COARSE_CELLS"))), lower_left, upper_right);',
         ),
+        *more,
     ]:
-        text, count = re.subn(pattern, replacement, text)
+        text, count = re.subn(pattern, replacement, text, flags=re.M)
         if count != 1:
             raise SystemExit(f"This version of step-67 has no place that matches {pattern}")
     return text
@@ -45,17 +74,27 @@ class Peer:
 
     STAGES = 5
 
-    def __init__(self, dim, degree, n_points):
+    def __init__(self, dim, degree, n_points, limits=False):
         sources = [path for path in (Path(place) / "step-67/step-67.cc" for place in PLACES) if path.exists()]
         if not sources:
             raise SystemExit("step-67 was not found. Install libdeal.ii-doc, or set DEAL_II_DIR.")
-        self.dim, self.directory = dim, Path(f"step-67-{dim}d-q{degree}-{n_points}").resolve()
+        self.dim, self.report = dim, ""
+        self.directory = Path(f"step-67-{dim}d-q{degree}-{n_points}{'-limited' * limits}").resolve()
+        if limits:
+            words = ["--install", Path(sys.argv[1]).parent, "--prefix", self.directory / "installed"]
+            subprocess.run(["cmake", *words], check=True, stdout=subprocess.DEVNULL)
         if not (self.directory / "peer").exists():
             self.directory.mkdir(exist_ok=True)
-            (self.directory / "peer.cc").write_text(adapted(sources[0].read_text(), dim, degree, n_points))
-            (self.directory / "CMakeLists.txt").write_text(PROJECT)
+            text = adapted(sources[0].read_text(), dim, degree, n_points, LIMITING * limits)
+            (self.directory / "peer.cc").write_text(text)
+            (self.directory / "CMakeLists.txt").write_text(PROJECT + WITH_FVSDG * limits)
             for words in (["cmake", ".", "-G", "Ninja"], ["ninja"]):
                 subprocess.run(words, cwd=self.directory, check=True, stdout=subprocess.DEVNULL)
+
+    def timer(self, name):
+        """The calls and the seconds of a section in the last run."""
+        calls, seconds = re.search(name + r"\s*\|\s*(\d+)\s*\|\s*(\S+?)s", self.report).groups()
+        return int(calls), float(seconds)
 
     def run(self, cells, end_time):
         """The cell-stages, the seconds of time stepping, and the L2 error of the density at the end."""
@@ -65,7 +104,7 @@ class Peer:
             "COARSE_CELLS": str(cells >> refinements),
             "END_TIME": str(end_time),
         }
-        text = subprocess.run(
+        self.report = subprocess.run(
             ["./peer"],
             cwd=self.directory,
             env={**os.environ, **environment},
@@ -73,9 +112,9 @@ class Peer:
             capture_output=True,
             text=True,
         ).stdout
-        steps, seconds = re.search(r"rk time stepping total\s*\|\s*(\d+)\s*\|\s*(\S+?)s", text).groups()
+        steps, seconds = self.timer("rk time stepping total")
         return (
-            int(steps) * self.STAGES * cells**self.dim,
-            float(seconds),
-            float(re.findall(r"rho:\s*([^,]+),", text)[-1]),
+            steps * self.STAGES * cells**self.dim,
+            seconds,
+            float(re.findall(r"rho:\s*([^,]+),", self.report)[-1]),
         )

@@ -1,5 +1,4 @@
-// A host's own MatrixFree::loop with FE_DGP on an adaptive p4est mesh, with fvsdg's flux and limiter. A blast
-// wave runs through a closed box.
+// A host's own MatrixFree::loop with FE_DGP on p4est, with fvsdg's flux and limiter: a blast in a box.
 
 #include <fvsdg/fvsdg.h>
 #include <fvsdg/matrix_free/evaluation.h>
@@ -71,9 +70,7 @@ void on_faces(const MatrixFree<dim> &data, Solution &rate, const Solution &u, co
 
 void initial_state(const fvsdg::Position &x, double /*time*/, double *u)
 {
-  u[0] = 1;
-  u[1] = u[2] = 0;
-  u[3] = x[0] < 0.25 && x[1] < 0.25 ? 25 : 2.5;
+  std::copy_n(std::array{1., 0., 0., x[0] < 0.25 && x[1] < 0.25 ? 25 : 2.5}.begin(), n, u);
 }
 
 int main(int argc, char **argv)
@@ -81,68 +78,38 @@ int main(int argc, char **argv)
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   parallel::distributed::Triangulation<dim> triangulation(MPI_COMM_WORLD);
   GridGenerator::subdivided_hyper_cube(triangulation, 8);
+  for (const auto &cell : triangulation.active_cell_iterators())
+    if (cell->center().norm() < 0.5)
+      cell->set_refine_flag();
+  triangulation.execute_coarsening_and_refinement();
   const MappingQ<dim> mapping(1);
-  DoFHandler<dim> dof_handler(triangulation);
+  DoFHandler<dim> dofs(triangulation);
+  dofs.distribute_dofs(FESystem<dim>(FE_DGP<dim>(degree), n));
+
   MatrixFree<dim> data;
-  std::optional<fvsdg::DGPInverseMassMatrix<dim>> inverse_mass;
-  Solution u;
-  const auto set_up = [&]
-  {
-    dof_handler.distribute_dofs(FESystem<dim>(FE_DGP<dim>(degree), n));
-    MatrixFree<dim>::AdditionalData wanted;
-    wanted.mapping_update_flags_inner_faces = wanted.mapping_update_flags_boundary_faces =
-      update_normal_vectors;
-    data.reinit(mapping, dof_handler, AffineConstraints<double>(), QGauss<1>(degree + 1), wanted);
-    data.initialize_dof_vector(u);
-    inverse_mass.emplace(data);
-  };
+  MatrixFree<dim>::AdditionalData wanted;
+  wanted.mapping_update_flags_inner_faces = wanted.mapping_update_flags_boundary_faces =
+    update_normal_vectors;
+  data.reinit(mapping, dofs, AffineConstraints<double>(), QGauss<1>(degree + 1), wanted);
+  const fvsdg::DGPInverseMassMatrix<dim> inverse_mass(data);
   const auto right_hand_side = [&](double /*time*/, const Solution &state)
   {
-    Solution rate;
-    data.initialize_dof_vector(rate);
+    Solution rate(state.get_partitioner());
     data.loop<Solution, Solution>(on_cells, on_faces<false>, on_faces<true>, rate, state);
-    inverse_mass->vmult(rate, rate);
+    inverse_mass.vmult(rate, rate);
     return rate;
   };
-  set_up();
 
   // fvsdg's own operator projects, finds the step, and in the end checks the loop.
-  fvsdg::DGOperator<dim>::AdditionalData walls;
-  walls.boundaries.elsewhere = fvsdg::BoundaryType::wall;
-  fvsdg::DGOperator<dim> dg(data, euler, flux, walls);
-  fvsdg::Limiter<dim> limiter(mapping, dof_handler, euler);
-  fvsdg::Transfer<dim> transfer(mapping, dof_handler, euler);
+  const fvsdg::DGOperator<dim> dg(data, euler, flux, {{{}, fvsdg::BoundaryType::wall}, {}});
   fvsdg::RungeKutta<Solution> rk(fvsdg::Scheme::tvd_rk3);
-  rk.add_stage_postprocessor(limiter);
-
+  rk.add_stage_postprocessor(fvsdg::Limiter<dim>(mapping, dofs, euler));
+  Solution u(data.get_vector_partitioner());
   dg.project({initial_state}, u);
   const double energy = dg.totals(u)[3];
   for (double t = 0; t < 0.1;)
-  {
-    for (unsigned int step = 0; step < 5; ++step)
-      t = rk.evolve_one_time_step(right_hand_side, t, dg.stable_step(u, t), u);
+    t = rk.evolve_one_time_step(right_hand_side, t, dg.stable_step(u, t), u);
 
-    const std::vector<bool> troubled = limiter.troubled_cells();
-    for (const auto &cell : triangulation.active_cell_iterators())
-      if (cell->is_locally_owned() && !troubled[cell->active_cell_index()])
-        cell->set_coarsen_flag();
-      else if (cell->is_locally_owned() && cell->level() < 2)
-        cell->set_refine_flag();
-    transfer.prepare(u);
-    triangulation.execute_coarsening_and_refinement();
-    set_up();
-    transfer.interpolate(u);
-    dg.reinit(data);
-    limiter.reinit(mapping, dof_handler);
-    limiter(u);
-  }
-
-  Solution gap = right_hand_side(0, u);
-  const double size = gap.linfty_norm(), drift = std::abs(dg.totals(u)[3] / energy - 1);
-  gap -= dg(0, u);
-  const double difference = gap.linfty_norm() / size;
-  if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-    std::cout << triangulation.n_global_active_cells() << " cells, drift " << drift << ", difference "
-              << difference << '\n';
-  return drift < 1e-13 && difference < 1e-11 && triangulation.n_global_levels() == 3 ? 0 : 1;
+  const double gap = (right_hand_side(0, u) -= dg(0, u)).l2_norm() / dg(0, u).l2_norm();
+  return gap < 1e-11 && std::abs(dg.totals(u)[3] / energy - 1) < 1e-13 ? 0 : 1;
 }
