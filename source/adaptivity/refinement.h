@@ -13,7 +13,7 @@ namespace fvsdg::internal
    * degree. Both are taken in characteristic fields over their scales. A jump on a hanging face counts for
    * the larger cell, and the boundary's data count as they are up to `look_ahead` later. Where the whole
    * solution varies by less than its scale, that variation is the scale. At the edge of a vacuum it is
-   * infinite. Collective.
+   * infinite, and a cell on subcells is too rough to be merged. Collective.
    */
   std::vector<double> refinement_indicator(const State &state, const Problem &problem, double time,
                                            double look_ahead);

@@ -350,6 +350,9 @@ namespace fvsdg::internal
   std::vector<double> refinement_indicator(const State &state, const Problem &problem, const double time,
                                            const double look_ahead)
   {
-    return RefinementIndicator(state, problem).compute(time, look_ahead);
+    std::vector<double> roughness = RefinementIndicator(state, problem).compute(time, look_ahead);
+    for (const unsigned int cell : state.subcells.cells())
+      roughness[cell] = std::max(roughness[cell], refinement::split_above);
+    return roughness;
   }
 } // namespace fvsdg::internal

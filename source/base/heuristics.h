@@ -60,6 +60,33 @@ namespace fvsdg::internal::indicator
   constexpr double least_slack = 1.5;
 } // namespace fvsdg::internal::indicator
 
+/// Finite-volume subcells. Sizes are those of SubcellLaw::size().
+namespace fvsdg::internal::subcell
+{
+  /// A polynomial goes on subcells if a trace differs by more from what its neighbour publishes. A third of
+  /// it, or three times as much, changes the error of a shock tube by 3%.
+  constexpr double tolerance = 3e-3;
+
+  /// Subcells give way to a fit that is within this share of the tolerance. The gap keeps a cell from
+  /// changing back and forth.
+  constexpr double return_share = 0.5;
+
+  /// A polynomial's traces are compared once a highest mode has this share of the tolerance, which a jump of
+  /// the tolerance gives it in about a stage.
+  constexpr double screened_share = 0.5;
+
+  /// The CFL number of an Euler step on subcells up to which a limited reconstruction keeps bounds. Ten such
+  /// stages are also the limit of stability of WENO with ssprk104.
+  constexpr double euler_cfl = 0.5;
+
+  /// What a subcell costs, in modes of a polynomial, when the cells are shared out among the ranks.
+  constexpr double cost = 3;
+
+  /// The cells are shared out anew once the ranks have waited for each other as long as so many steps would
+  /// take with no subcells. That is about what it costs.
+  constexpr double steps_per_balancing = 8;
+} // namespace fvsdg::internal::subcell
+
 /// Mesh adaptation. The refinement indicator is a jump or a highest mode over the field's scale.
 namespace fvsdg::internal::refinement
 {

@@ -3,6 +3,8 @@
 #include "basis/matrix.h"
 #include "basis/reference_cell.h"
 
+#include <deal.II/base/utilities.h>
+
 namespace fvsdg::internal
 {
   /// The polynomials of total degree up to `degree`, orthonormal for the mean over the reference cell.
@@ -80,6 +82,15 @@ namespace fvsdg::internal
 
     /// The largest size that each mode takes in the cell.
     std::vector<double> peaks;
+
+    /// A box on subcells is cut into so many equal parts along each reference direction (Dumbser, Zanotti,
+    /// Loubère and Diot, J. Comput. Phys. 278, 2014).
+    unsigned int n_subcells_1d() const { return 2 * degree + 1; }
+
+    unsigned int n_subcells() const
+    {
+      return dealii::Utilities::pow(n_subcells_1d(), static_cast<int>(shape.dim));
+    }
 
     /// Where bounds are enforced: all points that the operator uses on a mesh with or without hanging faces,
     /// those that the proof of positivity needs, and those that output samples.

@@ -1,5 +1,6 @@
 #include "case/domain.h"
 #include "adaptivity/grid_transfer.h"
+#include "adaptivity/subcell_transfer.h"
 #include "checkpoint/checkpoint.h"
 #include "grid/make_grid.h"
 #include "matrix_free/back_end.h"
@@ -76,9 +77,11 @@ namespace fvsdg::internal
       {
         GridTransfer<dim> transfer(mesh.triangulation(), set);
         transfer.prepare(state);
+        SubcellTransfer<dim> subcells(mesh.triangulation(), state);
         refine();
         state.evolving.clear();
         state = transfer.interpolate(make_grid(state.grid().basis));
+        subcells.interpolate(set, state);
       }
 
       void save(const std::string &directory, const CheckpointHeader &header,

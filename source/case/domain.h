@@ -45,7 +45,7 @@ namespace fvsdg::internal
     /// Acts on the flags.
     virtual void refine() = 0;
 
-    /// Acts on the flags, and carries a state over; see GridTransfer.
+    /// Acts on the flags, shares the cells out by their work, and carries a state over; see GridTransfer.
     virtual void adapt(State &state, const InvariantSet &set) = 0;
 
     /// Writes a checkpoint of a state on the present grid.

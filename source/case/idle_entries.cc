@@ -164,7 +164,7 @@ namespace fvsdg::internal
           if (degree == 0 && path.rfind("Limiter/", 0) == 0 && path != "Limiter/Preserve bounds" &&
               file.is_changed(path) && file.text(path) != "none")
             add(path, "at degree 0, where there is nothing to limit");
-        if (type == "none" || type == "oedg")
+        if (type == "none" || type == "oedg" || (type == "subcells" && !setup.basis->shape.is_triangle))
           add_changed("Limiter",
                       {"Indicator", "TVB constant", "Variables", "Freezing", "Average", "Transform"},
                       "while Limiter/Type is " + type);

@@ -1,5 +1,7 @@
 #include "grid/exchange.h"
 
+#include "grid/sparse_block.h"
+
 #include <deal.II/base/exceptions.h>
 #include <memory>
 
@@ -39,6 +41,43 @@ namespace fvsdg::internal
       MPI_Comm_set_attr(communicator, key, copy);
     }
     return *copy;
+  }
+
+  // A message has, for each cell with a row, its place among the partner's ghosts and then the row.
+  void exchange_rows(const MPI_Comm communicator, const std::vector<Partner> &partners,
+                     const unsigned int n_owned, const SparseBlock &owned, SparseBlock &ghosts)
+  {
+    std::vector<std::vector<double>> messages;
+    std::vector<MPI_Request> requests;
+    for (const Partner &partner : partners)
+    {
+      std::vector<double> &message = messages.emplace_back();
+      for (unsigned int i = 0; i < partner.sent.size(); ++i)
+        if (const unsigned int cell = partner.sent[i]; owned.has(cell))
+        {
+          message.push_back(i);
+          message.insert(message.end(), owned.row(cell), owned.row(cell) + owned.row_length);
+        }
+      MPI_Isend(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, partner.rank, tag + 1,
+                communicator, &requests.emplace_back());
+    }
+
+    ghosts.clear();
+    std::vector<double> message;
+    for (const Partner &partner : partners)
+    {
+      MPI_Status status;
+      int length = 0;
+      MPI_Probe(partner.rank, tag + 1, communicator, &status);
+      MPI_Get_count(&status, MPI_DOUBLE, &length);
+      message.resize(length);
+      MPI_Recv(message.data(), length, MPI_DOUBLE, partner.rank, tag + 1, communicator, MPI_STATUS_IGNORE);
+      for (std::size_t i = 0; i < message.size(); i += 1 + owned.row_length)
+        std::copy_n(&message[i + 1], owned.row_length,
+                    ghosts.add(n_owned + partner.first_ghost + static_cast<unsigned int>(message[i])));
+    }
+    if (!requests.empty())
+      MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
   }
 
   Exchange::Exchange(const MPI_Comm communicator, const std::vector<Partner> &partners,

@@ -23,6 +23,12 @@ namespace fvsdg::internal
   /// collective, and freed with the original.
   MPI_Comm own_communicator(MPI_Comm communicator);
 
+  class SparseBlock;
+
+  /// Fetches the rows that the ghost cells have in their owners' blocks.
+  void exchange_rows(MPI_Comm communicator, const std::vector<Partner> &partners, unsigned int n_owned,
+                     const SparseBlock &owned, SparseBlock &ghosts);
+
   /// Fetches a row of numbers for each ghost cell from its owner.
   class Exchange
   {

@@ -184,7 +184,7 @@ namespace fvsdg::internal
 
     void add(const unsigned int cell)
     {
-      AssertIndexRange(cell, grid.n_owned);
+      AssertIndexRange(cell, grid.cells.size());
       Grid::CellPack &pack = open[grid.cells[cell].curved == none ? 0 : 1];
       pack.cells[pack.count++] = cell;
       if (pack.count == n_lanes)
@@ -211,4 +211,14 @@ namespace fvsdg::internal
     Consumer consumer;
     std::array<Grid::CellPack, 2> open{{{{}, 0, false}, {{}, 0, true}}};
   };
+
+  /// Hands the listed cells to `consumer(pack)`.
+  template <typename Consumer>
+  void for_each_pack(const Grid &grid, const std::vector<unsigned int> &cells, const Consumer &consumer)
+  {
+    PackFiller filler(grid, consumer);
+    for (const unsigned int cell : cells)
+      filler.add(cell);
+    filler.flush();
+  }
 } // namespace fvsdg::internal

@@ -1,6 +1,7 @@
 #include "host/host_checks.h"
 #include "host/host_space.h"
 #include "matrix_free/back_end.h"
+#include "subcells/subcell_space.h"
 #include "time/grid_stepper.h"
 #include <fvsdg/host/stepper.h>
 
@@ -51,6 +52,30 @@ namespace fvsdg
     std::array<std::vector<double>, 2> buffers = {};
     std::set<std::string> given_warnings = {};
 
+    /// A Stepper's cells on subcells, and the modes that it left the host for each.
+    SparseBlock subcells{}, fits{};
+
+    /// The host's vector, with the subcells of those cells that it has not changed.
+    State state_of(const double *entries) const
+    {
+      State state = space->state_of(entries);
+      for (const unsigned int cell : fits.cells())
+        if (std::equal(fits.row(cell), fits.row(cell) + fits.row_length, state.evolving.front().row(cell)))
+          std::copy_n(subcells.row(cell), subcells.row_length, state.subcells.add(cell));
+      return state;
+    }
+
+    /// The reverse.
+    void write(State &state, double *entries)
+    {
+      space->write(state.modes().begin(), entries);
+      subcells = std::move(state.subcells);
+      fits = SparseBlock(space->row_length);
+      const double *seen = subcells.cells().empty() ? nullptr : space->read(entries, buffers[0]);
+      for (const std::size_t cell : subcells.cells())
+        std::copy_n(seen + cell * fits.row_length, fits.row_length, fits.add(cell));
+    }
+
     /// Gives each warning once, however often the mesh changes.
     void warn(const std::vector<std::string> &warnings, const MPI_Comm communicator)
     {
@@ -94,6 +119,8 @@ namespace fvsdg
         matrix_free_back_end(mesh.mapping, mesh.dof_handler.get_triangulation());
     self->stepper.move_to(space->physics);
     self->space = std::move(space);
+    self->subcells.clear();
+    self->fits.clear();
   }
 
   template <int dim>
@@ -171,13 +198,13 @@ namespace fvsdg
   }
 
   template <int dim>
-  void Stepper<dim>::limit_entries(const OwnedEntries<double> &u, const double time)
+  void Stepper<dim>::limit_entries(const OwnedEntries<double> &u, const double time, const Field &data)
   {
     const HostSpace &space = *this->self->space;
     State state = space.state_of(space.checked(u));
     this->self->stepper.tally.time = time;
-    this->self->stepper.limit(state);
-    space.write(state.modes().begin(), u.data);
+    this->self->stepper.limit(state, data);
+    this->self->write(state, u.data);
   }
 
   template <int dim>
@@ -187,12 +214,12 @@ namespace fvsdg
                 ExcBadInput(concat("A step from t = ", time, " cannot end by t = ", until, ".")));
     const HostSpace &space = *this->self->space;
     GridStepper &stepper = this->self->stepper;
-    State state = space.state_of(space.checked(u));
+    State state = this->self->state_of(space.checked(u));
     stepper.tally.time = time;
     stepper.inspect(state);
     require_admissible(stepper.statistics, time);
     stepper.step(state, until);
-    space.write(state.modes().begin(), u.data);
+    this->self->write(state, u.data);
     return stepper.tally.time;
   }
 
@@ -201,6 +228,31 @@ namespace fvsdg
   {
     return this->self->space->by_active_index([&](const unsigned int cell)
                                               { return this->self->stepper.is_troubled(cell); });
+  }
+
+  template <int dim>
+  std::vector<SubcellMean> Stepper<dim>::subcell_means() const
+  {
+    const HostSpace &host = *this->self->space;
+    const SparseBlock &block = this->self->subcells;
+    host.check_current();
+    std::vector<SubcellMean> result;
+    if (block.cells().empty())
+      return result;
+
+    SubcellSpace space(*host.physics);
+    const Geometry centres(space.grid, space.basis.centres);
+    for (unsigned int cell = 0; cell < space.grid.n_owned; ++cell)
+      for (unsigned int s = 0; block.has(cell) && s < centres.size(); ++s)
+      {
+        result.push_back({host.active_index(cell),
+                          centres.position(cell, s),
+                          space.grid.cells[cell].volume * space.geometry.shares(cell)[s],
+                          {}});
+        for (unsigned int c = 0; c < space.n_components; ++c)
+          result.back().state.push_back(block.row(cell)[c * centres.size() + s]);
+      }
+    return result;
   }
 
   template class Stepper<1>;

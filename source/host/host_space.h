@@ -54,6 +54,8 @@ namespace fvsdg::internal
       return &all_places[std::size_t(cell) * n_components * n_shapes];
     }
 
+    unsigned int active_index(const unsigned int cell) const { return active_indices[cell]; }
+
     /// By active_cell_index(): whether the cell is owned and meets the condition.
     std::vector<bool> by_active_index(const std::function<bool(unsigned int cell)> &condition) const;
 

@@ -24,6 +24,11 @@ namespace fvsdg::internal
       return nullptr;
     }
 
+    std::unique_ptr<FieldLimiting> make_limiting(PackView &, const Subcells &)
+    {
+      throw ExcBadInput("Subcells take part in the stages, which a Limiter does not. Step with a Stepper.");
+    }
+
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const CustomLimiter &type)
     {
       return limit_all_fields(view, make_reconstruction(view.grid, type));

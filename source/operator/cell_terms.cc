@@ -37,7 +37,7 @@ namespace fvsdg::internal
     : physics(physics), grid(*physics.grid), problem(problem), schedule(schedule), dim(grid.dim()),
       n_components(problem.equation->n_components), n_modes(grid.n_modes()),
       n_points(grid.basis->rule.size()), points(grid, grid.basis->rule.points),
-      given(problem.equation->given), source(grid, problem),
+      given(problem.equation->given), source(grid, problem, grid.basis->rule.points),
       states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
       face_fluxes(grid.shape().n_faces() * n_components * grid.basis->face_modes.size()),
       sources(n_components * n_points), rates(n_components * n_modes), work(n_components * n_modes + n_points)
@@ -97,7 +97,8 @@ namespace fvsdg::internal
     if (has_sources)
     {
       if (problem.source.evaluate)
-        source.evaluate(number, input.time, input.step, states.data(), sources.data(), input.faults);
+        source.evaluate(number, pack.cells, input.time, input.step, states.data(), sources.data(),
+                        input.faults);
       else
         std::fill(sources.begin(), sources.end(), Pack(0.));
       for (unsigned int i = 0; pack.is_curved && i < sources.size(); ++i)

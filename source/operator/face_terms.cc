@@ -5,10 +5,9 @@ namespace fvsdg::internal
 {
   FaceTerms::FaceTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule)
     : physics(physics), grid(*physics.grid), problem(problem), schedule(schedule),
-      n_components(problem.equation->n_components),
-      n_fields(n_components + (physics.offset != nullptr ? 1 : 0)), n_points(grid.basis->face_rule.size()),
-      n_face_modes(grid.basis->face_modes.size()), given(problem.equation->given),
-      boundaries(problem.boundary_models()), side(physics),
+      n_components(problem.equation->n_components), n_fields(physics.n_fields()),
+      n_points(grid.basis->face_rule.size()), n_face_modes(grid.basis->face_modes.size()),
+      given(problem.equation->given), boundaries(problem.boundary_models()), side(physics),
       inside((n_fields + problem.equation->given.n_components) * n_points), outside(inside), fluxes(inside),
       outer_fluxes(inside), moments(n_fields * n_face_modes), turned(moments)
   {

@@ -53,8 +53,14 @@ namespace fvsdg::internal
       {
       }
 
+      bool takes_given_fluxes() const override { return true; }
+
     private:
       void run_stage(StageInput input, const Update &update) override;
+
+      /// The packs of the given fluxes' faces, each with the number of its side, from the last to the first.
+      std::vector<std::array<unsigned int, 2>> in_falling_order(const GivenFluxes &given) const;
+      void fill_slot(const GivenFluxes &given, std::size_t number);
 
       const unsigned int slot_length;
       LoadedCells old_modes;
@@ -78,13 +84,15 @@ namespace fvsdg::internal
   }
 
   DataFaults GridOperator::stage(const double time, const double *u, const double *base, const double alpha,
-                                 const double step, double *result, const StageObserver &observer)
+                                 const double step, double *result, const StageObserver &observer,
+                                 const GivenFluxes &given)
   {
+    Assert(given.sides.empty() || takes_given_fluxes(), dealii::ExcNotImplemented());
     DataFaults faults;
     const double speed =
       problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed;
     run_stage({u, nullptr, time, speed, faults, base != nullptr ? step : 0},
-              {u, base, alpha, step, result, observer});
+              {u, base, alpha, step, result, observer, given});
     return faults;
   }
 
@@ -114,6 +122,23 @@ namespace fvsdg::internal
       update.observer(pack, next);
   }
 
+  std::vector<std::array<unsigned int, 2>> NativeOperator::in_falling_order(const GivenFluxes &given) const
+  {
+    std::vector<std::array<unsigned int, 2>> order;
+    for (unsigned int i = 0; i < given.sides.size(); ++i)
+      order.push_back({{schedule.positions[given.sides[i].face].pack, i}});
+    std::sort(order.rbegin(), order.rend());
+    return order;
+  }
+
+  void NativeOperator::fill_slot(const GivenFluxes &given, const std::size_t number)
+  {
+    const auto [pack, lane] = schedule.positions[given.sides[number].face];
+    const Schedule::FacePack &faces = schedule.face_packs[pack];
+    const std::size_t slot = (given.sides[number].is_inside ? faces.inside_slots : faces.outside_slots)[lane];
+    std::copy_n(&given.modes[number * slot_length], slot_length, &slots[slot * slot_length]);
+  }
+
   void NativeOperator::run_stage(StageInput input, const Update &update)
   {
     const double *const u = update.u;
@@ -121,6 +146,7 @@ namespace fvsdg::internal
     exchange.start(u, ghosts.data());
 
     const bool is_beyond_cache = sizeof(double) * row_length * grid.n_owned > cached_bytes;
+    std::vector<std::array<unsigned int, 2>> waiting = in_falling_order(update.given);
     unsigned int face = 0, merge = 0;
     for (unsigned int p = 0; p < grid.packs.size(); ++p)
     {
@@ -141,6 +167,8 @@ namespace fvsdg::internal
         if (is_beyond_cache && face + 2 < schedule.face_packs.size())
           prefetch_rows(u, row_length, grid.n_owned, schedule.face_packs[face + 2].outside);
         face_terms.compute(face, input, old_modes, slots.data());
+        for (; !waiting.empty() && waiting.back()[0] == face; waiting.pop_back())
+          fill_slot(update.given, waiting.back()[1]);
       }
       for (; merge < schedule.steps[p].end_of_merges; ++merge)
       {

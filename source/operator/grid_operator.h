@@ -17,7 +17,11 @@ namespace fvsdg::internal
     /// result = base + alpha · (u - base) + step · L(time, u), or step · L(time, u) if `base` is null.
     /// `result` may be `u` or `base`. It is of no use if there is a refusal among the faults. Collective.
     [[nodiscard]] DataFaults stage(double time, const double *u, const double *base, double alpha,
-                                   double step, double *result, const StageObserver &observer = {});
+                                   double step, double *result, const StageObserver &observer = {},
+                                   const GivenFluxes &given = {});
+
+    /// Whether stage() heeds `given`.
+    virtual bool takes_given_fluxes() const { return false; }
 
     const std::shared_ptr<const GridPhysics> physics;
     const Grid &grid;
@@ -34,6 +38,7 @@ namespace fvsdg::internal
       double alpha, step;
       double *result;
       const StageObserver &observer;
+      const GivenFluxes &given;
     };
 
     /// Calls update_pack() for each of the grid's packs in turn. The input has no ghosts yet.

@@ -15,19 +15,13 @@ namespace fvsdg::internal
           visit(l, f, grid.links(pack.cells[l], f));
     }
 
-    /// Where a face has been put.
-    struct FacePosition
-    {
-      unsigned int pack = none, lane = 0;
-    };
-
     /// Puts the faces into packs, each of which is opened when its first face is needed.
     class FacePacker
     {
     public:
       FacePacker(Schedule &schedule, const Grid &grid, const BoundaryConditions &conditions,
                  const bool is_conservative)
-        : positions(grid.faces.size()), packs(schedule.face_packs), grid(grid),
+        : positions(schedule.positions), packs(schedule.face_packs), grid(grid),
           condition_of(grid, conditions), is_conservative(is_conservative)
       {
       }
@@ -49,8 +43,6 @@ namespace fvsdg::internal
                                         open_packs.try_emplace(kind_of(link.face), none).first->second);
                       });
       }
-
-      std::vector<FacePosition> positions;
 
     private:
       bool is_whole_side(const Grid::CellPack &cells, const unsigned int f) const
@@ -109,6 +101,7 @@ namespace fvsdg::internal
         positions[index] = {number, pack.count++};
       }
 
+      std::vector<Schedule::FacePosition> &positions;
       std::vector<Schedule::FacePack> &packs;
       const Grid &grid;
       const ConditionFinder condition_of;
@@ -162,6 +155,7 @@ namespace fvsdg::internal
   } // namespace
 
   Schedule::Schedule(const Grid &grid, const BoundaryConditions &conditions, const bool is_conservative)
+    : positions(grid.faces.size())
   {
     FacePacker packer(*this, grid, conditions, is_conservative);
     for (const Grid::CellPack &pack : grid.packs)
@@ -169,7 +163,7 @@ namespace fvsdg::internal
       packer.add_faces_of(pack);
       steps.push_back({static_cast<unsigned int>(face_packs.size()), 0});
     }
-    const std::vector<FacePosition> &positions = packer.positions;
+
     const unsigned int n_faces = grid.shape().n_faces();
     cell_slots.resize(grid.packs.size() * n_faces);
 

@@ -39,12 +39,21 @@ namespace fvsdg::internal
       unsigned int end_of_faces, end_of_merges;
     };
 
+    /// Where a face has been put.
+    struct FacePosition
+    {
+      unsigned int pack = none, lane = 0;
+    };
+
     /// Unless `is_conservative`, the two sides of a face get different fluxes.
     Schedule(const Grid &grid, const BoundaryConditions &conditions, bool is_conservative);
 
     std::vector<FacePack> face_packs;
     std::vector<Merge> merges;
     std::vector<Step> steps;
+
+    /// By face of the grid.
+    std::vector<FacePosition> positions;
 
     /// By pack of cells and face: where the fluxes are.
     std::vector<Lanes<unsigned int>> cell_slots;

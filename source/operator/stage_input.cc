@@ -4,7 +4,7 @@ namespace fvsdg::internal
 {
   LoadedCells::LoadedCells(const GridPhysics &physics)
     : physics(physics), row_length(physics.equation->n_components * physics.grid->n_modes()),
-      fields(row_length + (physics.offset != nullptr ? physics.grid->n_modes() : 0))
+      fields(physics.n_fields() * physics.grid->n_modes())
   {
   }
 

@@ -8,6 +8,22 @@ namespace fvsdg::internal
   /// Is shown the new modes of each of the grid's packs in turn, while they are in the cache.
   using StageObserver = std::function<void(unsigned int pack, const Pack *modes)>;
 
+  /// Fluxes that some cells take from a face in place of the operator's own.
+  struct GivenFluxes
+  {
+    /// A face of the grid, and which of its cells.
+    struct Side
+    {
+      unsigned int face;
+      bool is_inside;
+    };
+
+    std::vector<Side> sides;
+
+    /// By side, component and face mode, as in a slot of the Schedule.
+    std::vector<double> modes;
+  };
+
   /// What a stage reads, and where it notes what is wrong with that.
   struct StageInput
   {

@@ -1,4 +1,5 @@
 #include "operator/statistics.h"
+#include "base/heuristics.h"
 #include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
@@ -94,6 +95,34 @@ namespace fvsdg::internal
     }
   }
 
+  template <typename Visit>
+  void StatisticsCollector::for_each_subcell(const SparseBlock &subcells, const double time,
+                                             const Visit &visit) const
+  {
+    if (subcells.cells().empty())
+      return;
+    const unsigned int n = equation.n_components, n_subcells = grid.basis->n_subcells();
+    const Geometry centre(grid, {grid.shape().centre()});
+    SampledField at_centre({{equation.given.field.evaluate, true}, equation.given.n_components});
+    std::exception_ptr left_to_the_stages;
+    std::vector<Pack> values(subcells.row_length), state(equation.state_size());
+    std::array<Pack, 13> axes;
+    for_each_pack(grid, subcells.cells(),
+                  [&](const Grid::CellPack &pack)
+                  {
+                    load_rows(subcells, pack.cells, values.data());
+                    load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
+                    if (equation.has_coefficients())
+                      at_centre.evaluate(0, centre, pack.cells, time, &state[n], left_to_the_stages);
+                    for (unsigned int s = 0; s < n_subcells; ++s)
+                    {
+                      for (unsigned int c = 0; c < n; ++c)
+                        state[c] = values[c * n_subcells + s];
+                      visit(state.data(), axes.data());
+                    }
+                  });
+  }
+
   void StatisticsCollector::add_rates(const Pack *state, const Pack *other, const Pack *axes,
                                       Rates &rates) const
   {
@@ -170,7 +199,8 @@ namespace fvsdg::internal
       rates.*rate = math::max(rates.*rate, factor * own.*rate);
   }
 
-  std::array<double, 2> StatisticsCollector::extreme_means(const double *solution, const double time)
+  std::array<double, 2> StatisticsCollector::extreme_means(const double *solution,
+                                                           const SparseBlock &subcells, const double time)
   {
     Pack below = std::numeric_limits<double>::lowest(), above = below, mean;
     const auto include = [&](const Pack *value)
@@ -185,13 +215,15 @@ namespace fvsdg::internal
     }
     for_each_boundary_state(
       solution, time, [&](const Lanes<unsigned int> &, const Pack *, const Pack *state) { include(state); });
+    for_each_subcell(subcells, time, [&](const Pack *state, const Pack *) { include(state); });
     double least = -largest_lane(below), largest = largest_lane(above);
     Reduction().min(least).max(largest).all_reduce(grid.communicator);
     return {{least, largest}};
   }
 
   SolutionStatistics StatisticsCollector::operator()(const double *solution, const double time,
-                                                     const double look_ahead, Reduction reduction)
+                                                     const double look_ahead, Reduction reduction,
+                                                     const SparseBlock &subcells)
   {
     const unsigned int n = equation.n_components, n_positive = equation.positive_names.size();
     const unsigned int n_minima = n_positive > 0 ? n_positive : n == 1 ? 1 : 0;
@@ -201,9 +233,15 @@ namespace fvsdg::internal
     Rates rates{};
 
     const std::array<double, 2> extremes =
-      equation.is_nonconvex ? extreme_means(solution, time) : std::array<double, 2>{};
+      equation.is_nonconvex ? extreme_means(solution, subcells, time) : std::array<double, 2>{};
     const Pack low = extremes[0], high = extremes[1],
                lane = make_pack([](const unsigned int l) { return l; });
+    const auto add_minima = [&](const Pack *of_state)
+    {
+      equation.positive_quantities(of_state, quantities.data());
+      for (unsigned int i = 0; i < n_minima; ++i)
+        highest[i] = math::max(highest[i], -(n_positive > 0 ? quantities[i] : of_state[i]));
+    };
     first_bad_cell = none;
     for (unsigned int p = 0; p < grid.packs.size(); ++p)
     {
@@ -230,10 +268,15 @@ namespace fvsdg::internal
         math::if_less(lane, Pack(1. * pack.count), 1. / axes[grid.axes_length() - 1], Pack(0.));
       for (unsigned int c = 0; c < n; ++c)
         totals[c].add(volume * mean[c]);
-      equation.positive_quantities(mean.data(), quantities.data());
-      for (unsigned int i = 0; i < n_minima; ++i)
-        highest[i] = math::max(highest[i], -(n_positive > 0 ? quantities : mean)[i]);
+      add_minima(mean.data());
     }
+    for_each_subcell(subcells, time,
+                     [&](const Pack *of_subcell, const Pack *axes)
+                     {
+                       if (!equation.is_nonconvex && !equation.is_advection)
+                         add_rates(of_subcell, of_subcell, axes, rates);
+                       add_minima(of_subcell);
+                     });
 
     const unsigned int n_ahead = look_ahead > 0 && problem.depends_on_time() ? 2 : 0;
     for (unsigned int i = 0; i <= n_ahead; ++i)
@@ -250,13 +293,14 @@ namespace fvsdg::internal
     result.rate = largest_lane(rates.sum);
     result.speed = largest_lane(rates.speed);
     double limiting_rate = largest_lane(rates.limiting);
-    bool has_bad_cell = first_bad_cell != none;
+    bool has_bad_cell = first_bad_cell != none, has_subcells = !subcells.cells().empty();
     reduction.sum(result.totals)
       .min(result.minima)
       .max(result.rate)
       .max(result.speed)
       .max(limiting_rate)
       .any(has_bad_cell)
+      .any(has_subcells)
       .all_reduce(grid.communicator);
     result.is_admissible = !has_bad_cell;
 
@@ -272,6 +316,11 @@ namespace fvsdg::internal
     const double added_rate = problem.flux->added_speed * grid.largest_inverse_width_sum;
     result.damping_step = problem.flux->stability * limit / (limiting_rate + added_rate);
     result.damping_rate = (result.rate + added_rate) / problem.flux->stability;
+
+    // No wave of a system runs along all axes at its full speed, but a scalar's may.
+    if (has_subcells)
+      result.subcell_step =
+        subcell::euler_cfl / (grid.basis->n_subcells_1d() * (n == 1 ? result.damping_rate : limiting_rate));
     return result;
   }
 } // namespace fvsdg::internal

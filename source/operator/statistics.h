@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/sampled_field.h"
+#include "grid/sparse_block.h"
 #include "operator/schedule.h"
 #include "physics/problem.h"
 
@@ -23,9 +24,12 @@ namespace fvsdg::internal
     /// The step that the changes of the given data allow, and the time that it must not pass.
     double data_step = std::numeric_limits<double>::infinity(), data_horizon = data_step;
 
+    /// The Euler step that subcells allow, if there are any.
+    double subcell_step = data_step;
+
     std::vector<double> totals;
 
-    /// The least means of the positive quantities, or of a scalar.
+    /// The least means of the positive quantities, or of a scalar, over cells and subcells.
     std::vector<double> minima;
 
     bool is_admissible = true;
@@ -41,7 +45,7 @@ namespace fvsdg::internal
     /// Collective. The speeds hold for the data that are given from `time` to `time + look_ahead`, as far as
     /// those are valid. The `reduction` is done along with its own.
     SolutionStatistics operator()(const double *solution, double time, double look_ahead = 0,
-                                  Reduction reduction = {});
+                                  Reduction reduction = {}, const SparseBlock &subcells = SparseBlock());
 
     /// The owned cell in which the last call found an inadmissible mean, or none.
     unsigned int bad_cell() const { return first_bad_cell; }
@@ -56,9 +60,14 @@ namespace fvsdg::internal
     void add_rates(const Pack *state, const Pack *other, const Pack *axes, Rates &rates) const;
     void add_rates_with_coefficients(unsigned int pack, const Pack &other, std::vector<Pack> &state,
                                      Rates &rates);
+    /// Calls `visit(state, axes)` for the state of each subcell in turn, with the coefficients at its cell's
+    /// centre.
+    template <typename Visit>
+    void for_each_subcell(const SparseBlock &subcells, double time, const Visit &visit) const;
+
     void add_boundary_rates(const double *solution, double time, Rates &rates);
     void add_linear_rates(double time, Rates &rates);
-    std::array<double, 2> extreme_means(const double *solution, double time);
+    std::array<double, 2> extreme_means(const double *solution, const SparseBlock &subcells, double time);
 
     /// Visits the cells and means at faces with a given state, and the state that the condition makes of
     /// them.

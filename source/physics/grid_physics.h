@@ -53,6 +53,12 @@ namespace fvsdg::internal
 
     /// Null if there is none. A row starts with the modes and their mean.
     const Block *offset = nullptr;
+
+    /// What the offset is the projection of. It guides every Projector, so that all take the same points.
+    Field offset_field;
+    /// The number of components, and one more for the offset.
+    unsigned int n_fields() const { return equation->n_components + (offset != nullptr ? 1 : 0); }
+
     double mean_offset(const unsigned int cell) const
     {
       return offset != nullptr ? offset->row(cell)[grid->n_modes()] : 0;
@@ -124,9 +130,6 @@ namespace fvsdg::internal
     }
 
   protected:
-    /// What the offset is the projection of. It guides every Projector, so that all take the same points.
-    Field offset_field;
-
     /// Corrects the projection of a cell, whose state at the projector's points is in `samples`.
     virtual void balance_projection(Projector & /*projector*/, unsigned int /*cell*/,
                                     const std::vector<double> & /*samples*/, double * /*modes*/) const

@@ -11,25 +11,24 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  SourceTerm::SourceTerm(const Grid &grid, const Problem &problem)
-    : grid(grid), equation(*problem.equation), source(problem.source), points(grid, grid.basis->rule.points),
-      kept(source.evaluate ? grid.packs.size() : 0), state(equation.n_components), values(state),
-      sizes(state), rate_at(source, equation.n_components)
+  SourceTerm::SourceTerm(const Grid &grid, const Problem &problem, std::vector<Position> reference_points)
+    : grid(grid), equation(*problem.equation), source(problem.source),
+      points(grid, std::move(reference_points)), kept(source.evaluate ? grid.packs.size() : 0),
+      state(equation.n_components), values(state), sizes(state), rate_at(source, equation.n_components)
   {
   }
 
-  void SourceTerm::evaluate(const unsigned int pack, const double time, const double step, const Pack *states,
-                            Pack *sources, DataFaults &faults)
+  void SourceTerm::evaluate(const unsigned int pack, const Lanes<unsigned int> &cells, const double time,
+                            const double step, const Pack *states, Pack *sources, DataFaults &faults)
   {
-    AssertIndexRange(pack, kept.size());
-    if (!kept[pack].empty())
+    if (pack != none && !kept.at(pack).empty())
     {
       std::copy(kept[pack].begin(), kept[pack].end(), sources);
       return;
     }
 
     const unsigned int n = state.size(), n_points = points.size();
-    bool may_be_kept = !source.depends_on_time && !source.depends_on_state;
+    bool may_be_kept = pack != none && !source.depends_on_time && !source.depends_on_state;
     for (unsigned int l = 0; l < n_lanes; ++l)
       for (unsigned int q = 0; q < n_points; ++q)
       {
@@ -37,7 +36,7 @@ namespace fvsdg::internal
           sizes[i / n_points] = std::max(i % n_points == 0 ? 0 : sizes[i / n_points], std::abs(states[i][l]));
         for (unsigned int c = 0; c < n; ++c)
           state[c] = states[c * n_points + q][l];
-        const Position x = points.position(grid.packs[pack].cells[l], q);
+        const Position x = points.position(cells[l], q);
         source.evaluate(x, time, state.data(), values.data());
         for (unsigned int c = 0; c < n; ++c)
           sources[c * n_points + q][l] = values[c];

@@ -19,16 +19,17 @@ namespace fvsdg::internal
     double source_rate = 0;
   };
 
-  /// A problem's Source at the quadrature points of packs of cells.
+  /// A problem's Source at some points of packs of cells.
   class SourceTerm
   {
   public:
-    /// The arguments must outlive the object.
-    SourceTerm(const Grid &grid, const Problem &problem);
+    /// The grid and the problem must outlive the object.
+    SourceTerm(const Grid &grid, const Problem &problem, std::vector<Position> reference_points);
 
-    /// The arrays run by component and point. `step` is that of the stage, or 0.
-    void evaluate(unsigned int pack, double time, double step, const Pack *states, Pack *sources,
-                  DataFaults &faults);
+    /// The arrays run by component and point. `step` is that of the stage, or 0. `pack` is the number that
+    /// the cells have among the grid's packs, or none.
+    void evaluate(unsigned int pack, const Lanes<unsigned int> &cells, double time, double step,
+                  const Pack *states, Pack *sources, DataFaults &faults);
 
   private:
     /// Whether the point's source changes a variable by more than its size within the step.

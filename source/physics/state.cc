@@ -2,7 +2,8 @@
 
 namespace fvsdg::internal
 {
-  State::State(std::shared_ptr<const GridPhysics> on_grid) : physics(std::move(on_grid))
+  State::State(std::shared_ptr<const GridPhysics> on_grid)
+    : physics(std::move(on_grid)), subcells(physics->n_fields() * grid().basis->n_subcells())
   {
     evolving.emplace_back("modes", Block::Kind::polynomials,
                           physics->equation->n_components * grid().n_modes(), grid());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/sparse_block.h"
 #include "physics/grid_physics.h"
 
 namespace fvsdg::internal
@@ -16,6 +17,11 @@ namespace fvsdg::internal
 
     /// The blocks that evolve. The first holds the modes of the conserved variables.
     std::vector<Block> evolving;
+
+    /// The owned cells that are on subcells. A row has each component's subcell means, with x running
+    /// fastest, and then the offset's if there is one. The modes of such a cell are only a fit with the same
+    /// mean.
+    SparseBlock subcells;
 
     const Grid &grid() const { return *physics->grid; }
     dealii::Vector<double> &modes() { return evolving.front().rows; }

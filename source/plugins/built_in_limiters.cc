@@ -32,6 +32,10 @@ namespace fvsdg
                           "to repeat the published runs, which have wider shocks.",
                           "drop top|keep"}}},
                        make_is_l2);
+      register_limiter(
+        {"subcells",
+         "Troubled cells keep finite-volume subcells. The sharpest, and lets standing shocks settle."},
+        [](const Parameters &) { return Subcells(); });
       register_limiter({"minmod", "The classical limiter, which makes a troubled field linear."},
                        [](const Parameters &) { return Minmod(); });
       register_limiter(

@@ -1,4 +1,5 @@
 #include "solver/solver.h"
+#include "adaptivity/subcell_transfer.h"
 
 #include "base/stopwatch.h"
 #include "case/data_range.h"
@@ -39,7 +40,7 @@ namespace fvsdg::internal
       adapt_to_initial_condition();
     else
       project_initial_condition(0, true);
-    stepper.limit(state);
+    stepper.limit(state, setup.initial);
     stepper.inspect(state, true);
     if (!statistics().is_admissible)
       setup.file.refuse("Initial condition/Expression", "the mean of a cell is not admissible.");
@@ -78,13 +79,18 @@ namespace fvsdg::internal
   {
     const TimedScope scope(stepper.tally.stepping_seconds);
     adapt_if_due();
+    balance_if_due();
     const double speed_before = statistics().speed;
     bool is_out_of_bounds = control().cfl == 0 && has_left_bounds(state, stepper.method.limiter);
-    stepper.step(state, until, Reduction(along).any(is_out_of_bounds));
+    double most_work = work_of(state),
+           mean_work = most_work / dealii::Utilities::MPI::n_mpi_processes(setup.communicator);
+    stepper.step(state, until, Reduction(along).any(is_out_of_bounds).max(most_work).sum(mean_work));
+    excess_work += most_work - mean_work;
     if (is_out_of_bounds)
     {
       give_up_bounds(stepper.method.limiter);
       stepper.move_to(state.physics);
+      stepper.resume(state);
     }
     ++adaptation_budget.steps;
     adaptation_budget.distance -= tally().last_step * std::max(speed_before, statistics().speed);

@@ -42,6 +42,10 @@ namespace fvsdg::internal
     void adapt_to_initial_condition();
     void adapt_if_due();
 
+    /// Carries the state to the cells that the flags ask for, which are shared out anew.
+    void carry_over();
+    void balance_if_due();
+
     /// Flags the cells and renews the budget. Returns whether any cell is flagged.
     bool flag_cells(bool is_initial);
     int finest_level() const;
@@ -61,6 +65,10 @@ namespace fvsdg::internal
     GridStepper stepper;
     State state;
     unsigned int mesh_changes = 0;
+
+    /// How much more work the busiest rank has had than the average one since the cells were shared out; see
+    /// work_of().
+    double excess_work = 0;
 
     /// How far waves may still travel on the present mesh, and the steps that it has served.
     struct

@@ -90,6 +90,27 @@ namespace fvsdg::internal
       project_initial_condition(finest_level(), true);
   }
 
+  void Solver::carry_over()
+  {
+    domain->adapt(state, InvariantSet(*setup.method.problem.equation, stepper.method.limiter, {}));
+    stepper.move_to(state.physics);
+    ++mesh_changes;
+    excess_work = 0;
+  }
+
+  // Only subcells make the work uneven, and lines are not shared out by their work. No result changes.
+  void Solver::balance_if_due()
+  {
+    const double cells_per_rank = static_cast<double>(grid().n_global_cells) /
+                                  dealii::Utilities::MPI::n_mpi_processes(setup.communicator);
+    if (setup.dim == 1 || !std::holds_alternative<Subcells>(setup.method.limiter_type) ||
+        excess_work <= subcell::steps_per_balancing * cells_per_rank)
+      return;
+    const TimedScope scope(stepper.seconds.adaptation);
+    carry_over();
+    stepper.resume(state);
+  }
+
   void Solver::adapt_if_due()
   {
     const double travel = statistics().speed * stepper.next_step();
@@ -103,9 +124,7 @@ namespace fvsdg::internal
       if (!flag_cells(false))
         return;
 
-      domain->adapt(state, InvariantSet(*setup.method.problem.equation, stepper.method.limiter, {}));
-      stepper.move_to(state.physics);
-      ++mesh_changes;
+      carry_over();
       stepper.limit(state);
     }
     stepper.inspect(state);

@@ -57,6 +57,7 @@ namespace fvsdg::internal
     domain->restore_cells(checkpoint);
     move_to(domain->make_grid(setup.basis));
     domain->restore_rows(checkpoint, state);
+    stepper.resume(state);
 
     // A number that an earlier release did not keep starts as in a new run.
     stepper.inspect(state);

@@ -57,36 +57,44 @@ namespace fvsdg::internal
 
   void GridStepper::move_to(const std::shared_ptr<const GridPhysics> &physics)
   {
-    const bool limits =
-      method.limiter.preserve_bounds || !std::holds_alternative<NoLimiter>(method.limiter_type);
-    limiter = limits ? std::make_unique<GridLimiter>(physics, method.limiter_type, method.limiter) : nullptr;
-    grid_operator = method.make_operator(physics, method.problem);
+    std::unique_ptr<GridOperator> moved = method.make_operator(physics, method.problem);
+
+    // Triangles have no lines of subcells, and a constant is its own subcell.
+    const Basis &basis = *physics->grid->basis;
+    if (!std::holds_alternative<Subcells>(method.limiter_type))
+      stages = make_limited_stages(*moved, method.limiter_type, method.limiter);
+    else if (basis.shape.is_triangle || basis.degree == 0)
+      stages = make_limited_stages(*moved, IsL2(), method.limiter);
+    else
+      stages = make_subcell_stages(*moved, method.limiter);
+    grid_operator = std::move(moved);
+
     if (!method.history && std::isfinite(method.end_time))
       method.history =
         std::make_shared<DataHistory>(*physics->grid, method.problem, Field(), method.end_time);
-    control.degree = physics->grid->basis->degree;
+    control.degree = basis.degree;
     control.bound_preserving_cfl = method.control.bound_preserving_cfl;
     if (method.limiter.preserve_bounds && InvariantSet(*physics->equation, method.limiter, {}).limits_step())
-      control.bound_preserving_cfl = bound_preserving_cfl(*physics->grid->basis);
+      control.bound_preserving_cfl = bound_preserving_cfl(basis);
   }
 
-  void GridStepper::limit(State &state)
+  void GridStepper::limit(State &state, const Field &data)
   {
     Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
-    if (limiter)
-      limiter->apply(state.modes().begin(), Stage{tally.time, 0});
+    stages->limit(state, tally.time, data);
   }
 
   SolutionStatistics GridStepper::statistics_for_step(const double *solution, const double time,
-                                                      const StepControl &choice, const Reduction &along)
+                                                      const StepControl &choice, const Reduction &along,
+                                                      const SparseBlock &subcells)
   {
     const TimedScope scope(seconds.statistics);
     const bool has_history = method.history && time <= method.end_time;
     const double reach = std::min(time + 2 * choice.max_step, method.end_time);
     const double horizon = has_history ? method.history->resolved_until(time, reach) : time;
     double rate = source_rate(dg().grid, method.problem, solution, time);
-    SolutionStatistics now =
-      dg().statistics(solution, time, std::min(horizon - time, choice.max_step), Reduction(along).max(rate));
+    SolutionStatistics now = dg().statistics(solution, time, std::min(horizon - time, choice.max_step),
+                                             Reduction(along).max(rate), subcells);
     now.source_rate = rate;
     if (has_history)
     {
@@ -96,7 +104,7 @@ namespace fvsdg::internal
     else if (now.is_admissible && method.problem.depends_on_time())
     {
       const auto allowed = [&](const double look_ahead)
-      { return choice.step(dg().statistics(solution, time, look_ahead), time); };
+      { return choice.step(dg().statistics(solution, time, look_ahead, {}, subcells), time); };
       now.data_step = step_within_itself(choice.step(now, time), allowed) / choice.step_factor;
     }
     return now;
@@ -105,8 +113,9 @@ namespace fvsdg::internal
   void GridStepper::inspect(const State &state, const bool counts_troubled)
   {
     Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
-    double troubled = n_troubled();
-    statistics = statistics_for_step(state.modes().begin(), tally.time, control, Reduction().sum(troubled));
+    double troubled = stages->n_troubled();
+    statistics = statistics_for_step(state.modes().begin(), tally.time, control, Reduction().sum(troubled),
+                                     state.subcells);
     if (counts_troubled)
       tally.troubled_fraction = troubled / static_cast<double>(state.grid().n_global_cells);
   }
@@ -132,40 +141,6 @@ namespace fvsdg::internal
     return dg().stage(tally.time, state.modes().begin(), nullptr, 0, 1, loop.result.begin());
   }
 
-  GridStepper::Attempt GridStepper::run_stages(const State &state, const double step)
-  {
-    Attempt attempt;
-    const auto update = [&](const double time, const dealii::Vector<double> &from,
-                            const dealii::Vector<double> &base, const double alpha, const double length,
-                            const Stage &stage)
-    {
-      const Stopwatch watch;
-      double in_operator = 0;
-      const auto produce = [&](const StageObserver &observer)
-      {
-        const DataFaults faults =
-          dg().stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer);
-        if (!attempt.faults.refusal)
-          attempt.faults.refusal = faults.refusal;
-        if (attempt.bad_cell == none && attempt.faults.source.empty())
-          attempt.faults.source = faults.source;
-        attempt.faults.source_rate = std::max(attempt.faults.source_rate, faults.source_rate);
-        in_operator = watch.seconds();
-      };
-      if (limiter)
-        limiter->apply_to_result(produce, loop.result.begin(), stage);
-      else
-        produce({});
-      if (limiter && attempt.bad_cell == none)
-        attempt.bad_cell = limiter->bad_cell();
-      attempt.troubled_cell_stages += n_troubled();
-      seconds.stage += in_operator;
-      seconds.limiter += watch.seconds() - in_operator;
-    };
-    loop.run(control.scheme, state.modes(), tally.time, step, update);
-    return attempt;
-  }
-
   void GridStepper::step(State &state, double until, const Reduction &along)
   {
     Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
@@ -182,26 +157,35 @@ namespace fvsdg::internal
       if (!(end > tally.time))
         fail(attempt, step);
 
-      attempt = run_stages(state, step);
+      const Stopwatch watch;
+      attempt = stages->run(control.scheme, state, tally.time, step, loop);
+      seconds.stage += attempt.operator_seconds;
+      seconds.limiter += watch.seconds() - attempt.operator_seconds;
+
       bool has_bad_cell = attempt.bad_cell != none, has_bad_data = attempt.faults.refusal != nullptr;
-      double troubled = n_troubled();
+      double troubled = stages->n_troubled();
       SolutionStatistics next = statistics_for_step(loop.result.begin(), end, control,
                                                     Reduction(along)
                                                       .any(has_bad_cell)
                                                       .any(has_bad_data)
                                                       .sum(attempt.troubled_cell_stages)
                                                       .sum(troubled)
-                                                      .max(attempt.faults.source_rate));
+                                                      .max(attempt.faults.source_rate),
+                                                    stages->subcells);
       tally.cell_stages += n_stages(control.scheme) * n_cells;
       tally.troubled_cell_stages += attempt.troubled_cell_stages;
 
       const bool is_valid = next.is_admissible && !has_bad_cell && !has_bad_data;
       SolutionStatistics worst = next;
       worst.source_rate = std::max(next.source_rate, attempt.faults.source_rate);
-      const double allowed = method.problem.is_forced() ? control.allowed_step(worst, end) : step;
+      const bool has_sheets =
+        !state.physics->is_conservative && std::isfinite(next.subcell_step); // They gain speed downhill.
+      const double allowed =
+        method.problem.is_forced() || has_sheets ? control.allowed_step(worst, end) : step;
       if (is_valid && step <= tolerated_overrun * allowed)
       {
         state.modes().swap(loop.result);
+        state.subcells = stages->subcells;
         statistics = std::move(next);
         control.accept();
         ++tally.steps;

@@ -1,12 +1,9 @@
 #pragma once
 
-#include "limiters/grid_limiter.h"
-#include "operator/grid_operator.h"
-#include "physics/state.h"
+#include "limiters/invariant_set.h"
 #include "time/data_history.h"
+#include "time/stages.h"
 #include "time/step_control.h"
-
-#include <fvsdg/internal/stage_loop.h>
 
 namespace fvsdg::internal
 {
@@ -60,8 +57,12 @@ namespace fvsdg::internal
     /// Builds the operator and the limiter for the states to come. Collective.
     void move_to(const std::shared_ptr<const GridPhysics> &physics);
 
-    /// Limits a state that no step has made, which is at the tally's time.
-    void limit(State &state);
+    /// Limits a state that no step has made, which is at the tally's time. If there are `data`, it is their
+    /// balanced projection.
+    void limit(State &state, const Field &data = {});
+
+    /// Takes over a state that a step has made on other ranks, or that a checkpoint has kept.
+    void resume(State &state) { stages->resume(state); }
 
     /// Renews the statistics, and the share of troubled cells if `counts_troubled`.
     void inspect(const State &state, bool counts_troubled = false);
@@ -85,10 +86,11 @@ namespace fvsdg::internal
 
     /// The statistics with the speeds that the data have during the step which these allow.
     SolutionStatistics statistics_for_step(const double *solution, double time, const StepControl &choice,
-                                           const Reduction &along = {});
+                                           const Reduction &along = {},
+                                           const SparseBlock &subcells = SparseBlock());
 
     GridOperator &dg() const { return *grid_operator; }
-    bool is_troubled(const unsigned int cell) const { return limiter && limiter->is_troubled(cell); }
+    bool is_troubled(const unsigned int cell) const { return stages->is_troubled(cell); }
 
     /// A change takes effect with move_to().
     Method method;
@@ -98,24 +100,13 @@ namespace fvsdg::internal
     Phases seconds;
 
   private:
-    /// What the stages of one try have met on this rank. Later faults follow from the first cell that fails.
-    struct Attempt
-    {
-      DataFaults faults;
-      unsigned int bad_cell = none;
-      double troubled_cell_stages = 0;
-    };
-
-    Attempt run_stages(const State &state, double step);
-    double n_troubled() const { return limiter ? limiter->n_troubled() : 0; }
     void check_stiffness();
     [[noreturn]] void fail(const Attempt &attempt, double step) const;
 
     std::unique_ptr<GridOperator> grid_operator;
 
-    /// Null if it would do nothing.
-    std::unique_ptr<GridLimiter> limiter;
-    StageLoop<dealii::Vector<double>> loop;
+    std::unique_ptr<Stages> stages;
+    Stages::Loop loop;
     double peak_step = std::numeric_limits<double>::infinity();
 
     /// How many steps in a row the source has kept hopelessly short.

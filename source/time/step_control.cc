@@ -39,12 +39,14 @@ namespace fvsdg::internal
     const SchemeRow &row = row_of(scheme);
     const double source_time = row.step_ratio / statistics.source_rate;
     const double for_source = std::max(source_resolution * source_time, least_source_step * std::abs(time));
+    const double for_subcells = row.ssp_coefficient * statistics.subcell_step;
     if (cfl > 0 && statistics.rate > 0 && excess(statistics) <= tolerated_excess)
-      return std::min(cfl / statistics.rate, for_source);
+      return std::min({cfl / statistics.rate, for_source, for_subcells});
 
     // The source shifts the eigenvalues of the transport, so their rates add up.
     const double for_waves =
-      std::min(stable_step(statistics), row.ssp_coefficient * bound_preserving_cfl / statistics.damping_rate);
+      std::min({stable_step(statistics), row.ssp_coefficient * bound_preserving_cfl / statistics.damping_rate,
+                for_subcells});
     const double for_both = statistics.source_rate > 0
                               ? 1 / (1 / for_waves + source_resolution / (real_limit * for_source))
                               : for_waves;

@@ -5,6 +5,21 @@
 
 namespace fvsdg::internal
 {
+  /// Does the second part of a StageRow to the entries `now` and `kept`, given those of the step's first
+  /// vector.
+  template <typename ConstIterator, typename Iterator>
+  void remember(const StageRow &stage, const bool has_memory, ConstIterator start, const ConstIterator end,
+                Iterator now, Iterator kept)
+  {
+    for (; start != end; ++start, ++now, ++kept)
+    {
+      const auto old = *start, change = *now - old;
+      *kept = (has_memory ? *kept : old) + stage.keep * change;
+      if (stage.shrink != 1)
+        *now = old + stage.shrink * change;
+    }
+  }
+
   /// Goes through the stages of a SchemeRow, with one vector beside the solution, or two.
   template <typename VectorType>
   class StageLoop
@@ -26,29 +41,15 @@ namespace fvsdg::internal
         const VectorType &base = stage.base == StageRow::u ? u : stage.base == StageRow::w ? from : memory;
         update(time + stage.start * step, from, base, stage.alpha, stage.weight * step,
                Stage{time + stage.end * step, step, s + 1 == row.n_stages});
-        if (stage.keep != 0)
-          remember(u, stage, has_memory);
-        has_memory = has_memory || stage.keep != 0;
+        if (stage.keep == 0)
+          continue;
+        if (!has_memory)
+          memory.reinit(u, true);
+        remember(stage, has_memory, u.begin(), u.end(), result.begin(), memory.begin());
+        has_memory = true;
       }
     }
 
-    VectorType result;
-
-  private:
-    void remember(const VectorType &u, const StageRow &stage, const bool has_memory)
-    {
-      if (!has_memory)
-        memory.reinit(u, true);
-      auto now = result.begin(), kept = memory.begin();
-      for (auto start = u.begin(), end = u.end(); start != end; ++start, ++now, ++kept)
-      {
-        const auto old = *start, change = *now - old;
-        *kept = (has_memory ? *kept : old) + stage.keep * change;
-        if (stage.shrink != 1)
-          *now = old + stage.shrink * change;
-      }
-    }
-
-    VectorType memory;
+    VectorType result, memory;
   };
 } // namespace fvsdg::internal

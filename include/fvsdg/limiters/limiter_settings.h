@@ -70,9 +70,16 @@ namespace fvsdg
   {
   };
 
+  /// A troubled cell keeps 2k + 1 finite-volume subcells a direction in place of its polynomial, for as long
+  /// as it is troubled. Only a Stepper can do that. Of LimiterSettings it heeds the bounds and a scalar's
+  /// scale. Triangles get IsL2 instead.
+  struct Subcells
+  {
+  };
+
   /// What is done to troubled cells.
   using LimiterType =
-    std::variant<IsL2, Minmod, LeastSquares, SimpleWeno, WenoJs, Oedg, CustomLimiter, NoLimiter>;
+    std::variant<IsL2, Minmod, LeastSquares, SimpleWeno, WenoJs, Oedg, CustomLimiter, NoLimiter, Subcells>;
 
   /// How troubled cells are found.
   enum class Indicator

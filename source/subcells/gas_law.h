@@ -1,0 +1,212 @@
+#pragma once
+
+#include "subcells/law.h"
+#include "subcells/weno.h"
+
+#include <fvsdg/fluxes/riemann_solvers.h>
+#include <fvsdg/internal/make_model.h>
+
+#include <typeinfo>
+
+namespace fvsdg::internal
+{
+  /**
+   * What Euler's equations and shallow water share: the HLL flux, which has no carbuncle and lets a standing
+   * shock settle, and WENO-Z in the characteristic fields of the primitive variables.
+   *
+   * Those variables are the density, the velocity along and across the line, and a level that is constant at
+   * rest: the pressure of a gas, or the surface of water.
+   */
+  template <typename E>
+  class GasSubcellLaw : public SubcellLaw
+  {
+  public:
+    GasSubcellLaw(const SubcellSpace &space, const E &equation) : SubcellLaw(space), equation(equation)
+    {
+      safe_flux = flux = make_model(equation, Hll());
+    }
+
+    /// max(|δρ| / ρ, |δm - v δρ| / (ρ c), |δp| / (γ p)).
+    FVSDG_FLATTEN Pack size(const Lanes<unsigned int> &, const Pack *mean, const unsigned int n_changes,
+                            const Pack *changes) final
+    {
+      const auto gas = equation.gas(read<n>(mean));
+      Pack mass = 0., motion = 0., heat = 0.;
+      for (unsigned int i = 0; i < n_changes; ++i)
+      {
+        const auto change = read<n>(changes + i, n_changes);
+        const Vector slip =
+          Vector::generate([&](const int d) { return change[1 + d] - gas.velocity[d] * change[0]; });
+        mass = math::max(mass, math::abs(change[0]));
+        motion = math::max(motion, math::dot<dim>(slip, slip));
+        if constexpr (E::has_energy)
+          heat = math::max(
+            heat, math::abs(change[dim + 1] - gas.kinetic * change[0] - math::dot<dim>(slip, gas.velocity)));
+      }
+      const Pack slowness = math::inverse_or_zero(gas.sound_speed);
+      return gas.inverse_density *
+             math::max(mass,
+                       slowness * math::max(math::sqrt(motion), (equation.gamma() - 1) * heat * slowness));
+    }
+
+    FVSDG_FLATTEN void reconstruct(const SubcellLines &lines) final
+    {
+      const unsigned int n_lines = lines.n_lines, length = lines.n_places + 5,
+                         n_points = lines.n_places * n_lines;
+      std::array<Primitive, SubcellBasis::max_n + 4> w;
+      std::array<Pack, SubcellBasis::max_n + 4> inverse_densities;
+      for (unsigned int j = 0; j < n_lines; ++j)
+      {
+        const Frame frame = frame_along(read<dim>(lines.normals.at(j)));
+        for (unsigned int i = 0; i < length; ++i)
+          w[i] = read_primitive(lines.means + i * n_lines + j, length * n_lines, frame, inverse_densities[i]);
+        for (unsigned int i = 2; i + 2 < length; ++i)
+        {
+          const auto [lower, upper] = face_values(&w[i], inverse_densities[i]);
+          if (i > 2)
+            write_conserved(lower, frame, lines.right + (i - 3) * n_lines + j, n_points);
+          if (i + 3 < length)
+            write_conserved(upper, frame, lines.left + (i - 2) * n_lines + j, n_points);
+        }
+      }
+    }
+
+  protected:
+    static constexpr int dim = E::dimension, n = E::n_components, level = dim + 1;
+    using Vector = Values<Pack, dim>;
+
+    const E equation;
+
+  private:
+    using Primitive = Values<Pack, dim + 2>;
+    using Frame = std::array<Vector, dim>;
+
+    static Frame frame_along(const Vector &normal)
+    {
+      Frame frame{{normal}};
+      const auto tangents = tangents_of(normal);
+      std::copy(tangents.begin(), tangents.end(), frame.begin() + 1);
+      return frame;
+    }
+
+    Primitive read_primitive(const Pack *state, const unsigned int stride, const Frame &frame,
+                             Pack &inverse_density) const
+    {
+      const auto gas = equation.gas(read<n>(state, stride));
+      inverse_density = gas.inverse_density;
+      const Pack height = E::has_energy        ? gas.pressure
+                          : space.n_fields > n ? gas.density + state[n * stride]
+                                               : gas.density;
+      return Primitive::generate(
+        [&](const int c) {
+          return c == 0 ? gas.density : c == level ? height : gas.normal_velocity(frame[c - 1]);
+        });
+    }
+
+    void write_conserved(const Primitive &w, const Frame &frame, Pack *state, const unsigned int stride) const
+    {
+      Vector velocity = w[1] * frame[0];
+      for (int t = 1; t < dim; ++t)
+        velocity = velocity + w[1 + t] * frame[t];
+      const auto primitive =
+        Values<Pack, n>::generate([&](const int c) { return c == 0 || c == level ? w[c] : velocity[c - 1]; });
+      write<n>(equation.to_conserved(primitive), state, stride);
+      if (space.n_fields > n)
+        state[n * stride] = w[level] - w[0];
+    }
+
+    /// The values at the lower and the upper face of the subcell at `w`.
+    std::array<Primitive, 2> face_values(const Primitive *w, const Pack &inverse_density) const
+    {
+      const Primitive &own = *w;
+      Pack stiffness = own[0], sound_speed;
+      if constexpr (E::has_energy)
+      {
+        stiffness = equation.gamma() * own[level];
+        sound_speed = math::sqrt(stiffness * inverse_density);
+      }
+      else
+        sound_speed = math::sqrt(equation.gravity() * own[0]);
+      const Pack slowness = math::inverse_or_zero(sound_speed);
+      const Pack compliance = E::has_energy ? slowness * slowness * inverse_density : inverse_density;
+
+      // With π = Δlevel / stiffness and ν = Δv / c, the fields are Δρ / ρ - π, π - ν, the shear, and π + ν.
+      std::array<Primitive, 4> fields;
+      FVSDG_UNROLL
+      for (int i = 0; i < 4; ++i)
+      {
+        const Primitive step = w[i - 1] - w[i - 2];
+        const Pack pi = step[level] * compliance, nu = step[1] * slowness;
+        fields[i] = Primitive::generate(
+          [&](const int c)
+          {
+            return c == 0       ? step[0] * inverse_density - pi
+                   : c == 1     ? pi - nu
+                   : c == level ? pi + nu
+                                : step[c] * slowness;
+          });
+      }
+      std::array<Primitive, 2> faces;
+      FVSDG_UNROLL
+      for (int c = 0; c <= level; ++c)
+      {
+        const FaceChanges changes = weno_z(fields[0][c], fields[1][c], fields[2][c], fields[3][c]);
+        faces[0][c] = -changes.down;
+        faces[1][c] = changes.up;
+      }
+
+      Pack is_positive = 1.;
+      FVSDG_UNROLL
+      for (Primitive &face : faces)
+      {
+        const Pack pi = 0.5 * (face[level] + face[1]), nu = 0.5 * (face[level] - face[1]);
+        face = own + Primitive::generate(
+                       [&](const int c)
+                       {
+                         return c == 0       ? own[0] * (face[0] + pi)
+                                : c == level ? stiffness * pi
+                                             : sound_speed * (c == 1 ? nu : face[c]);
+                       });
+        is_positive = math::if_less(positivity_floor * own[0], face[0], is_positive, Pack(0.));
+        if constexpr (E::has_energy)
+          is_positive = math::if_less(positivity_floor * own[level], face[level], is_positive, Pack(0.));
+      }
+      if constexpr (!E::has_energy)
+        is_positive = math::min(is_positive, is_submerged(w));
+      if (!any_positive(1. - is_positive))
+        return faces;
+
+      // A gas falls back on its mean. Water needs the slope of its surface, which drives it.
+      const Primitive change = Primitive::generate(
+        [&](const int c)
+        { return E::has_energy ? Pack(0.) : half_minmod(own[c] - w[-1][c], w[1][c] - own[c]); });
+      return {{math::if_less(0., is_positive, faces[0], own - change),
+               math::if_less(0., is_positive, faces[1], own + change)}};
+    }
+
+    /// 1 where water covers the highest bottom of five subcells, and none of them is nearly dry.
+    static Pack is_submerged(const Primitive *w)
+    {
+      Pack lowest = w[-2][level], highest_bottom = lowest - w[-2][0], deepest = w[-2][0];
+      FVSDG_UNROLL
+      for (int i = -1; i <= 2; ++i)
+      {
+        lowest = math::min(lowest, w[i][level]);
+        highest_bottom = math::max(highest_bottom, w[i][level] - w[i][0]);
+        deepest = math::max(deepest, w[i][0]);
+      }
+      return math::if_less(positivity_floor * deepest, lowest - highest_bottom, Pack(1.), Pack(0.));
+    }
+  };
+
+  /// A `Law<dim>` if the space's equation is exactly an `E<dim>`, else null.
+  template <template <int> class E, template <int> class Law, int dim = 1>
+  std::unique_ptr<SubcellLaw> make_law_for(const SubcellSpace &space)
+  {
+    if (typeid(space.equation) == typeid(EquationModelOf<E<dim>>))
+      return std::make_unique<Law<dim>>(space);
+    if constexpr (dim < 3)
+      return make_law_for<E, Law, dim + 1>(space);
+    return nullptr;
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,47 @@
+#include "subcells/hybrid_solution.h"
+
+namespace fvsdg::internal
+{
+  HybridSolution::HybridSolution(const SubcellSpace &space)
+    : grid(space.grid), ghost_modes((grid.cells.size() - grid.n_owned) * space.n_components * grid.n_modes()),
+      ghosts(space.row_length),
+      exchange(grid.communicator, grid.partners, space.n_components * grid.n_modes()), loaded(space.physics)
+  {
+  }
+
+  void HybridSolution::read(const double *owned_modes, const SparseBlock &owned_subcells)
+  {
+    AssertDimension(owned_subcells.row_length, ghosts.row_length);
+    modes = owned_modes;
+    owned = &owned_subcells;
+    exchange.start(modes, ghost_modes.data());
+    exchange_rows(grid.communicator, grid.partners, grid.n_owned, *owned, ghosts);
+    exchange.finish();
+  }
+
+  const Pack *HybridSolution::load_modes(const Lanes<unsigned int> &cells)
+  {
+    DataFaults no_faults;
+    return loaded.load(cells, {modes, ghost_modes.data(), 0, 0, no_faults});
+  }
+
+  std::vector<unsigned int> HybridSolution::faces_with_subcells() const
+  {
+    const unsigned int n_faces = grid.shape().n_faces();
+    std::vector<unsigned int> faces;
+    for (const unsigned int cell : owned->cells())
+      for (unsigned int f = 0; f < n_faces; ++f)
+        for (const Grid::Link &link : grid.links(cell, f))
+          if (link.is_inside || !owned->has(link.neighbor))
+            faces.push_back(link.face);
+
+    for (const Partner &partner : grid.partners)
+      for (const unsigned int cell : partner.sent)
+        for (unsigned int f = 0; !ghosts.cells().empty() && !owned->has(cell) && f < n_faces; ++f)
+          for (const Grid::Link &link : grid.links(cell, f))
+            if (ghosts.has(link.neighbor) &&
+                link.neighbor - grid.n_owned - partner.first_ghost < partner.n_ghosts)
+              faces.push_back(link.face);
+    return faces;
+  }
+} // namespace fvsdg::internal

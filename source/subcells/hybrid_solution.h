@@ -1,0 +1,43 @@
+#pragma once
+
+#include "operator/stage_input.h"
+#include "subcells/subcell_space.h"
+
+namespace fvsdg::internal
+{
+  /// Reads a solution of polynomials and subcells, in the owned cells and their ghosts.
+  class HybridSolution
+  {
+  public:
+    /// The space must outlive the object.
+    explicit HybridSolution(const SubcellSpace &space);
+
+    /// Fetches the ghosts. The arguments must live while they are read. Collective.
+    void read(const double *owned_modes, const SparseBlock &owned_subcells);
+
+    /// The subcell means of a cell, or null if it has a polynomial.
+    const double *subcells(const unsigned int cell) const
+    {
+      const SparseBlock &block = cell < grid.n_owned ? *owned : ghosts;
+      return block.has(cell) ? block.row(cell) : nullptr;
+    }
+
+    /// The owned cells on subcells.
+    const SparseBlock &owned_subcells() const { return *owned; }
+
+    /// As in LoadedCells, until the next call.
+    const Pack *load_modes(const Lanes<unsigned int> &cells);
+
+    /// The faces of owned cells that have subcells on either side, each once.
+    std::vector<unsigned int> faces_with_subcells() const;
+
+  private:
+    const Grid &grid;
+    const double *modes = nullptr;
+    const SparseBlock *owned = nullptr;
+    std::vector<double> ghost_modes;
+    SparseBlock ghosts;
+    Exchange exchange;
+    LoadedCells loaded;
+  };
+} // namespace fvsdg::internal

@@ -1,0 +1,150 @@
+#include "subcells/subcell_operator.h"
+
+namespace fvsdg::internal
+{
+  SubcellOperator::SubcellOperator(SubcellSpace &space, SubcellLaw &law, SubfaceBoundary &boundary,
+                                   const Problem &problem)
+    : space(space), grid(space.grid), basis(space.basis), law(law), faces(space, law, boundary),
+      fluxes(space, law, basis.n - 1), axes(grid.axes_length()), values(space.row_length),
+      rates(std::size_t(space.n_components) * basis.n_subcells), rims(std::size_t(2) * faces.rim_length),
+      lines(std::size_t(space.n_fields) * (basis.n + 4) * basis.n_subfaces),
+      normals(std::size_t(basis.dim + 1) * fluxes.n_points),
+      given(std::size_t(space.equation.given.n_components) * fluxes.n_points), other(rates),
+      state(space.equation.state_size())
+  {
+    rows.resize(n_lanes * std::max(rims.size(), given.size()));
+    if (problem.source.evaluate)
+      source.emplace(grid, problem, basis.centres);
+  }
+
+  unsigned int SubcellOperator::update(const SubcellInput &input, const Update &update)
+  {
+    const SparseBlock &block = input.solution.owned_subcells();
+    unsigned int bad_cell = none;
+    for_each_pack(grid, block.cells(),
+                  [&](const Grid::CellPack &pack)
+                  {
+                    load_rows(block, pack.cells, values.data());
+                    load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
+                    std::fill(rates.begin(), rates.end(), Pack(0.));
+                    for (unsigned int axis = 0; axis < basis.dim; ++axis)
+                      add_fluxes(input, pack, axis);
+                    bad_cell = std::min(bad_cell, finish(input, pack, update));
+                  });
+    return bad_cell;
+  }
+
+  Directions SubcellOperator::load_normals(const Grid::CellPack &pack, const unsigned int axis)
+  {
+    const unsigned int dim = basis.dim;
+    if (!pack.is_curved)
+    {
+      std::copy_n(&axes[axis * (dim + 1)], dim + 1, normals.begin());
+      normals[dim] *=
+        make_pack([&](const unsigned int l) { return grid.cells[pack.cells[l]].volume / basis.n_subfaces; });
+      return {normals.data(), 0};
+    }
+    Lanes<const double *> inner;
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      inner[l] = space.geometry.curved_normals(pack.cells[l], axis) + basis.n_subfaces * (dim + 1);
+    gather(inner, normals.size(), normals.data());
+    return {normals.data(), dim + 1};
+  }
+
+  void SubcellOperator::add_fluxes(const SubcellInput &input, const Grid::CellPack &pack,
+                                   const unsigned int axis)
+  {
+    const unsigned int n = basis.n, m = basis.n_subfaces, n_subcells = basis.n_subcells;
+    for (unsigned int l = 0; l < pack.count; ++l)
+      for (unsigned int side = 0; side < 2; ++side)
+        faces.get_rim(input.solution, pack.cells[l], 2 * axis + side,
+                      &rows[(2 * l + side) * faces.rim_length]);
+    load_rows(rows.data(), rims.size(), first_lanes(pack.count), rims.data());
+    for (unsigned int l = 0; !given.empty() && l < pack.count; ++l)
+      space.geometry.given_fields(pack.cells[l], axis, 1, n - 1, input.time, &rows[l * given.size()],
+                                  input.faults.refusal);
+    load_rows(rows.data(), given.size(), first_lanes(pack.count), given.data());
+
+    // The layers of a face follow each other, so this lists all subcells by place and line.
+    const unsigned int *order = basis.layer(2 * axis, 0);
+    const Pack *below = rims.data(), *above = below + faces.rim_length;
+    Pack *next = lines.data();
+    for (unsigned int c = 0; c < space.n_fields; ++c, below += 2 * m, above += 2 * m)
+    {
+      next = std::copy_n(below, m, std::copy_n(below + m, m, next));
+      for (unsigned int i = 0; i < n_subcells; ++i)
+        *next++ = values[c * n_subcells + order[i]];
+      next = std::copy_n(above, 2 * m, next);
+    }
+
+    const Pack *along = &axes[axis * (basis.dim + 1)];
+    fluxes.reconstruct(pack.cells, lines.data(), {along, 0}, given.data());
+    fluxes.solve(load_normals(pack, axis), 2. * basis.dim * n * input.euler_step * along[basis.dim]);
+
+    const unsigned int n_points = fluxes.n_points;
+    const Pack *leaving = fluxes.inner(), *entering = fluxes.outer();
+    for (unsigned int c = 0; c < space.n_components;
+         ++c, leaving += n_points, entering += n_points, below += m, above += m)
+      for (unsigned int i = 0; i < n_subcells; ++i)
+        rates[c * n_subcells + order[i]] +=
+          (i < m ? -below[i] : entering[i - m]) - (i < n_points ? leaving[i] : above[i - n_points]);
+  }
+
+  unsigned int SubcellOperator::finish(const SubcellInput &input, const Grid::CellPack &pack,
+                                       const Update &update)
+  {
+    const SparseBlock &block = input.solution.owned_subcells();
+    const unsigned int n_components = space.n_components, n_subcells = basis.n_subcells,
+                       length = rates.size();
+    const Pack *shares = space.shares(pack);
+    Pack factor;
+    for (unsigned int s = 0; s < n_subcells; ++s)
+    {
+      if (s == 0 || pack.is_curved)
+        factor = update.step * axes.back() / shares[s];
+      for (unsigned int c = 0; c < n_components; ++c)
+        rates[c * n_subcells + s] *= factor;
+    }
+    if (source)
+    {
+      source->evaluate(none, pack.cells, input.time, update.step, values.data(), other.data(), input.faults);
+      for (unsigned int i = 0; i < length; ++i)
+        rates[i] += update.step * other[i];
+    }
+
+    Lanes<const double *> bases;
+    Lanes<double *> results;
+    for (unsigned int l = 0; l < n_lanes; ++l)
+    {
+      bases[l] = update.base != nullptr ? update.base + block.start(pack.cells[l]) : nullptr;
+      results[l] = update.result + block.start(pack.cells[l]);
+    }
+    if (update.base != nullptr)
+      gather(bases, length, other.data());
+    for (unsigned int i = 0; i < length; ++i)
+      values[i] = update.base != nullptr ? other[i] + (update.alpha * (values[i] - other[i]) + rates[i])
+                                         : values[i] + rates[i];
+
+    space.average(pack, n_components, values.data(), state.data());
+    law.settle(input.set, state.data(), values.data());
+    scatter(values.data(), space.row_length, results);
+
+    std::fill_n(other.begin(), n_components * grid.n_modes(), Pack(0.));
+    space.average(pack, n_components, values.data(), state.data());
+    for (unsigned int c = 0; c < n_components; ++c)
+      other[c * grid.n_modes()] = state[c];
+    store_rows(other.data(), n_components * grid.n_modes(), pack.cells, update.solution);
+
+    Pack is_admissible = 1.;
+    for (unsigned int s = 0; s < n_subcells; ++s)
+    {
+      for (unsigned int c = 0; c < n_components; ++c)
+        state[c] = values[c * n_subcells + s];
+      is_admissible *= space.equation.is_admissible(state.data());
+    }
+    for (unsigned int l = 0; l < pack.count; ++l)
+      if (is_admissible[l] == 0)
+        return pack.cells[l];
+    return none;
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "grid/sparse_block.h"
+#include "physics/grid_physics.h"
+#include "subcells/subcell_geometry.h"
+
+namespace fvsdg::internal
+{
+
+  /// 0, 1, 2 and so on, with the lanes from `count` on repeating the last.
+  inline Lanes<unsigned int> first_lanes(const unsigned int count)
+  {
+    Lanes<unsigned int> lanes;
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      lanes[l] = std::min(l, count - 1);
+    return lanes;
+  }
+
+  /**
+   * The subcells of an equation on a grid, and the linear maps between their means and modes.
+   *
+   * Arrays hold fields one after the other: the components, and then the offset if there is one. On curved
+   * cells the maps are those of the reference cell, and a constant is added that keeps the cell's mean.
+   */
+  class SubcellSpace
+  {
+  public:
+    /// The physics must outlive the object.
+    explicit SubcellSpace(const GridPhysics &physics);
+
+    /// The cell means of `n` fields of subcell means.
+    void average(const Grid::CellPack &pack, unsigned int n, const Pack *values, Pack *means);
+
+    /// The same for one field of one cell.
+    double average(unsigned int cell, const double *values);
+
+    /// From modes to subcell means, and back by least squares.
+    void spread(const Grid::CellPack &pack, unsigned int n, const Pack *modes, Pack *values);
+    void fit(const Grid::CellPack &pack, unsigned int n, const Pack *values, Pack *modes);
+
+    /// The face modes of a polynomial's traces, by face and field.
+    void traces(const Pack *modes, Pack *face_modes) const;
+
+    /// The subcells' shares of the volume, until the next call.
+    const Pack *shares(const Grid::CellPack &pack);
+
+    /// Sets a cell's modes to those of the constant with the mean of its row.
+    void set_constant(unsigned int cell, const double *row, double *solution);
+
+    const GridPhysics &physics;
+    const Grid &grid;
+    const EquationModel &equation;
+    const SubcellBasis basis;
+    SubcellGeometry geometry;
+
+    /// `face_length` is that of the face modes of all fields.
+    const unsigned int n_components, n_fields, row_length, face_length;
+
+  private:
+    std::vector<Pack> equal_shares, curved_shares, differences;
+  };
+} // namespace fvsdg::internal

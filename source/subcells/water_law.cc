@@ -1,0 +1,106 @@
+#include "subcells/gas_law.h"
+
+#include <fvsdg/equations/shallow_water.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    /// A flux may take no more than the rest of a subcell's water. What it left would get any velocity.
+    constexpr double least_remainder = 0.1;
+
+    /// The round-off of a depth as a share of the largest in its cell; and the share of the bottom's
+    /// elevation below which WaterOverBottom lets no water pass.
+    constexpr double depth_round_off = 1e-14, stuck_film = 4e-8;
+
+    double gravity_of(const EquationModel &water)
+    {
+      const std::array<double, 4> unit_depth{{1}};
+      return 2 * water.gas_point(unit_depth.data()).pressure;
+    }
+
+    template <int dim>
+    class WaterLaw final : public GasSubcellLaw<ShallowWater<dim>>
+    {
+    public:
+      explicit WaterLaw(const SubcellSpace &space)
+        : GasSubcellLaw<ShallowWater<dim>>(space, ShallowWater<dim>(gravity_of(space.equation)))
+      {
+      }
+
+      // Over a bottom, the physics takes each side's own pressure out of the flux. In its place comes the
+      // force g h Δ(h + b) between the side's mean and the subface, as in the second-order scheme of Audusse
+      // and others (SIAM J. Sci. Comput. 25, 2004). On level ground that is the difference of the two
+      // pressures.
+      void fluxes(const FluxModel &chosen, const Subfaces &faces, Pack *inner, Pack *outer) override
+      {
+        if (this->space.physics.is_conservative)
+          return SubcellLaw::fluxes(chosen, faces, inner, outer);
+
+        const unsigned int n_points = faces.n_points, bottom = (dim + 1) * n_points;
+        const auto force = [&](const Pack *face, const Pack *mean)
+        {
+          return 0.5 * this->equation.gravity() * (*face + *mean) *
+                 ((*face + face[bottom]) - (*mean + mean[bottom]));
+        };
+        forces.resize(n_points);
+        for (unsigned int q = 0; q < n_points; ++q)
+          forces[q] = {
+            {force(faces.left + q, faces.left_means + q), force(faces.right + q, faces.right_means + q)}};
+
+        SubcellLaw::fluxes(chosen, faces, inner, outer);
+        for (unsigned int q = 0; q < n_points; ++q)
+          for (int d = 0; d < dim; ++d)
+          {
+            const Pack area = faces.normals.at(q)[dim] * faces.normals.at(q)[d];
+            inner[(1 + d) * n_points + q] += forces[q][0] * area;
+            outer[(1 + d) * n_points + q] += forces[q][1] * area;
+          }
+      }
+
+      void find_unsafe(const Subfaces &faces, const Pack &ratio, const Pack *fluxes, Pack *is_unsafe) override
+      {
+        for (unsigned int q = 0; q < faces.n_points; ++q)
+        {
+          const Pack *normal = faces.normals.at(q);
+          const auto spare = [&](const Pack *means, const Pack &factor)
+          {
+            const auto u = read<dim + 1>(means + q, faces.n_points);
+            return normal[dim] * ((1 - least_remainder) * u[0] - factor * math::dot<dim>(&u[1], normal)) +
+                   factor * fluxes[q];
+          };
+          is_unsafe[q] =
+            math::if_less(math::min(spare(faces.left_means, -ratio), spare(faces.right_means, ratio)),
+                          Pack(0.), Pack(1.), Pack(0.));
+        }
+      }
+
+      // A film that cannot leave its subcell would gain speed without end.
+      void settle(const InvariantSet &, const Pack *, Pack *values) const override
+      {
+        const unsigned int n_subcells = this->space.basis.n_subcells;
+        Pack deepest = 0., film = math::tiny;
+        for (unsigned int s = 0; s < n_subcells; ++s)
+        {
+          deepest = math::max(deepest, values[s]);
+          if (this->space.physics.offset != nullptr)
+            film = math::max(film, stuck_film * math::abs(values[(dim + 1) * n_subcells + s]));
+        }
+        for (Pack *depth = values; depth < values + n_subcells; ++depth)
+        {
+          *depth = math::if_less(-depth_round_off * deepest, *depth, math::max(*depth, Pack(0.)), *depth);
+          for (int d = 1; d <= dim; ++d)
+            depth[d * n_subcells] = math::if_less(*depth, film, Pack(0.), depth[d * n_subcells]);
+        }
+      }
+
+    private:
+      std::vector<std::array<Pack, 2>> forces;
+    };
+  } // namespace
+
+  std::unique_ptr<SubcellLaw> make_water_law(const SubcellSpace &space)
+  {
+    return make_law_for<ShallowWater, WaterLaw>(space);
+  }
+} // namespace fvsdg::internal

@@ -1,0 +1,71 @@
+#include "time/stages.h"
+
+#include "base/stopwatch.h"
+#include "limiters/grid_limiter.h"
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    class LimitedStages final : public Stages
+    {
+    public:
+      LimitedStages(GridOperator &dg, const LimiterType &type, const LimiterSettings &settings) : dg(dg)
+      {
+        if (settings.preserve_bounds || !std::holds_alternative<NoLimiter>(type))
+          limiter.emplace(dg.physics, type, settings);
+      }
+
+      void limit(State &state, const double time, const Field &) override
+      {
+        if (limiter)
+          limiter->apply(state.modes().begin(), Stage{time, 0});
+      }
+
+      // The fits of subcells are admissible, and will do.
+      void resume(State &state) override { state.subcells.clear(); }
+
+      Attempt run(const Scheme scheme, const State &state, const double start, const double step,
+                  Loop &loop) override
+      {
+        Attempt attempt;
+        const auto update = [&](const double time, const dealii::Vector<double> &from,
+                                const dealii::Vector<double> &base, const double alpha, const double length,
+                                const Stage &stage)
+        {
+          DataFaults faults;
+          const auto produce = [&](const StageObserver &observer)
+          {
+            const TimedScope scope(attempt.operator_seconds);
+            faults = dg.stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer);
+          };
+          if (limiter)
+            limiter->apply_to_result(produce, loop.result.begin(), stage);
+          else
+            produce({});
+          attempt.note(faults, limiter ? limiter->bad_cell() : none, n_troubled());
+        };
+        loop.run(scheme, state.modes(), start, step, update);
+        return attempt;
+      }
+
+      bool is_troubled(const unsigned int cell) const override
+      {
+        return limiter && limiter->is_troubled(cell);
+      }
+      unsigned int n_troubled() const override { return limiter ? limiter->n_troubled() : 0; }
+
+    private:
+      GridOperator &dg;
+
+      /// Missing if it would do nothing.
+      std::optional<GridLimiter> limiter;
+    };
+  } // namespace
+
+  std::unique_ptr<Stages> make_limited_stages(GridOperator &dg, const LimiterType &type,
+                                              const LimiterSettings &settings)
+  {
+    return std::make_unique<LimitedStages>(dg, type, settings);
+  }
+} // namespace fvsdg::internal

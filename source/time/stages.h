@@ -1,0 +1,64 @@
+#pragma once
+
+#include "operator/grid_operator.h"
+#include "physics/state.h"
+
+#include <fvsdg/internal/stage_loop.h>
+#include <fvsdg/limiters/limiter_settings.h>
+
+namespace fvsdg::internal
+{
+  /// What the stages of one try of a step have met on this rank. Later faults follow from the first cell that
+  /// fails.
+  struct Attempt
+  {
+    DataFaults faults;
+    unsigned int bad_cell = none;
+    double troubled_cell_stages = 0, operator_seconds = 0;
+
+    /// Adds what one stage has met.
+    void note(const DataFaults &of_stage, const unsigned int bad_cell_of_stage, const unsigned int n_troubled)
+    {
+      if (!faults.refusal)
+        faults.refusal = of_stage.refusal;
+      if (bad_cell == none && faults.source.empty())
+        faults.source = of_stage.source;
+      faults.source_rate = std::max(faults.source_rate, of_stage.source_rate);
+      bad_cell = bad_cell == none ? bad_cell_of_stage : bad_cell;
+      troubled_cell_stages += n_troubled;
+    }
+  };
+
+  /// The stages of a step on one grid, with their treatment of troubled cells. Whatever takes a state is
+  /// collective.
+  class Stages
+  {
+  public:
+    using Loop = StageLoop<dealii::Vector<double>>;
+
+    virtual ~Stages() = default;
+
+    /// Treats a state that no step has made. If there are `data`, it is their balanced projection.
+    virtual void limit(State &state, double time, const Field &data) = 0;
+
+    /// Takes over a state that a step has made elsewhere, and completes what checkpoints leave out.
+    virtual void resume(State &state) = 0;
+
+    /// Leaves the state's successor in the loop's result and in `subcells`.
+    virtual Attempt run(Scheme scheme, const State &state, double time, double step, Loop &loop) = 0;
+
+    /// Whether the last call found an owned cell troubled, and how many.
+    virtual bool is_troubled(unsigned int cell) const = 0;
+    virtual unsigned int n_troubled() const = 0;
+
+    /// As State::subcells.
+    SparseBlock subcells;
+  };
+
+  /// A GridLimiter follows each stage. The operator must outlive the result.
+  std::unique_ptr<Stages> make_limited_stages(GridOperator &dg, const LimiterType &type,
+                                              const LimiterSettings &settings);
+
+  /// Troubled cells are on subcells. The operator must outlive the result.
+  std::unique_ptr<Stages> make_subcell_stages(GridOperator &dg, const LimiterSettings &settings);
+} // namespace fvsdg::internal

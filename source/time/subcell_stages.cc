@@ -1,0 +1,233 @@
+#include "time/stages.h"
+
+#include "base/collective_errors.h"
+#include "base/reduction.h"
+#include "base/stopwatch.h"
+#include "subcells/subcell_detector.h"
+#include "subcells/subcell_operator.h"
+#include "subcells/subcell_projection.h"
+
+#include <fvsdg/base/exceptions.h>
+
+namespace fvsdg::internal
+{
+  namespace
+  {
+    /// The settings with no range unless it is to be kept. Its width still serves as the scale.
+    LimiterSettings without_idle_range(LimiterSettings settings, const EquationModel &equation)
+    {
+      if (settings.scalar_scale == 0)
+        settings.scalar_scale = InvariantSet(equation, settings, {}).diameter();
+      if (!settings.preserve_bounds || equation.n_components > 1)
+        settings.range.reset();
+      return settings;
+    }
+
+    /**
+     * After Sonntag and Munz (Finite Volumes for Complex Applications VII, 2014), but a cell keeps its
+     * subcell means for as long as no polynomial fits them.
+     *
+     * A cell may turn to subcells after any stage, and then does so in all vectors of the scheme, whose
+     * combinations thus act on modes and on subcell means alike. It returns only at the end of a step.
+     */
+    class SubcellStages final : public Stages
+    {
+    public:
+      SubcellStages(GridOperator &dg, const LimiterSettings &choices)
+        : dg(dg), space(*dg.physics), settings(without_idle_range(choices, space.equation)),
+          law(SubcellLaw::create(space, dg.problem, settings)), boundary(space, dg.problem), solution(space),
+          screen(space, *law), detector(space, *law, boundary, solution),
+          finite_volumes(space, *law, boundary, dg.problem), projection(space)
+      {
+        subcells = SparseBlock(space.row_length);
+        AssertThrow(dg.takes_given_fluxes(),
+                    ExcBadInput("Subcells need the native back end, not the matrix free one."));
+      }
+
+      void limit(State &state, const double time, const Field &data) override
+      {
+        double *modes = state.modes().begin();
+        const InvariantSet set(space.equation, settings, {time, 0});
+        subcells = state.subcells;
+        law->calibrate(modes);
+        Suspects suspects = suspect_all(modes, set);
+        if (data.evaluate)
+          sample(std::exchange(suspects, {}), set, data, time, modes);
+        finish(suspects, set, time, modes);
+        state.subcells = subcells;
+      }
+
+      void resume(State &state) override
+      {
+        for (const unsigned int cell : state.subcells.cells())
+          projection.set_offset(cell, state.subcells.row(cell));
+        subcells = state.subcells;
+      }
+
+      Attempt run(const Scheme scheme, const State &state, const double start, const double step,
+                  Loop &loop) override
+      {
+        subcells = state.subcells;
+        first = subcells.rows;
+        law->calibrate(state.modes().begin());
+        space.geometry.forget_unused();
+
+        Attempt attempt;
+        Suspects suspects;
+        Stage last_stage;
+        bool has_memory = false;
+        const StageRow *row = row_of(scheme).stages.data();
+        const auto update = [&](const double time, const dealii::Vector<double> &from,
+                                const dealii::Vector<double> &base, const double alpha, const double length,
+                                const Stage &stage)
+        {
+          if (&from == &loop.result)
+            turn_troubled(suspects, {space.equation, settings, last_stage}, time, state, loop, has_memory);
+
+          const InvariantSet set(space.equation, settings, last_stage = stage);
+          DataFaults own_faults, faults;
+          solution.read(from.begin(), subcells);
+          const SubcellInput input{solution, time, alpha > 0 ? length / alpha : length, set, own_faults};
+          const GivenFluxes &given = finite_volumes.compute_faces(input);
+          suspects = {};
+          {
+            const TimedScope scope(attempt.operator_seconds);
+            const auto observer = [&](const unsigned int pack, const Pack *modes)
+            { screen.add(pack, modes, set, subcells, suspects); };
+            faults =
+              dg.stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer, given);
+          }
+          attempt.note(faults, none, 0);
+
+          next.resize(subcells.rows.size());
+          const double *own_base = row->base == StageRow::u   ? first.data()
+                                   : row->base == StageRow::m ? memory.data()
+                                                              : nullptr;
+          const unsigned int bad_cell =
+            finite_volumes.update(input, {own_base, alpha, length, next.data(), loop.result.begin()});
+          subcells.rows.swap(next);
+          attempt.note(own_faults, std::min(bad_cell, suspects.bad_cell), n_troubled());
+
+          if (row->keep != 0)
+          {
+            memory.resize(first.size());
+            remember(*row, std::exchange(has_memory, true), first.begin(), first.end(), subcells.rows.begin(),
+                     memory.begin());
+          }
+          ++row;
+        };
+        loop.run(scheme, state.modes(), start, step, update);
+        finish(suspects, {space.equation, settings, last_stage}, start + step, loop.result.begin());
+        return attempt;
+      }
+
+      bool is_troubled(const unsigned int cell) const override { return subcells.has(cell); }
+      unsigned int n_troubled() const override { return subcells.cells().size(); }
+
+    private:
+      /// With no stage behind it, a jump at a face has left no trace in the modes.
+      Suspects suspect_all(const double *modes, const InvariantSet &set)
+      {
+        const Grid &grid = space.grid;
+        Suspects suspects;
+        std::vector<Pack> packs(std::size_t(space.n_components) * grid.n_modes());
+        for (unsigned int p = 0; p < grid.packs.size(); ++p)
+        {
+          load_rows(modes, packs.size(), grid.packs[p].cells, packs.data());
+          screen.add(p, packs.data(), set, subcells, suspects);
+        }
+        suspects.rough.clear();
+        for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+          if (!subcells.has(cell))
+            suspects.rough.push_back(cell);
+        return suspects;
+      }
+
+      /// Adds the cells whose projection had to be changed for a state of rest.
+      void add_balanced(const Field &data, const double time, const double *modes,
+                        std::vector<unsigned int> &cells) const
+      {
+        const std::size_t length = std::size_t(space.n_components) * space.grid.n_modes();
+        std::vector<double> plain(length * space.grid.n_owned);
+        space.physics.project(data, time, space.physics.finest_level, false, plain.data());
+        for (unsigned int cell = 0; cell < space.grid.n_owned; ++cell)
+          if (!std::equal(modes + cell * length, modes + (cell + 1) * length, &plain[cell * length]))
+            cells.push_back(cell);
+      }
+
+      /// Troubled cells take their subcell means from the data, which may show that their neighbours are
+      /// troubled too.
+      void sample(Suspects suspects, const InvariantSet &set, const Field &data, const double time,
+                  double *modes)
+      {
+        if (space.physics.offset != nullptr)
+          fail_together(space.grid.communicator, [&] { add_balanced(data, time, modes, suspects.troubled); });
+        for (bool has_more = true; has_more;)
+        {
+          const std::vector<unsigned int> cells =
+            detector.judge(std::exchange(suspects, {}), set, false, time, modes, subcells).to_subcells;
+          const auto take_data = [&]
+          {
+            projection.add_rows(cells, subcells);
+            for (const unsigned int cell : cells)
+            {
+              projection.from_field(cell, data, time, subcells.row(cell));
+              space.set_constant(cell, subcells.row(cell), modes);
+            }
+          };
+          fail_together(space.grid.communicator, take_data);
+          has_more = !cells.empty();
+          Reduction().any(has_more).all_reduce(space.grid.communicator);
+        }
+      }
+
+      void turn_troubled(const Suspects &suspects, const InvariantSet &set, const double time,
+                         const State &state, Loop &loop, const bool has_memory)
+      {
+        const std::vector<unsigned int> cells =
+          detector.judge(suspects, set, false, time, loop.result.begin(), subcells).to_subcells;
+        projection.add_rows(cells, subcells);
+        const auto convert = [&](const dealii::Vector<double> &modes, std::vector<double> &rows)
+        {
+          rows.resize(subcells.rows.size());
+          projection.from_modes(cells, modes.begin(), set, subcells, rows.data());
+        };
+        convert(loop.result, subcells.rows);
+        convert(state.modes(), first);
+        if (has_memory)
+          convert(loop.memory, memory);
+      }
+
+      /// Lets cells change either way, and leaves those on subcells their fits as modes.
+      void finish(const Suspects &suspects, const InvariantSet &set, const double time, double *modes)
+      {
+        const SubcellDetector::Verdict verdict = detector.judge(suspects, set, true, time, modes, subcells);
+        for (const unsigned int cell : verdict.to_polynomials)
+          subcells.remove(cell);
+        projection.add_rows(verdict.to_subcells, subcells);
+        projection.from_modes(verdict.to_subcells, modes, set, subcells, subcells.rows.data());
+        detector.write_fits(verdict.to_subcells, set, subcells, modes);
+      }
+
+      GridOperator &dg;
+      SubcellSpace space;
+      const LimiterSettings settings;
+      const std::unique_ptr<SubcellLaw> law;
+      SubfaceBoundary boundary;
+      HybridSolution solution;
+      SubcellScreen screen;
+      SubcellDetector detector;
+      SubcellOperator finite_volumes;
+      SubcellProjection projection;
+
+      /// Rows in the order of `subcells`: of the step's first vector, of the scheme's memory, and of a
+      /// stage's result.
+      std::vector<double> first, memory, next;
+    };
+  } // namespace
+
+  std::unique_ptr<Stages> make_subcell_stages(GridOperator &dg, const LimiterSettings &settings)
+  {
+    return std::make_unique<SubcellStages>(dg, settings);
+  }
+} // namespace fvsdg::internal
