@@ -9,6 +9,12 @@ namespace fvsdg::internal
 {
   namespace
   {
+    /// The offset is sampled anew.
+    unsigned int stored_subcell_values(const State &state)
+    {
+      return state.physics->equation->n_components * state.grid().basis->n_subcells();
+    }
+
     template <int dim>
     class DomainOf final : public Domain
     {
@@ -88,9 +94,15 @@ namespace fvsdg::internal
                 const State &state) const override
       {
         const std::vector<unsigned int> numbers = numbers_by_active_index(state.grid());
+        const auto subcells = [&](const Cell &cell)
+        {
+          const unsigned int c = numbers[cell->active_cell_index()];
+          return state.subcells.has(c) ? state.subcells.row(c) : nullptr;
+        };
         write_checkpoint<dim>(directory, header, mesh, state.row_length(),
                               [&](const Cell &cell, double *values)
-                              { state.get_rows(numbers[cell->active_cell_index()], values); });
+                              { state.get_rows(numbers[cell->active_cell_index()], values); },
+                              {stored_subcell_values(state), subcells});
       }
 
       void restore_cells(const Checkpoint &checkpoint) override { checkpoint.restore_mesh(mesh); }
@@ -100,7 +112,9 @@ namespace fvsdg::internal
         const std::vector<unsigned int> numbers = numbers_by_active_index(state.grid());
         checkpoint.read_cells<dim>(mesh, state.row_length(),
                                    [&](const Cell &cell, const double *values)
-                                   { state.set_rows(numbers[cell->active_cell_index()], values); });
+                                   { state.set_rows(numbers[cell->active_cell_index()], values); },
+                                   {stored_subcell_values(state), [&](const Cell &cell)
+                                    { return state.subcells.add(numbers[cell->active_cell_index()]); }});
       }
 
     private:

@@ -207,7 +207,8 @@ namespace fvsdg::internal
   void write_checkpoint(
     const std::string &directory, const CheckpointHeader &header, const Mesh<dim> &mesh,
     const unsigned int values_per_cell,
-    const std::function<void(const typename Triangulation<dim>::active_cell_iterator &, double *)> &get)
+    const std::function<void(const typename Triangulation<dim>::active_cell_iterator &, double *)> &get,
+    const StoredSubcells<dim, const double> &subcells)
   {
     const MPI_Comm communicator = communicator_of(mesh.triangulation());
     const std::vector<std::uint64_t> older = list_numbers(directory, communicator);
@@ -224,10 +225,18 @@ namespace fvsdg::internal
                     });
       std::optional<OwnedCells<dim>> owned;
       fail_together(communicator, [&] { owned.emplace(mesh.triangulation()); });
+      std::vector<const double *> rows(owned->cells.size());
+      if (subcells.of)
+        std::transform(owned->cells.begin(), owned->cells.end(), rows.begin(), subcells.of);
+      const bool has_rows =
+        std::any_of(rows.begin(), rows.end(), [](const double *row) { return row != nullptr; });
+      const unsigned int values_on_subcells =
+        Utilities::MPI::max(has_rows ? subcells.n_values : 0, communicator);
       write_checkpoint_file(
         unfinished,
-        {fingerprint(mesh), mesh.triangulation().n_global_active_cells(), values_per_cell, header},
-        owned->keys, [&](const std::size_t index, double *values) { get(owned->cells[index], values); },
+        {fingerprint(mesh), mesh.triangulation().n_global_active_cells(), values_per_cell, header,
+         values_on_subcells},
+        owned->keys, [&](const std::size_t index, double *values) { get(owned->cells[index], values); }, rows,
         communicator);
       on_first_rank(communicator,
                     [&]
@@ -334,9 +343,12 @@ namespace fvsdg::internal
   template <int dim>
   void Checkpoint::read_cells(
     const Mesh<dim> &mesh, const unsigned int values_per_cell,
-    const std::function<void(const typename Triangulation<dim>::active_cell_iterator &, const double *)> &set)
-    const
+    const std::function<void(const typename Triangulation<dim>::active_cell_iterator &, const double *)> &set,
+    const StoredSubcells<dim, double> &subcells) const
   {
+    AssertThrow(
+      contents.values_on_subcells == 0 || contents.values_on_subcells == subcells.n_values,
+      ExcBadInput(concat("The subcells of the checkpoint '", file, "' are not those of this run.")));
     AssertThrow(values_per_cell == contents.values_per_cell,
                 ExcBadInput(concat("The checkpoint '", file, "' holds ", contents.values_per_cell,
                                    " values a cell, but this run needs ", values_per_cell, ".")));
@@ -350,10 +362,13 @@ namespace fvsdg::internal
         {
           const std::vector<CellKey> keys = reader.read_keys();
           const std::vector<double> values = reader.read_values();
+          const std::map<std::uint32_t, std::vector<double>> rows = reader.read_subcells();
           for (std::size_t c = 0; c < keys.size(); ++c)
             if (const auto index = owned.find(keys[c]); index && owned.keys[*index].level == keys[c].level)
             {
               set(owned.cells[*index], values.data() + c * values_per_cell);
+              if (const auto row = rows.find(c); row != rows.end())
+                std::copy(row->second.begin(), row->second.end(), subcells.of(owned.cells[*index]));
               ++n_found;
             }
         }
@@ -366,11 +381,13 @@ namespace fvsdg::internal
 #define FVSDG_INSTANTIATE(dim)                                                                               \
   template void write_checkpoint(                                                                            \
     const std::string &, const CheckpointHeader &, const Mesh<dim> &, unsigned int,                          \
-    const std::function<void(const Triangulation<dim>::active_cell_iterator &, double *)> &);                \
+    const std::function<void(const Triangulation<dim>::active_cell_iterator &, double *)> &,                 \
+    const StoredSubcells<dim, const double> &);                                                              \
   template void Checkpoint::restore_mesh(Mesh<dim> &) const;                                                 \
   template void Checkpoint::read_cells(                                                                      \
     const Mesh<dim> &, unsigned int,                                                                         \
-    const std::function<void(const Triangulation<dim>::active_cell_iterator &, const double *)> &) const;
+    const std::function<void(const Triangulation<dim>::active_cell_iterator &, const double *)> &,           \
+    const StoredSubcells<dim, double> &) const;
 
   FVSDG_INSTANTIATE(1)
   FVSDG_INSTANTIATE(2)

@@ -23,7 +23,12 @@
 /// that lead to the cell, `dim` bits each, from the highest bit down. The fingerprint sums the coordinates
 /// of the coarse cells' vertices with the weights `2 r / 2147483647 - 1`, `r` from `std::minstd_rand`.
 ///
-/// Format 1 has room to grow. A reader passes over numbers that it does not know, and over bytes at the end
+/// Format 2 is written only if a cell is on subcells, and is format 1 with three additions. The header ends
+/// with the `u32` number of values on the subcells of one cell. Before its own checksum, the head of a block
+/// has the `u32` number of its cells that are on subcells. The body ends with those cells: the `u32` place in
+/// the block, and the `f64` means by component and subcell, with x running fastest.
+///
+/// Both have room to grow. A reader passes over numbers that it does not know, and over bytes at the end
 /// of the header; a number that a file lacks starts as in a new run. A setting that only one side has is a
 /// difference, so a new one may be stored only where it departs from what earlier releases did. Anything else
 /// needs a new format, which earlier releases refuse by its number.
@@ -35,6 +40,15 @@
 
 namespace fvsdg::internal
 {
+  /// The subcell means of the locally owned cells: how many a cell has, and a function that gives them or
+  /// null. For reading it gives the room for them.
+  template <int dim, typename Number>
+  struct StoredSubcells
+  {
+    unsigned int n_values = 0;
+    std::function<Number *(const typename dealii::Triangulation<dim>::active_cell_iterator &)> of = {};
+  };
+
   /// Stores the active cells, with the values that `get` gives for the locally owned ones. Collective.
   ///
   /// The file gets its name only once it is on the disk. Then all older ones are removed but the newest
@@ -44,7 +58,8 @@ namespace fvsdg::internal
   write_checkpoint(const std::string &directory, const CheckpointHeader &header, const Mesh<dim> &mesh,
                    unsigned int values_per_cell,
                    const std::function<void(const typename dealii::Triangulation<dim>::active_cell_iterator &,
-                                            double *values)> &get);
+                                            double *values)> &get,
+                   const StoredSubcells<dim, const double> &subcells = {});
 
   /// Whether the directory holds any checkpoint, whole or not. Does not communicate.
   bool has_checkpoints(const std::string &directory);
@@ -80,7 +95,8 @@ namespace fvsdg::internal
     void
     read_cells(const Mesh<dim> &mesh, unsigned int values_per_cell,
                const std::function<void(const typename dealii::Triangulation<dim>::active_cell_iterator &,
-                                        const double *values)> &set) const;
+                                        const double *values)> &set,
+               const StoredSubcells<dim, double> &subcells = {}) const;
 
   private:
     MPI_Comm communicator;

@@ -20,8 +20,19 @@ namespace fvsdg::internal
   namespace
   {
     constexpr std::string_view magic = "FVSDGCKP";
-    constexpr std::uint64_t preamble_size = 24, key_size = 16, block_head_size = 12 + 2 * key_size;
+    constexpr std::uint64_t preamble_size = 24, key_size = 16;
     constexpr std::uint64_t preferred_block_size = 1 << 18;
+
+    std::uint64_t block_head_size(const CheckpointContents &contents)
+    {
+      return (contents.values_on_subcells > 0 ? 16 : 12) + 2 * key_size;
+    }
+
+    /// Of a cell's subcell means, with its place.
+    std::uint64_t subcells_size(const CheckpointContents &contents)
+    {
+      return 4 + sizeof(double) * contents.values_on_subcells;
+    }
 
     std::uint32_t checksum_of(const std::string_view bytes)
     {
@@ -36,21 +47,25 @@ namespace fvsdg::internal
     }
 
     template <typename Coder, typename Block>
-    void code_block(Coder &code, Block &block)
+    void code_block(Coder &code, Block &block, const bool has_subcells)
     {
       code(block.n_cells);
       code_key(code, block.first);
       code_key(code, block.last);
       code(block.checksum);
+      if (has_subcells)
+        code(block.n_on_subcells);
     }
 
     template <typename Coder, typename Contents>
-    void code_contents(Coder &code, Contents &contents)
+    void code_contents(Coder &code, Contents &contents, const std::uint32_t format)
     {
       auto &mesh = contents.mesh;
       code(mesh.dim, mesh.base_level, mesh.n_coarse_cells, mesh.periodic_directions, mesh.largest_coordinate,
            mesh.weighted_sum);
       code(contents.n_cells, contents.values_per_cell, contents.header.settings, contents.header.numbers);
+      if (format > 1)
+        code(contents.values_on_subcells);
     }
 
     /// Turns the bytes of a number from this machine's order to the file's, or back.
@@ -158,25 +173,35 @@ namespace fvsdg::internal
 
     std::string encode_start(const CheckpointContents &contents)
     {
+      const std::uint32_t format = contents.values_on_subcells > 0 ? 2 : 1;
       Encoder header, preamble;
-      code_contents(header, contents);
+      code_contents(header, contents, format);
       preamble.bytes = magic;
-      preamble(CheckpointReader::current_format, static_cast<std::uint32_t>(header.bytes.size()),
-               checksum_of(header.bytes));
+      preamble(format, static_cast<std::uint32_t>(header.bytes.size()), checksum_of(header.bytes));
       preamble.seal();
       return preamble.bytes + header.bytes;
     }
 
     std::string encode_block(const CellKey *keys, const std::uint32_t n_cells,
-                             const std::vector<double> &values)
+                             const std::vector<double> &values, const double *const *subcells,
+                             const std::uint32_t values_on_subcells)
     {
       Encoder body, head;
       for (std::uint32_t c = 0; c < n_cells; ++c)
         code_key(body, keys[c]);
       for (const double value : values)
         body(value);
-      const CheckpointReader::Block block{n_cells, keys[0], keys[n_cells - 1], checksum_of(body.bytes)};
-      code_block(head, block);
+      std::uint32_t n_on_subcells = 0;
+      for (std::uint32_t c = 0; c < n_cells; ++c)
+        if (subcells[c] != nullptr)
+        {
+          ++n_on_subcells;
+          body(c);
+          std::for_each(subcells[c], subcells[c] + values_on_subcells, std::ref(body));
+        }
+      const CheckpointReader::Block block{n_cells, keys[0], keys[n_cells - 1], checksum_of(body.bytes),
+                                          n_on_subcells};
+      code_block(head, block, values_on_subcells > 0);
       head.seal();
       return head.bytes + body.bytes;
     }
@@ -239,7 +264,7 @@ namespace fvsdg::internal
     const std::string bytes = read(preamble_size, header_size);
     AssertThrow(checksum_of(bytes) == header_checksum, ExcBadInput("a checksum is wrong"));
     Decoder header(bytes);
-    code_contents(header, stored);
+    code_contents(header, stored, format_number);
     body_end = preamble_size + header_size;
   }
 
@@ -260,13 +285,16 @@ namespace fvsdg::internal
       AssertThrow(n_cells_seen == stored.n_cells && body_end == size, ExcBadInput("it has the wrong length"));
       return {};
     }
-    Decoder head(read(body_end, block_head_size));
-    code_block(head, block);
+    Decoder head(read(body_end, block_head_size(stored)));
+    code_block(head, block, stored.values_on_subcells > 0);
     head.check_seal();
     const std::uint64_t cell_size = key_size + sizeof(double) * stored.values_per_cell;
-    body_start = body_end + block_head_size;
+    body_start = body_end + block_head_size(stored);
     AssertThrow(block.n_cells <= (size - body_start) / cell_size, ExcBadInput("it is cut short"));
     body_end = body_start + block.n_cells * cell_size;
+    AssertThrow(block.n_on_subcells <= (size - body_end) / subcells_size(stored),
+                ExcBadInput("it is cut short"));
+    body_end += block.n_on_subcells * subcells_size(stored);
     n_cells_seen += block.n_cells;
     return block;
   }
@@ -287,6 +315,21 @@ namespace fvsdg::internal
     for (double &value : values)
       body(value);
     return values;
+  }
+
+  std::map<std::uint32_t, std::vector<double>> CheckpointReader::read_subcells()
+  {
+    const std::uint64_t length = block.n_on_subcells * subcells_size(stored);
+    Decoder body(read(body_end - length, length));
+    std::map<std::uint32_t, std::vector<double>> rows;
+    for (std::uint32_t i = 0, place = 0; i < block.n_on_subcells; ++i)
+    {
+      body(place);
+      rows[place].resize(stored.values_on_subcells);
+      for (double &value : rows[place])
+        body(value);
+    }
+    return rows;
   }
 
   void CheckpointReader::verify_block()
@@ -325,7 +368,7 @@ namespace fvsdg::internal
   void write_checkpoint_file(const std::string &path, const CheckpointContents &contents,
                              const std::vector<CellKey> &keys,
                              const std::function<void(std::size_t, double *)> &get,
-                             const MPI_Comm communicator)
+                             const std::vector<const double *> &subcells, const MPI_Comm communicator)
   {
     const std::string start = encode_start(contents);
     const std::uint64_t cell_size = key_size + sizeof(double) * contents.values_per_cell;
@@ -334,7 +377,8 @@ namespace fvsdg::internal
     int rank = 0;
     MPI_Comm_rank(communicator, &rank);
     const std::uint64_t own_size =
-      (rank == 0 ? start.size() : 0) + n_blocks * block_head_size + keys.size() * cell_size;
+      (rank == 0 ? start.size() : 0) + n_blocks * block_head_size(contents) + keys.size() * cell_size +
+      (keys.size() - std::count(subcells.begin(), subcells.end(), nullptr)) * subcells_size(contents);
     std::uint64_t own_end = 0;
     MPI_Scan(&own_size, &own_end, 1, MPI_UINT64_T, MPI_SUM, communicator);
 
@@ -351,7 +395,8 @@ namespace fvsdg::internal
         std::vector<double> values(std::size_t{n_cells} * contents.values_per_cell);
         for (std::size_t c = 0; c < n_cells; ++c)
           get(first + c, values.data() + c * contents.values_per_cell);
-        part.append(encode_block(&keys[first], n_cells, values));
+        part.append(
+          encode_block(&keys[first], n_cells, values, &subcells[first], contents.values_on_subcells));
       }
       part.sync();
     };

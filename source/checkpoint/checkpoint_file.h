@@ -42,6 +42,9 @@ namespace fvsdg::internal
     std::uint64_t n_cells = 0;
     std::uint32_t values_per_cell = 0;
     CheckpointHeader header;
+
+    /// The subcell means of a cell that has any. 0 if none has, which is format 1.
+    std::uint32_t values_on_subcells = 0;
   };
 
   /// A cell's place in the forest. Keys are ordered by where their cells start on the Z-curve.
@@ -60,15 +63,15 @@ namespace fvsdg::internal
   class CheckpointReader
   {
   public:
-    /// The format that is written, and the newest that is read.
-    static constexpr std::uint32_t current_format = 1;
+    /// The newest format.
+    static constexpr std::uint32_t current_format = 2;
 
     /// What precedes the body of a block.
     struct Block
     {
       std::uint32_t n_cells = 0;
       CellKey first, last;
-      std::uint32_t checksum = 0;
+      std::uint32_t checksum = 0, n_on_subcells = 0;
     };
 
     /// Reads the preamble and, unless the format is newer, the header.
@@ -85,6 +88,9 @@ namespace fvsdg::internal
 
     /// The values of the current block.
     std::vector<double> read_values();
+
+    /// The subcell means of the current block, by the place of their cell in it.
+    std::map<std::uint32_t, std::vector<double>> read_subcells();
 
     /// Compares the current block with its checksum.
     void verify_block();
@@ -112,9 +118,10 @@ namespace fvsdg::internal
   CheckpointVerdict examine_checkpoint(const std::string &path, MPI_Comm communicator);
 
   /// Writes a new file and waits until it is on the disk. Each rank gives its cells' keys in ascending
-  /// order, and `get` gives the values of the cell with that index. Collective.
+  /// order, and `get` gives the values of the cell with that index, and `subcells` its subcell means or null.
+  /// Collective.
   void write_checkpoint_file(const std::string &path, const CheckpointContents &contents,
                              const std::vector<CellKey> &keys,
                              const std::function<void(std::size_t index, double *values)> &get,
-                             MPI_Comm communicator);
+                             const std::vector<const double *> &subcells, MPI_Comm communicator);
 } // namespace fvsdg::internal

@@ -150,17 +150,31 @@ namespace fvsdg::internal
   }
 
   std::vector<Norms> error_norms(const Grid &grid, const unsigned int n, const double *solution,
-                                 const Field &exact, const double time)
+                                 const Field &exact, const double time, const SubcellValues &subcells)
   {
     // The size of an error has kinks, and a shock may lie anywhere. Lines can afford the points for that.
-    const CellIntegrals integrals(grid, grid.basis->degree + (grid.dim() == 1 ? 16 : 3));
-    const unsigned int n_points = integrals.rule.size();
-    std::vector<double> expected, computed(std::size_t(n) * n_points);
+    const CellIntegrals whole(grid, grid.basis->degree + (grid.dim() == 1 ? 16 : 3));
+    std::optional<CellIntegrals> by_subcell;
+    if (subcells.has_any())
+      by_subcell.emplace(
+        grid, composite_rule(grid.shape(), grid.shape().gauss(grid.dim() == 1 ? 8 : 2), subcells.n));
+    std::vector<double> expected, computed, state(n);
     std::vector<Norms> norms(n);
     for (unsigned int cell = 0; cell < grid.n_owned; ++cell, solution += std::size_t(n) * grid.n_modes())
     {
+      const CellIntegrals &integrals = subcells.has(cell) ? *by_subcell : whole;
+      const unsigned int n_points = integrals.rule.size();
       sample_field(integrals.geometry, cell, n, exact, time, expected);
+      computed.resize(expected.size());
       integrals.values.apply(solution, computed.data(), n);
+      for (unsigned int q = 0; subcells.has(cell) && q < n_points; ++q)
+      {
+        const Position &point = integrals.rule.points[q];
+        subcells.evaluate(cell, subcells.subcell_at(point), point, integrals.geometry.position(cell, q),
+                          state.data());
+        for (unsigned int c = 0; c < n; ++c)
+          computed[c * n_points + q] = state[c];
+      }
       const std::vector<double> weights = integrals.weights(cell);
       for (unsigned int c = 0; c < n; ++c)
         for (unsigned int q = 0; q < n_points; ++q)

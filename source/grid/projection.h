@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/geometry.h"
+#include "grid/subcell_values.h"
 
 #include <map>
 #include <optional>
@@ -56,5 +57,5 @@ namespace fvsdg::internal
 
   /// The norms of a solution with `n` components less a field, over all ranks.
   std::vector<Norms> error_norms(const Grid &grid, unsigned int n, const double *solution, const Field &exact,
-                                 double time);
+                                 double time, const SubcellValues &subcells = {});
 } // namespace fvsdg::internal

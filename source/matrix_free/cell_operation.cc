@@ -10,9 +10,9 @@ namespace fvsdg::internal
     : physics(physics), grid(*physics.grid), problem(problem), batches(space.batches),
       n_components(problem.equation->n_components), n_modes(grid.n_modes()),
       n_points(grid.basis->rule.size()), access(space.make_access(Via::cell)), pack_at(grid.n_owned, none),
-      points(grid, grid.basis->rule.points), given(problem.equation->given), source_term(grid, problem),
-      modes((n_components + 1) * n_modes), states(problem.equation->state_size() * n_points),
-      fluxes(n_components * dim * n_points),
+      points(grid, grid.basis->rule.points), given(problem.equation->given),
+      source_term(grid, problem, grid.basis->rule.points), modes((n_components + 1) * n_modes),
+      states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
       no_face_fluxes(2 * dim * n_components * grid.basis->face_modes.size(), 0.),
       sources(n_components * n_points), tested(n_components * n_modes), work(modes.size() + n_points)
   {
@@ -75,7 +75,8 @@ namespace fvsdg::internal
 
     if (problem.source.evaluate)
     {
-      source_term.evaluate(number, input.time, input.step, states.data(), sources.data(), input.faults);
+      source_term.evaluate(number, grid.packs[number].cells, input.time, input.step, states.data(),
+                           sources.data(), input.faults);
       for (unsigned int c = 0; c < n_components; ++c)
         for (unsigned int q = 0; q < n_points; ++q)
           sources[c * n_points + q] *= metric.at(q)[volume];

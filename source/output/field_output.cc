@@ -123,21 +123,22 @@ namespace fvsdg::internal
     void append_profile(std::vector<double> &rows, const PatchValues &values, const FieldRow &fields,
                         const std::function<std::vector<double>(const Position &)> &exact)
     {
-      const std::size_t points_per_cell = values.points.size() / values.troubled.size();
+
       const auto append_fields = [&](const double *conserved, const Position &x)
       {
         rows.resize(rows.size() + fields.size());
         fields.evaluate(conserved, x, &rows[rows.size() - fields.size()]);
       };
-      for (std::size_t p = 0; p < values.points.size(); ++p)
-      {
-        const Position &x = values.points[p];
-        rows.push_back(x[0]);
-        append_fields(&values.conserved[p * fields.n_conserved()], x);
-        if (exact)
-          append_fields(exact(x).data(), x);
-        rows.push_back(values.troubled[p / points_per_cell]);
-      }
+      for (std::size_t cell = 0, p = 0; cell < values.patches.size(); ++cell)
+        for (const std::size_t end = p + values.patches[cell]->points.size(); p < end; ++p)
+        {
+          const Position &x = values.points[p];
+          rows.push_back(x[0]);
+          append_fields(&values.conserved[p * fields.n_conserved()], x);
+          if (exact)
+            append_fields(exact(x).data(), x);
+          rows.push_back(values.troubled[cell]);
+        }
     }
   } // namespace
 
@@ -199,10 +200,7 @@ namespace fvsdg::internal
   {
     const SnapshotInfo info = sampler.info();
     const Patch patch(dim, info.has_triangles, std::max(info.degree, 1U));
-    const std::size_t batch_size =
-      std::max<std::size_t>(settings.max_points_per_piece / patch.points.size(), 1);
-
-    const unsigned int n_own_pieces = (info.n_owned_cells + batch_size - 1) / batch_size;
+    const unsigned int n_own_pieces = sampler.batch_ends(patch, settings.max_points_per_piece).size();
     unsigned int n_pieces = 0, piece = 0;
     MPI_Allreduce(&n_own_pieces, &n_pieces, 1, MPI_UNSIGNED, MPI_SUM, communicator);
     MPI_Scan(&n_own_pieces, &piece, 1, MPI_UNSIGNED, MPI_SUM, communicator);
@@ -210,8 +208,9 @@ namespace fvsdg::internal
 
     const auto write_piece = [&](const PatchValues &values)
     { frames->write_piece(patch, values, sampler.time(), piece++, n_pieces); };
-    fail_together(communicator,
-                  [&] { sampler.for_each_batch(patch, settings.base_level, batch_size, write_piece); });
+    fail_together(
+      communicator, [&]
+      { sampler.for_each_batch(patch, settings.base_level, settings.max_points_per_piece, write_piece); });
     frames->add_frame(sampler.time(), n_pieces);
     on_first_rank(communicator, [&] { frames->write_records(n_pieces); });
   }
@@ -259,7 +258,7 @@ namespace fvsdg::internal
       std::vector<double> rows;
       const auto append = [&](const PatchValues &values) { append_profile(rows, values, fields, exact); };
       fail_together(communicator,
-                    [&] { sampler.for_each_batch(patch, 0, sampler.info().n_owned_cells, append); });
+                    [&] { sampler.for_each_batch(patch, 0, settings.max_points_per_piece, append); });
 
       // The mapping may place the end that two cells share a rounding error apart.
       constexpr double lowest = std::numeric_limits<double>::lowest();

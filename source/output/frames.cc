@@ -144,26 +144,31 @@ namespace fvsdg::internal
     }
 
     template <typename Number>
-    std::string cell_array(const std::string &name, const std::vector<Number> &of_cells, const Patch &patch)
+    std::string cell_array(const std::string &name, const std::vector<Number> &of_cells,
+                           const PatchValues &values)
     {
-      std::vector<Number> of_subcells;
-      for (const Number value : of_cells)
-        of_subcells.insert(of_subcells.end(), patch.connectivity.size() / patch.vertices_per_subcell, value);
-      return data_array(attributes<Number>(name), of_subcells);
+      std::vector<Number> of_pieces;
+      for (std::size_t cell = 0; cell < of_cells.size(); ++cell)
+        of_pieces.insert(of_pieces.end(), values.patches[cell]->n_pieces(), of_cells[cell]);
+      return data_array(attributes<Number>(name), of_pieces);
     }
 
-    std::string topology(const Patch &patch, const std::size_t n_cells)
+    std::string topology(const Patch &shape, const PatchValues &values)
     {
       std::vector<std::int32_t> connectivity, offsets;
-      for (std::size_t cell = 0; cell < n_cells; ++cell)
-        for (const std::int32_t point : patch.connectivity)
-          connectivity.push_back(static_cast<std::int32_t>(cell * patch.points.size()) + point);
-      for (std::size_t end = patch.vertices_per_subcell; end <= connectivity.size();
-           end += patch.vertices_per_subcell)
+      std::int32_t first = 0;
+      for (const Patch *patch : values.patches)
+      {
+        for (const std::int32_t point : patch->connectivity)
+          connectivity.push_back(first + point);
+        first += static_cast<std::int32_t>(patch->points.size());
+      }
+      for (std::size_t end = shape.vertices_per_piece; end <= connectivity.size();
+           end += shape.vertices_per_piece)
         offsets.push_back(static_cast<std::int32_t>(end));
       return "<Cells>\n" + data_array(attributes<std::int32_t>("connectivity"), connectivity) +
              data_array(attributes<std::int32_t>("offsets"), offsets) +
-             cell_array("types", std::vector(n_cells, patch.vtk_type), patch) + "</Cells>\n";
+             cell_array("types", std::vector(values.patches.size(), shape.vtk_type), values) + "</Cells>\n";
     }
 
     template <typename Number>
@@ -218,18 +223,18 @@ namespace fvsdg::internal
   void Frames::write_piece(const Patch &patch, const PatchValues &values, const double time,
                            const unsigned int piece, const unsigned int n_pieces) const
   {
-    const std::size_t n_cells = values.levels.size();
+    std::size_t n_cells = 0;
+    for (const Patch *of_cell : values.patches)
+      n_cells += of_cell->n_pieces();
     std::string xml = open_vtk_file("UnstructuredGrid") + "<UnstructuredGrid>\n<FieldData>\n" +
                       field_datum("TimeValue", time) + field_datum("subdivisions", patch.subdivisions) +
                       "</FieldData>\n<Piece NumberOfPoints=\"" + std::to_string(values.points.size()) +
-                      "\" NumberOfCells=\"" +
-                      std::to_string(n_cells * patch.connectivity.size() / patch.vertices_per_subcell) +
-                      "\">\n";
+                      "\" NumberOfCells=\"" + std::to_string(n_cells) + "\">\n";
     xml += "<Points>\n" + data_array(attributes<double>("points", 3), values.points) + "</Points>\n";
-    xml += topology(patch, n_cells);
+    xml += topology(patch, values);
     append_point_data(xml, fields, values);
-    xml += "<CellData>\n" + cell_array("troubled", values.troubled, patch) +
-           cell_array("level", values.levels, patch) + "</CellData>\n";
+    xml += "<CellData>\n" + cell_array("troubled", values.troubled, values) +
+           cell_array("level", values.levels, values) + "</CellData>\n";
     xml += "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
     replace_file(directory + '/' +
                    (n_pieces > 1 ? piece_name(frames.size(), piece) : frame_name(frames.size(), false)),

@@ -75,10 +75,13 @@ namespace fvsdg::internal
       std::vector<Position> nodes;
       std::vector<double> modes;
 
+      /// Empty for a cell with a polynomial.
+      std::vector<std::vector<double>> subcells;
+
       template <typename Archive>
       void serialize(Archive &archive, unsigned int /*version*/)
       {
-        archive &is_curved &nodes &modes;
+        archive &is_curved &nodes &modes &subcells;
       }
     };
   } // namespace
@@ -97,6 +100,8 @@ namespace fvsdg::internal
       const Grid::Cell &cell = snapshot.grid.cells[i];
       append(cell.curved != none, &snapshot.grid.nodes[cell.first_node], snapshot.solution + i * row_length);
     }
+    if (snapshot.subcells.rows != nullptr)
+      subcells = *snapshot.subcells.rows;
   }
 
   void KeptSolution::append(const bool is_curved, const Position *nodes, const double *cell_modes)
@@ -125,6 +130,8 @@ namespace fvsdg::internal
         std::copy_n(&grid.nodes[grid.cells[cell].first_node], count_nodes(grid, is_curved),
                     std::back_inserter(parcel.nodes));
         std::copy_n(&modes[std::size_t(cell) * row_length], row_length, std::back_inserter(parcel.modes));
+        const double *row = subcells.has(cell) ? subcells.row(cell) : nullptr;
+        parcel.subcells.emplace_back(row, row != nullptr ? row + subcells.row_length : row);
       }
 
     KeptSolution result(grid, n_components);
@@ -133,6 +140,11 @@ namespace fvsdg::internal
       {
         result.append(parcel.is_curved[i], &parcel.nodes[node], &parcel.modes[i * row_length]);
         node += count_nodes(grid, parcel.is_curved[i]);
+        if (const std::vector<double> &row = parcel.subcells[i]; !row.empty())
+        {
+          result.subcells.row_length = row.size();
+          std::copy(row.begin(), row.end(), result.subcells.add(result.grid.n_owned - 1));
+        }
       }
     return result;
   }
@@ -141,6 +153,8 @@ namespace fvsdg::internal
   {
     const KeptSolution part = near(other.grid);
     const auto cells = dealii::pack_rtree(boxes_of(part.grid));
+    SubcellValues kept = other.subcells;
+    kept.rows = &part.subcells;
     unsigned int nearest = none;
 
     const auto evaluate = [&](const Position &x, double /*time*/, double *conserved)
@@ -161,9 +175,12 @@ namespace fvsdg::internal
             break;
       AssertThrow(least < 1, ExcRunFailed("The coarser mesh does not cover " + to_text(x, grid.dim()) +
                                           ". Start from a finer one."));
-      grid.basis->modes.values({best}).apply(&part.modes[std::size_t(nearest) * row_length], conserved,
-                                             n_components);
+      if (kept.has(nearest))
+        kept.evaluate(nearest, kept.subcell_at(best), best, x, conserved);
+      else
+        grid.basis->modes.values({best}).apply(&part.modes[std::size_t(nearest) * row_length], conserved,
+                                               n_components);
     };
-    return error_norms(other.grid, n_components, other.solution, Field{evaluate}, other.time);
+    return error_norms(other.grid, n_components, other.solution, Field{evaluate}, other.time, other.subcells);
   }
 } // namespace fvsdg::internal

@@ -31,5 +31,6 @@ namespace fvsdg::internal
     Grid grid;
     unsigned int n_components, row_length;
     std::vector<double> modes;
+    SparseBlock subcells;
   };
 } // namespace fvsdg::internal

@@ -31,7 +31,7 @@ namespace fvsdg::internal
         const int i = here % row, j = here / row % row, k = here / layer;
         patch.points.push_back({{1. * i / n, 1. * j / n, 1. * k / n}});
         if (i < n && j < n && k < n)
-          for (unsigned int v = 0; v < patch.vertices_per_subcell; ++v)
+          for (unsigned int v = 0; v < patch.vertices_per_piece; ++v)
             patch.connectivity.push_back(here + corners[v]);
       }
     }
@@ -39,11 +39,24 @@ namespace fvsdg::internal
 
   Patch::Patch(const unsigned int dim, const bool is_triangle, const unsigned int subdivisions)
     : subdivisions(subdivisions), vtk_type(is_triangle ? vtk_triangle : vtk_boxes[dim - 1]),
-      vertices_per_subcell(is_triangle ? 3 : 1U << dim)
+      vertices_per_piece(is_triangle ? 3 : 1U << dim)
   {
     if (is_triangle)
       subdivide_triangle(*this, static_cast<int>(subdivisions));
     else
       subdivide_box(*this, dim, static_cast<int>(subdivisions));
+  }
+
+  Patch Patch::with_separate_pieces(const unsigned int dim, const unsigned int subdivisions)
+  {
+    const Patch joined(dim, false, subdivisions);
+    Patch patch = joined;
+    patch.points.clear();
+    for (std::int32_t &point : patch.connectivity)
+    {
+      patch.points.push_back(joined.points[point]);
+      point = static_cast<std::int32_t>(patch.points.size() - 1);
+    }
+    return patch;
   }
 } // namespace fvsdg::internal

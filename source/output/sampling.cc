@@ -90,7 +90,7 @@ namespace fvsdg::internal
   SnapshotInfo Sampler::info() const
   {
     const Grid &grid = snapshot.grid;
-    return {grid.dim(), grid.basis->degree, grid.shape().is_triangle, grid.n_owned};
+    return {grid.dim(), grid.basis->degree, grid.shape().is_triangle};
   }
 
   double Sampler::time() const
@@ -98,31 +98,59 @@ namespace fvsdg::internal
     return snapshot.time;
   }
 
+  std::vector<unsigned int> Sampler::batch_ends(const Patch &patch, const std::size_t most_points) const
+  {
+    const Grid &grid = snapshot.grid;
+    std::vector<unsigned int> ends;
+    std::size_t n_points = 0;
+    for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    {
+      const std::size_t own =
+        snapshot.subcells.has(cell) ? grid.basis->n_subcells() << grid.dim() : patch.points.size();
+      if (ends.empty() || n_points + own > most_points)
+      {
+        ends.emplace_back();
+        n_points = 0;
+      }
+      ends.back() = cell + 1;
+      n_points += own;
+    }
+    return ends;
+  }
+
   void Sampler::for_each_batch(const Patch &patch, const unsigned int base_level,
-                               const std::size_t batch_size,
+                               const std::size_t most_points,
                                const std::function<void(const PatchValues &)> &consume) const
   {
     const Grid &grid = snapshot.grid;
+    const SubcellValues &subcells = snapshot.subcells;
     const Matrix shapes = grid.basis->modes.values(patch.points);
-    const Geometry geometry(grid, patch.points);
+    const Patch of_subcells = Patch::with_separate_pieces(grid.dim(), subcells.has_any() ? subcells.n : 1);
+    const Geometry on_patch(grid, patch.points), on_subcells(grid, of_subcells.points);
 
-    PatchValues batch;
     std::vector<double> state(snapshot.n_components);
-    for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    unsigned int cell = 0;
+    for (const unsigned int end : batch_ends(patch, most_points))
     {
-      for (unsigned int q = 0; q < geometry.size(); ++q)
+      PatchValues batch;
+      for (; cell < end; ++cell)
       {
-        combine(snapshot, cell, &shapes(q, 0), state.data());
-        batch.conserved.insert(batch.conserved.end(), state.begin(), state.end());
-        batch.points.push_back(geometry.position(cell, q));
+        const Geometry &geometry = subcells.has(cell) ? on_subcells : on_patch;
+        for (unsigned int q = 0; q < geometry.size(); ++q)
+        {
+          const Position &x = batch.points.emplace_back(geometry.position(cell, q));
+          if (subcells.has(cell))
+            subcells.evaluate(cell, q >> grid.dim(), of_subcells.points[q], x, state.data());
+          else
+            combine(snapshot, cell, &shapes(q, 0), state.data());
+          batch.conserved.insert(batch.conserved.end(), state.begin(), state.end());
+        }
+        batch.patches.push_back(subcells.has(cell) ? &of_subcells : &patch);
+        batch.troubled.push_back(snapshot.is_troubled && snapshot.is_troubled(cell) ? 1 : 0);
+        batch.levels.push_back(grid.cells[cell].level - static_cast<int>(base_level));
       }
-      batch.troubled.push_back(snapshot.is_troubled && snapshot.is_troubled(cell) ? 1 : 0);
-      batch.levels.push_back(grid.cells[cell].level - static_cast<int>(base_level));
-      if (batch.levels.size() == batch_size)
-        consume(std::exchange(batch, {}));
-    }
-    if (!batch.levels.empty())
       consume(batch);
+    }
   }
 
   std::vector<double> Sampler::cell_means() const
@@ -157,13 +185,21 @@ namespace fvsdg::internal
       if (claims[i].stands())
       {
         const Matrix shapes = snapshot.grid.basis->modes.values({claims[i].unit_point});
-        located.push_back({i, {&shapes(0, 0), &shapes(0, 0) + shapes.columns()}, claims[i].cell});
+        located.push_back({i,
+                           {&shapes(0, 0), &shapes(0, 0) + shapes.columns()},
+                           claims[i].cell,
+                           claims[i].unit_point,
+                           points[i]});
       }
     return located;
   }
 
   void Sampler::evaluate(const LocatedPoint &point, double *conserved) const
   {
-    combine(snapshot, point.cell, point.shape_values.data(), conserved);
+    if (const SubcellValues &subcells = snapshot.subcells; subcells.has(point.cell))
+      subcells.evaluate(point.cell, subcells.subcell_at(point.unit_point), point.unit_point, point.place,
+                        conserved);
+    else
+      combine(snapshot, point.cell, point.shape_values.data(), conserved);
   }
 } // namespace fvsdg::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/subcell_values.h"
 #include "output/patch.h"
 
 #include <mpi.h>
@@ -9,7 +10,6 @@
 namespace fvsdg::internal
 {
   struct Grid;
-  struct ReferenceCell;
 
   /// How far a point lies outside the reference cell, with round-off counted as inside.
   double distance_outside(const ReferenceCell &shape, const std::array<double, 3> &unit_point);
@@ -24,6 +24,8 @@ namespace fvsdg::internal
 
     /// Asked for owned cells only. If it is empty, no cell is troubled.
     std::function<bool(unsigned int cell)> is_troubled = {};
+
+    SubcellValues subcells = {};
   };
 
   /// What output needs to know of a snapshot besides its values.
@@ -31,7 +33,6 @@ namespace fvsdg::internal
   {
     unsigned int dim, degree;
     bool has_triangles;
-    std::size_t n_owned_cells;
   };
 
   /// A point in a locally owned cell, with all that evaluating there takes. Valid until the mesh changes.
@@ -41,8 +42,8 @@ namespace fvsdg::internal
     std::size_t index;
 
     std::vector<double> shape_values;
-
     unsigned int cell;
+    Position unit_point, place;
   };
 
   /// Reads a snapshot into plain arrays.
@@ -55,10 +56,13 @@ namespace fvsdg::internal
 
     double time() const;
 
-    /// Hands the values on the locally owned cells to `consume`, for at most `batch_size` cells at a time.
-    /// Levels count from `base_level`.
-    void for_each_batch(const Patch &patch, unsigned int base_level, std::size_t batch_size,
+    /// Hands the values on the locally owned cells to `consume`, for as many whole cells at a time as have at
+    /// most `most_points`. Cells on subcells get a piece for each. Levels count from `base_level`.
+    void for_each_batch(const Patch &patch, unsigned int base_level, std::size_t most_points,
                         const std::function<void(const PatchValues &)> &consume) const;
+
+    /// The cell before which each of those batches ends.
+    std::vector<unsigned int> batch_ends(const Patch &patch, std::size_t most_points) const;
 
     /// A row for each locally owned cell: centroid, volume and the means of the conserved variables.
     std::vector<double> cell_means() const;

@@ -144,8 +144,8 @@ namespace fvsdg::internal
                           fault = message_of(exception);
                         }
                       }};
-    const std::vector<Norms> norms =
-      error_norms(snapshot.grid, snapshot.n_components, snapshot.solution, exact, snapshot.time);
+    const std::vector<Norms> norms = error_norms(snapshot.grid, snapshot.n_components, snapshot.solution,
+                                                 exact, snapshot.time, snapshot.subcells);
     fail_together(setup.communicator, [&] { AssertThrow(fault.empty(), ExcBadInput(fault)); });
 
     std::map<std::string, Summary::Error> errors;

@@ -115,7 +115,11 @@ namespace fvsdg::internal
 
   Snapshot Solver::snapshot() const
   {
-    return {grid(), state.physics->equation->n_components, state.modes().begin(), tally().time,
-            [this](const unsigned int cell) { return stepper.is_troubled(cell); }};
+    return {grid(),
+            state.physics->equation->n_components,
+            state.modes().begin(),
+            tally().time,
+            [this](const unsigned int cell) { return stepper.is_troubled(cell); },
+            state.subcell_values()};
   }
 } // namespace fvsdg::internal

@@ -204,13 +204,13 @@ void test_stored_file()
   check_refused([] { Checkpoint("runs/none", MPI_COMM_WORLD); }, "no checkpoint to resume from");
 
   std::string newer = bytes_of(checkpoint.path());
-  newer[8] = 2;
+  newer[8] = 3;
   boost::crc_32_type crc;
   crc.process_bytes(newer.data(), 20);
   for (unsigned int i = 0; i < 4; ++i)
     newer[20 + i] = static_cast<char>(crc.checksum() >> 8 * i);
   once([&] { write_file("runs/newer/checkpoint-000001.fvsdg", newer); });
-  check_refused([] { Checkpoint("runs/newer", MPI_COMM_WORLD); }, "has format 2");
+  check_refused([] { Checkpoint("runs/newer", MPI_COMM_WORLD); }, "has format 3");
   passed("what differs");
 }
 

@@ -182,7 +182,7 @@ def test_files_of_later_releases():
     content = stored.read_bytes()
     end = 24 + struct.unpack_from("<I", content, 12)[0]
     header = content[24:end] + b"a later field"
-    for number, status, phrase in [(1, 0, "Resuming at t = 0.1 "), (2, 2, "has format 2")]:
+    for number, status, phrase in [(1, 0, "Resuming at t = 0.1 "), (3, 2, "has format 3")]:
         preamble = content[:8] + struct.pack("<III", number, len(header), zlib.crc32(header))
         preamble += struct.pack("<I", zlib.crc32(preamble))
         directory = fresh("later")

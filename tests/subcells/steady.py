@@ -1,0 +1,100 @@
+"""Flows with subcells that must come to rest."""
+
+import numpy as np
+
+import runs
+from cases import run
+
+
+def change_in(case, settings, times, variable):
+    """The later run, and how much its cell means differ from those at the earlier time."""
+    before, after = (run(case, {**settings, "End time": time}) for time in times)
+    return after, abs(after.means()[variable] - before.means()[variable]).max() / after.means()[variable].max()
+
+
+def test_standing_shocks():
+    """The back pressure is Rankine and Hugoniot's, so the shock may stand anywhere."""
+    for mach in (1.3, 3, 20):
+        density, pressure = 2.4 * mach**2 / (0.4 * mach**2 + 2), (2.8 * mach**2 - 0.4) / 2.4
+        ahead, behind = (1.4, mach, 1), (1.4 * density, mach / density, pressure)
+        for degree, place in [(2, 0.5), (3, 0.512), (5, 0.531)] if runs.FULL else [(3, 0.512)]:
+            case = {
+                "Mesh/Cells": 20,
+                "Discretization/Degree": degree,
+                "Initial condition/Expression": "; ".join(
+                    f"if(x < {place}, {a!r}, {b!r})" for a, b in zip(ahead, behind)
+                ),
+                "Boundary conditions/right/Type": "far field",
+                "Boundary conditions/right/Expression": "; ".join(map(repr, behind)),
+            }
+            result, change = change_in(case, {}, (60 / mach, 61 / mach), "density")
+            means = result.means()
+            print(mach, degree, change)
+            assert change < 1e-10, (mach, degree, change)
+            assert abs(means["density"][-1] / behind[0] - 1) < 1e-6 and abs(means["density"][8] - 1.4) < 1e-6
+
+
+def test_a_hydraulic_jump_behind_a_bump():
+    """SWASHES' transcritical flow with a shock (Delestre and others, 2013), which stands at x = 11.67."""
+    case = {
+        "Equation": "shallow water",
+        "Mesh/Upper corner": 25,
+        "Physics/Bottom elevation": "max(0, 0.2 - 0.05*(x - 10)^2)",
+        "Initial condition/Expression": "0.33 - bottom; 0",
+        "Boundary conditions/left/Type": "inlet",
+        "Boundary conditions/left/Variables": "conserved",
+        "Boundary conditions/left/Expression": "0.4137; 0.18",
+        "Boundary conditions/right/Type": "pressure outlet",
+        "Boundary conditions/right/Expression": 0.33,
+    }
+    meshes = [(k, n) for k in (1, 2, 3, 4) for n in (40, 63, 100)] if runs.FULL else [(2, 40), (3, 63)]
+    for degree, cells in meshes:
+        more = {"Mesh/Cells": cells, "Discretization/Degree": degree}
+        result, change = change_in(case, more, (1200, 1207), "depth")
+        profile = result.table("profile.csv")
+        jump = profile["x"][(profile["x"] > 11) & (profile["depth"] > 0.17)][0]
+        print(degree, cells, change, jump, profile["depth"][0])
+        assert change < 1e-10 and abs(jump - 11.67) < 0.15, (degree, cells)
+        assert abs(profile["depth"][0] - 0.4137) < 2e-3 and abs(profile["discharge_x"][-1] - 0.18) < 1e-9
+
+
+def test_a_bubble_stays_at_rest():
+    means = run(
+        {
+            "Dimension": 2,
+            "End time": 1e-3,
+            "Mesh/Cells": 20 if runs.FULL else 10,
+            "Initial condition/Expression": "if((x - 0.5)^2 + (y - 0.5)^2 < 0.04, 0.166, 1.204); 0; 0; 101325",
+            "Boundary conditions/Default": "wall",
+        }
+    ).means()
+    speed = (np.hypot(means["momentum_x"], means["momentum_y"]) / means["density"]).max()
+    print(speed)
+    assert speed < 1e-9
+
+
+def test_a_cylinder_at_mach_20():
+    """A carbuncle would spoil Rayleigh's pitot pressure, and push the shock beyond Billig's distance."""
+    stream = "1.4; -20; 0; 1"
+    result = run(
+        "euler/cylinder.prm",
+        {
+            "End time": 0.6,
+            "Mesh/Generator arguments": "0, 0 : 1 : 3 : 6 : true",
+            "Mesh/Global refinements": 4 if runs.FULL else 3,
+            "Adaptivity/Levels": 0,
+            "Initial condition/Expression": stream,
+            "Boundary conditions/stream/Expression": stream,
+            "Output/Lines": "1, 0, 2, 0",
+        },
+    )
+    line = result.table("line1.csv")
+    line = {name: values[line["time"] == 0.6] for name, values in line.items()}
+    pitot = (2.4**2 * 400 / (5.6 * 400 - 0.8)) ** 3.5 * (2.8 * 400 - 0.4) / 2.4
+    distance = line["distance"][line["density"] > 4.8].max()
+    print(line["pressure"][0] / pitot, distance)
+    assert abs(line["pressure"][0] / pitot - 1) < 0.02 and abs(distance - 0.386 * np.exp(4.67 / 400)) < 0.04
+    assert line["velocity_x"][1:].max() < 0.02
+
+
+runs.main(globals())
