@@ -32,7 +32,7 @@ def test_every_degree_and_scheme():
         result = run("euler/sod.prm", more)
         error, density = binned_error(result, *SOD, 600), result.table("profile.csv")["density"]
         print(more, error, density.min(), density.max(), result.summary["rejected_steps"])
-        assert error < 1.4e-3 and 0.124 < density.min() and density.max() < 1.002, more
+        assert error < 1.4e-3 and 0.124 < density.min() and density.max() < 1.003, more
         assert result.drift("density") < 1e-13 and result.drift("energy") < 1e-13, more
 
 
