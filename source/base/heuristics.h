@@ -67,6 +67,10 @@ namespace fvsdg::internal::subcell
   /// it, or three times as much, changes the error of a shock tube by 3%.
   constexpr double tolerance = 3e-3;
 
+  /// From degree 2 on, the tolerance grows by this share of the variation over the cell. A polynomial with
+  /// smaller jumps is more accurate than subcells, which are of second order beyond 1D.
+  constexpr double smooth_jump = 0.02;
+
   /// Subcells give way to a fit that is within this share of the tolerance. The gap keeps a cell from
   /// changing back and forth.
   constexpr double return_share = 0.5;

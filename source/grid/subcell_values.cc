@@ -28,15 +28,15 @@ namespace fvsdg::internal
                  ? Slope{std::clamp(0.5 * (below + above), -2 * room, 2 * room), room}
                  : Slope();
       }
-      if (n < 4)
-        return {};
+      double steepest = 0, bend = 0;
+      for (int i = 1; i < n; ++i)
+      {
+        steepest = std::max(steepest, std::abs(value(i) - value(i - 1)));
+        bend = std::max(bend, i + 1 < n ? std::abs(value(i + 1) - 2 * value(i) + value(i - 1)) : 0);
+      }
       const int way = place == 0 ? 1 : -1;
-      const auto difference = [&](const int i)
-      { return way * (value(place + way * (i + 1)) - value(place + way * i)); };
-      const double middle = difference(1), rise = 1.5 * difference(0) - 0.5 * middle;
-      const bool is_smooth = std::max(std::abs(difference(0) - middle), std::abs(difference(2) - middle)) <=
-                             0.5 * std::abs(middle);
-      return is_smooth ? Slope{rise, std::abs(rise)} : Slope();
+      const double rise = way * (2 * value(place + way) - 1.5 * value(place) - 0.5 * value(place + 2 * way));
+      return n > 3 && bend * n <= 2 * steepest ? Slope{rise, std::abs(rise)} : Slope();
     }
   } // namespace
 

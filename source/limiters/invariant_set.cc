@@ -19,6 +19,21 @@ namespace fvsdg::internal
   {
   }
 
+  bool InvariantSet::contains(const double *state) const
+  {
+    std::vector<double> quantities(equation.positive_names.size());
+    equation.positive_quantities(state, quantities.data());
+    return (!range || (*state >= (*range)[0] && *state <= (*range)[1])) &&
+           std::all_of(quantities.begin(), quantities.end(),
+                       [](const double quantity) { return quantity > 0; });
+  }
+
+  Pack InvariantSet::room(const Pack &value) const
+  {
+    return range ? math::max(math::min(value - (*range)[0], (*range)[1] - value), Pack(0.))
+                 : Pack(std::numeric_limits<double>::max());
+  }
+
   Pack InvariantSet::may_be_left(const Pack *mean, const Pack *centre, const Pack *radii) const
   {
     Pack doubt =
@@ -51,6 +66,15 @@ namespace fvsdg::internal
     };
     return math::min(
       positive, math::min(ratio(*mean - (*range)[0], *mean - low), ratio((*range)[1] - *mean, high - *mean)));
+  }
+
+  LimiterSettings without_idle_range(LimiterSettings settings, const EquationModel &equation)
+  {
+    if (settings.scalar_scale == 0)
+      settings.scalar_scale = InvariantSet(equation, settings, {}).diameter();
+    if (!settings.preserve_bounds)
+      settings.range.reset();
+    return settings;
   }
 
   // The weight of an end point in the Gauss-Lobatto rule that is exact for the degree (Zhang and Shu, as

@@ -30,6 +30,12 @@ namespace fvsdg::internal
     /// How far apart two states can be; 0 if there is no limit.
     double diameter() const { return range ? (*range)[1] - (*range)[0] : 0; }
 
+    /// Whether a state is in the set, and clear of a vacuum.
+    bool contains(const double *state) const;
+
+    /// How far a scalar may change either way.
+    Pack room(const Pack &value) const;
+
     /// Positive in the lanes where theta() may be below 1 for states within `radii` of `centre`.
     Pack may_be_left(const Pack *mean, const Pack *centre, const Pack *radii) const;
 
@@ -41,6 +47,9 @@ namespace fvsdg::internal
     const EquationModel &equation;
     std::optional<std::array<double, 2>> range;
   };
+
+  /// The settings with no range unless it is to be kept. Its width still serves as the scale.
+  LimiterSettings without_idle_range(LimiterSettings settings, const EquationModel &equation);
 
   /// Turns the modes of p into those of mean + θ (p - mean).
   template <typename Number>

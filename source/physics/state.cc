@@ -9,24 +9,6 @@ namespace fvsdg::internal
                           physics->equation->n_components * grid().n_modes(), grid());
   }
 
-  SubcellValues State::subcell_values() const
-  {
-
-    const auto is_admissible = [equation = physics->equation](const double *state)
-    {
-      std::vector<double> quantities(equation->positive_names.size());
-      equation->positive_quantities(state, quantities.data());
-      return std::all_of(quantities.begin(), quantities.end(),
-                         [](const double quantity) { return quantity > 0; });
-    };
-    return {&subcells,
-            grid().dim(),
-            grid().basis->n_subcells_1d(),
-            physics->equation->n_components,
-            physics->offset_field,
-            is_admissible};
-  }
-
   std::vector<const Block *> State::blocks() const
   {
     std::vector<const Block *> all = physics->given_blocks;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/subcell_values.h"
+#include "grid/sparse_block.h"
 #include "physics/grid_physics.h"
 
 namespace fvsdg::internal
@@ -26,9 +26,6 @@ namespace fvsdg::internal
     const Grid &grid() const { return *physics->grid; }
     dealii::Vector<double> &modes() { return evolving.front().rows; }
     const dealii::Vector<double> &modes() const { return evolving.front().rows; }
-
-    /// Valid as long as the state stays as it is.
-    SubcellValues subcell_values() const;
 
     /// Those that evolve, and then the given ones.
     std::vector<const Block *> blocks() const;

@@ -115,11 +115,19 @@ namespace fvsdg::internal
 
   Snapshot Solver::snapshot() const
   {
+    const EquationModel &equation = *state.physics->equation;
+    const InvariantSet set(equation, stepper.method.limiter, {});
+    const SubcellValues subcells{&state.subcells,
+                                 grid().dim(),
+                                 grid().basis->n_subcells_1d(),
+                                 equation.n_components,
+                                 state.physics->offset_field,
+                                 [set](const double *u) { return set.contains(u); }};
     return {grid(),
-            state.physics->equation->n_components,
+            equation.n_components,
             state.modes().begin(),
             tally().time,
             [this](const unsigned int cell) { return stepper.is_troubled(cell); },
-            state.subcell_values()};
+            subcells};
   }
 } // namespace fvsdg::internal

@@ -74,8 +74,9 @@ namespace fvsdg::internal
     {
     public:
       GeneralLaw(const SubcellSpace &space, const Problem &problem, const LimiterSettings &settings)
-        : SubcellLaw(space), equation(space.equation), settings(settings), n(space.n_components),
-          normal_flux(equation), typical(n), state(equation.state_size()), scales(n)
+        : SubcellLaw(space), equation(space.equation), bounds(equation, settings, {}),
+          scalar_scale(settings.scalar_scale), n(space.n_components), normal_flux(equation), typical(n),
+          state(equation.state_size()), scales(n)
       {
         AssertThrow(
           space.physics.is_conservative,
@@ -88,8 +89,7 @@ namespace fvsdg::internal
       void calibrate(const double *solution) override
       {
         if (n == 1)
-          typical[0] = settings.scalar_scale > 0 ? settings.scalar_scale
-                                                 : InvariantSet(equation, settings, {}).diameter();
+          typical[0] = scalar_scale;
         if (n == 1 ? typical[0] > 0 : !equation.positive_names.empty())
           return;
 
@@ -246,13 +246,9 @@ namespace fvsdg::internal
 
         // The mean is halfway between a face's value and its mirror image. With both in the range, so is the
         // next mean up to a CFL number of 1/2.
-        if (settings.range)
-        {
-          const Pack room =
-            math::max(math::min(state[0] - (*settings.range)[0], (*settings.range)[1] - state[0]), Pack(0.));
-          for (Pack *change : {&changes.down, &changes.up})
-            *change = math::min(math::max(*change, -room), room);
-        }
+        const Pack room = bounds.room(state[0]);
+        for (Pack *change : {&changes.down, &changes.up})
+          *change = math::min(math::max(*change, -room), room);
         faces[0] = state[0] - changes.down;
         faces[1] = state[0] + changes.up;
       }
@@ -291,7 +287,8 @@ namespace fvsdg::internal
       }
 
       const EquationModel &equation;
-      const LimiterSettings settings;
+      const InvariantSet bounds;
+      const double scalar_scale;
       const unsigned int n;
       NormalFlux normal_flux;
 

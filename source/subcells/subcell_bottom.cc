@@ -12,7 +12,7 @@ namespace fvsdg::internal
       space.physics.offset_field.evaluate(integrals.geometry.position(cell, q), 0, &heights[q]);
   }
 
-  // What the two quadratures differ by goes to the subcells in which the bottom varies, each of which stays
+  // What the two quadratures differ by goes to the subcells in which the bottom varies, as far as each stays
   // between its lowest and its highest point. So no dry land sinks below a lake.
   void SubcellBottom::write_means(double *means) const
   {
@@ -37,7 +37,7 @@ namespace fvsdg::internal
     const double room = space.average(cell, rooms.data()),
                  share = std::abs(room) > std::abs(lack) ? lack / room : 1;
     for (unsigned int s = 0; s < n_subcells; ++s)
-      means[s] += share * rooms[s] + (lack - share * room);
+      means[s] += share * rooms[s];
   }
 
   void SubcellBottom::keep_surface(const std::vector<double> &states, double *row) const

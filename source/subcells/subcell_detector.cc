@@ -10,7 +10,7 @@ namespace fvsdg::internal
                                    HybridSolution &solution)
     : space(space), grid(space.grid), law(law), boundary(boundary), solution(solution),
       bounds(grid, space.n_components), traces_length(2 * grid.dim() * space.face_length),
-      published(traces_length + 2 * grid.dim()), judged(traces_length + space.n_components + 1),
+      published(traces_length + 2 * grid.dim()), judged(traces_length + space.n_components + 2),
       rows(std::size_t(n_lanes) * space.face_length),
       values(std::size_t(space.n_fields + space.equation.given.n_components) *
              std::max(space.basis.n_subcells, grid.basis->face_rule.size())),
@@ -46,10 +46,10 @@ namespace fvsdg::internal
       compare_with_boundary(pack, time);
 
     for (const unsigned int cell : judged.cells())
-      if (const double defect = judged.row(cell)[judged.row_length - 1];
-          !subcells.has(cell) && defect > subcell::tolerance)
+      if (const double tolerance = judged.row(cell)[judged.row_length - 2];
+          !subcells.has(cell) && defect(cell) > tolerance)
         verdict.to_subcells.push_back(cell);
-      else if (subcells.has(cell) && defect <= subcell::return_share * subcell::tolerance)
+      else if (subcells.has(cell) && defect(cell) <= subcell::return_share * tolerance)
         verdict.to_polynomials.push_back(cell);
     return verdict;
   }
@@ -65,9 +65,12 @@ namespace fvsdg::internal
                   {
                     load_rows(modes, length, pack.cells, modes_of_pack.data());
                     grid.means(pack, space.n_components, modes_of_pack.data(), means.data());
-                    const Pack theta = bounds.enforce(set, means.data(), modes_of_pack.data());
                     if (space.equation.positive_names.empty())
+                    {
+                      bounds.enforce(set, means.data(), modes_of_pack.data());
                       return store_rows(modes_of_pack.data(), length, pack.cells, modes);
+                    }
+                    const Pack theta = bounds.theta(set, means.data(), modes_of_pack.data());
                     for (unsigned int l = 0; l < pack.count; ++l)
                       if (theta[l] < 1)
                         troubled.push_back(pack.cells[l]);
@@ -88,7 +91,7 @@ namespace fvsdg::internal
     const bool has_positives = !space.equation.positive_names.empty();
     load_rows(subcells, pack.cells, values.data());
     space.average(pack, n, values.data(), means.data());
-    const Pack of_subcells = has_positives ? set.theta(means.data(), n_subcells, values.data()) : Pack(1.);
+    Pack of_subcells = has_positives ? set.theta(means.data(), n_subcells, values.data()) : Pack(1.);
 
     // It is the limited variables that are fitted.
     Pack *fitted = modes_of_pack.data(), *offset = fitted + n * n_modes;
@@ -104,8 +107,17 @@ namespace fvsdg::internal
       fitted[0] = 0.;
       grid.means(pack, 1, fitted, &mean);
       fitted[0] = means[0] - mean;
+
+      // A polynomial that has missed part of the offset would move a state of rest.
+      space.average(pack, 1, &values[n * n_subcells], &mean);
+      const Pack missed =
+        mean - make_pack([&](const unsigned int l) { return physics.mean_offset(pack.cells[l]); });
+      of_subcells =
+        math::if_less(math::abs(missed), 1e-13 * (math::abs(mean) + means[0]), of_subcells, Pack(0.));
     }
-    const Pack of_fit = set.is_bounded() ? bounds.enforce(set, means.data(), fitted) : Pack(1.);
+    const Pack of_fit = set.is_bounded() ? bounds.theta(set, means.data(), fitted) : Pack(1.);
+    for (unsigned int c = 0; c < n; ++c)
+      scale_towards_mean(of_fit, means[c], n_modes, fitted + c * n_modes);
     store_rows(fitted, n * n_modes, pack.cells, modes);
 
     space.spread(pack, space.n_fields, fitted, other.data());
@@ -123,6 +135,26 @@ namespace fvsdg::internal
           (is_positive && residual[l] <= subcell::return_share * subcell::tolerance))
         judged.add(pack.cells[l]);
     }
+  }
+
+  // The variation is that of the linear modes over the width of the cell.
+  Pack SubcellDetector::tolerance(const Grid::CellPack &pack, const Pack *modes)
+  {
+    const Basis &basis = *grid.basis;
+    const unsigned int n_modes = grid.n_modes();
+    if (basis.degree == 1)
+      return subcell::tolerance;
+    Pack *next = other.data();
+    for (unsigned int c = 0; c < space.n_components; ++c)
+      for (unsigned int m = 1; m < n_modes; ++m)
+        if (basis.modes.degree_of(m) == 1)
+          *next++ = 2 * basis.peaks[m] *
+                    (modes[c * n_modes + m] + (c == 0 && space.physics.offset != nullptr
+                                                 ? modes[space.n_components * n_modes + m]
+                                                 : Pack(0.)));
+    const Pack variation = law.size(pack.cells, means.data(), grid.dim(), other.data());
+    static const double smooth_jump = std::getenv("SJ") ? std::atof(std::getenv("SJ")) : subcell::smooth_jump;
+    return subcell::tolerance + smooth_jump * math::min(variation, Pack(indicator::largest_variation));
   }
 
   void SubcellDetector::publish()
@@ -154,13 +186,16 @@ namespace fvsdg::internal
       grid.means(pack, space.n_components, modes, means.data());
       std::fill(row.begin() + traces_length, row.end(), means[0]);
       store_rows(row.data(), pack.cells, published);
+      return modes;
     };
     for_each_pack(grid, with_modes, trace);
     for_each_pack(grid, judged.cells(),
                   [&](const Grid::CellPack &pack)
                   {
-                    trace(pack);
-                    *std::copy(means.begin(), means.end(), row.begin() + traces_length) = 0.;
+                    const Pack *modes = trace(pack);
+                    std::copy(means.begin(), means.end(), row.begin() + traces_length);
+                    row[judged.row_length - 2] = tolerance(pack, modes);
+                    row[judged.row_length - 1] = 0.;
                     store_rows(row.data(), pack.cells, judged);
                   });
 
@@ -212,10 +247,7 @@ namespace fvsdg::internal
       sizes = math::if_less(Pack(math::tiny), means[0], sizes,
                             math::if_less(Pack(math::tiny), differences[q], Pack(1.), sizes));
     for (unsigned int l = 0; l < n_lanes; ++l)
-    {
-      double &defect = judged.row(cells[l])[judged.row_length - 1];
-      defect = std::max<double>(defect, sizes[l]);
-    }
+      defect(cells[l]) = std::max<double>(defect(cells[l]), sizes[l]);
   }
 
   // Here the lanes hold sides of faces. The two traces meet in the coordinates of the inside.
@@ -242,8 +274,7 @@ namespace fvsdg::internal
           if (link.neighbor == none)
             boundary_faces.push_back(link.face);
           else if (is_vacuum(cell))
-            judged.row(cell)[judged.row_length - 1] +=
-              published.row(link.neighbor)[traces_length + beyond] > math::tiny ? 1 : 0;
+            defect(cell) += published.row(link.neighbor)[traces_length + beyond] > math::tiny ? 1 : 0;
           else
           {
             const double *own = judged.row(cell) + f * length,

@@ -43,6 +43,7 @@ namespace fvsdg::internal
                         std::vector<unsigned int> &troubled);
     /// Lists the fits that are close to their subcells among the judged.
     void fit(const Grid::CellPack &pack, const InvariantSet &set, const SparseBlock &subcells, double *modes);
+    Pack tolerance(const Grid::CellPack &pack, const Pack *modes);
     void publish();
     void publish_subcells(const Grid::CellPack &pack);
     void compare_with_neighbors();
@@ -52,6 +53,7 @@ namespace fvsdg::internal
     void add_defects(const Lanes<unsigned int> &cells, unsigned int n_points, Pack *differences);
 
     bool is_vacuum(unsigned int cell) const;
+    double &defect(const unsigned int cell) { return judged.row(cell)[judged.row_length - 1]; }
 
     SubcellSpace &space;
     const Grid &grid;
@@ -65,7 +67,7 @@ namespace fvsdg::internal
     const unsigned int traces_length;
     SparseBlock published;
 
-    /// The polynomials to be judged. A row has their traces, their means and their defect.
+    /// The polynomials to be judged. A row has their traces, their means, their tolerance and their defect.
     SparseBlock judged;
 
     std::vector<unsigned int> boundary_faces;

@@ -13,15 +13,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// The settings with no range unless it is to be kept. Its width still serves as the scale.
-    LimiterSettings without_idle_range(LimiterSettings settings, const EquationModel &equation)
-    {
-      if (settings.scalar_scale == 0)
-        settings.scalar_scale = InvariantSet(equation, settings, {}).diameter();
-      if (!settings.preserve_bounds || equation.n_components > 1)
-        settings.range.reset();
-      return settings;
-    }
 
     /**
      * After Sonntag and Munz (Finite Volumes for Complex Applications VII, 2014), but a cell keeps its

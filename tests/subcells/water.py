@@ -53,7 +53,7 @@ def test_a_wave_on_rough_ground():
     for dim, more in [(1, {"End time": 2}), (2, {"Adaptivity/Levels": 1, "Mesh/Cells": 6, "End time": 0.3})]:
         case = {**lake(dim, BOTTOMS["rough ground"], 0.4), "Discretization/Degree": 2, **more}
         one, other = run(case), run(case, ranks=3)
-        steps = one.table("history.csv")["step"][1:-1]
+        steps = one.table("history.csv")["step_size"][1:-1]
         print(one.summary["steps"], one.summary["rejected_steps"], steps.min(), steps.max())
         assert one.drift("depth") < 1e-12 and one.summary["minima"]["depth"] >= 0
         assert np.array_equal(one.means()["depth"], other.means()["depth"])
