@@ -98,7 +98,8 @@ namespace fvsdg::internal
     const std::map<std::string, std::string> &flux_warnings = equation.model->flux_warnings;
     if (const auto found = flux_warnings.find(file.text("Discretization/Flux")); found != flux_warnings.end())
       warnings.push_back(found->second);
-    if (const double ratio = noisy_density_ratio(*grid, problem, initial); ratio > 0)
+    if (const double ratio = noisy_density_ratio(*grid, problem, initial);
+        ratio > 0 && !method.has_subcells(*basis))
       warnings.push_back(concat(std::setprecision(3), "The initial density jumps by a factor of ", ratio,
                                 " where the pressure does not, and the chosen flux makes sound at such an "
                                 "interface. Set Discretization/Flux = hllc, or roe, to keep it quiet."));

@@ -111,11 +111,10 @@ namespace fvsdg::internal
     basis = std::make_shared<Basis>(ReferenceCell{dim, domain->is_simplex()}, degree,
                                     file.is_auto(points) ? 0 : file.integer(points, degree + 1, 12));
     grid = domain->make_grid(basis);
-    const bool has_subcells = std::holds_alternative<Subcells>(method.limiter_type);
-    if (has_subcells && domain->is_simplex())
+    if (std::holds_alternative<Subcells>(method.limiter_type) && domain->is_simplex())
       warnings.emplace_back(
         "Triangles have no subcells, and get the is l2 limiter. Use quadrilaterals for the sharper shocks.");
-    else if (has_subcells && degree > 0 && file.text("Discretization/Back end") == "matrix free")
+    if (method.has_subcells(*basis) && file.text("Discretization/Back end") == "matrix free")
       file.refuse("Discretization/Back end",
                   "the matrix free back end has no subcells. Choose native, or another Limiter/Type.");
     if (const std::string path = "Discretization/Back end"; file.text(path) == "matrix free")

@@ -15,8 +15,8 @@ namespace fvsdg::internal
     };
 
     /// From `value(i)`, the mean at place i of `n` along a line. It is van Leer's monotonised central slope
-    /// (J. Comput. Phys. 23, 1977). At an end it is extrapolated, if three differences show that the line is
-    /// smooth.
+    /// (J. Comput. Phys. 23, 1977). At an end it is extrapolated, if the line bends no more than a parabola
+    /// may.
     template <typename Value>
     Slope slope_at(const int place, const int n, const Value &value)
     {

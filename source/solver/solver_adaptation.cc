@@ -103,7 +103,7 @@ namespace fvsdg::internal
   {
     const double cells_per_rank = static_cast<double>(grid().n_global_cells) /
                                   dealii::Utilities::MPI::n_mpi_processes(setup.communicator);
-    if (setup.dim == 1 || !std::holds_alternative<Subcells>(setup.method.limiter_type) ||
+    if (setup.dim == 1 || !setup.method.has_subcells(*setup.basis) ||
         excess_work <= subcell::steps_per_balancing * cells_per_rank)
       return;
     const TimedScope scope(stepper.seconds.adaptation);

@@ -12,8 +12,8 @@ namespace fvsdg::internal
     /// The rule has as many points in each subcell in turn. The space must outlive the object.
     SubcellBottom(SubcellSpace &space, const CellIntegrals &integrals, unsigned int cell);
 
-    /// The subcell means. Together they have the mean of the cell's polynomial, so that still water keeps its
-    /// level when the cell changes its form.
+    /// The subcell means. Together they have the mean of the cell's polynomial, unless that is far off, so
+    /// that still water keeps its level when the cell changes its form.
     void write_means(double *means) const;
 
     /// Corrects a row of the means of `states`, which are by point and component, so that still water is at

@@ -59,14 +59,13 @@ namespace fvsdg::internal
   {
     std::unique_ptr<GridOperator> moved = method.make_operator(physics, method.problem);
 
-    // Triangles have no lines of subcells, and a constant is its own subcell.
     const Basis &basis = *physics->grid->basis;
-    if (!std::holds_alternative<Subcells>(method.limiter_type))
-      stages = make_limited_stages(*moved, method.limiter_type, method.limiter);
-    else if (basis.shape.is_triangle || basis.degree == 0)
-      stages = make_limited_stages(*moved, IsL2(), method.limiter);
-    else
+    if (method.has_subcells(basis))
       stages = make_subcell_stages(*moved, method.limiter);
+    else
+      stages = make_limited_stages(
+        *moved, std::holds_alternative<Subcells>(method.limiter_type) ? IsL2() : method.limiter_type,
+        method.limiter);
     grid_operator = std::move(moved);
 
     if (!method.history && std::isfinite(method.end_time))

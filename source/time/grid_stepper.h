@@ -27,6 +27,12 @@ namespace fvsdg::internal
 
     /// The back end.
     OperatorFactory make_operator = make_native_operator;
+
+    /// Triangles have no lines of subcells, and a constant is its own subcell.
+    bool has_subcells(const Basis &basis) const
+    {
+      return std::holds_alternative<Subcells>(limiter_type) && !basis.shape.is_triangle && basis.degree > 0;
+    }
   };
 
   /// What a run has counted so far.

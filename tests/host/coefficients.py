@@ -46,7 +46,7 @@ def test_queue_grows():
             "Exact solution/Expression": f"if(x < {place}, {free}, {congested})",
             **sides(left=free, right=congested)}
     for road in ROADS:
-        for more in ({}, {"Mesh/Cells": 10, "Adaptivity/Levels": 2}):
+        for more in ({}, {"Mesh/Cells": 10, "Adaptivity/Levels": 2}, {"Limiter/Type": "subcells"}):
             result = run(case, road, more)
             means = result.means()
             print(result.error(), means["u"].min(), means["u"].max())

@@ -36,6 +36,18 @@ def test_euler_from_its_flux():
         assert distance(*both) < 1e-8
 
 
+def test_subcells_of_a_system_from_its_flux():
+    """They reconstruct other variables than Euler's do, and must be about as close to a finer run."""
+    tube = {"Limiter/Type": "subcells", "Initial condition/Variables": "conserved",
+            "Initial condition/Expression": "if(x<0, 1, 0.125); 0; if(x<0, 2.5, 0.25)",
+            "Exact solution/Type": "expression"}
+    fine = sod({**tube, "Mesh/Cells": 320}).means()["density"].reshape(40, 8).mean(axis=1)
+    errors = [abs(sod({**tube, **more}).means()["density"] - fine).mean()
+              for more in ({"Equation": "gas"}, {}, {"Limiter/Type": "is l2"})]
+    print(errors)
+    assert errors[0] < 1.5 * errors[1] and errors[0] < 0.6 * errors[2]
+
+
 def test_boundaries_of_a_system():
     gas = {"Equation": "gas", "Exact solution/Type": "expression",
            "Initial condition/Expression": "1; 0; 2.5"}

@@ -121,6 +121,44 @@ namespace
     passed("A low-storage scheme");
   }
 
+  // The same tube. What the host changes must count, and what it leaves alone must keep its subcells.
+  void test_subcells()
+  {
+    Line line(3);
+    const fvsdg::Euler<1> euler;
+    const auto tube = [](const double jump)
+    {
+      return fvsdg::Field{[jump](const fvsdg::Position &x, double, double *state)
+                          {
+                            state[0] = x[0] < jump ? 1 : 0.125;
+                            state[1] = 0;
+                            state[2] = x[0] < jump ? 2.5 : 0.25;
+                          }};
+    };
+    fvsdg::Stepper<1>::AdditionalData data;
+    data.boundaries.elsewhere = fvsdg::BoundaryType::wall;
+    data.limiter = fvsdg::Subcells();
+    fvsdg::Stepper<1> stepper(line.mapping, line.dofs, euler, fvsdg::StegerWarming(), data);
+
+    // The jump lies between two of a cell's five subcells.
+    stepper.start(tube(0.51), line.u);
+    check(!stepper.subcell_means().empty(), "subcells at the start");
+    for (const fvsdg::SubcellMean &subcell : stepper.subcell_means())
+      check_near(subcell.state[0], subcell.centre[0] < 0.51 ? 1 : 0.125, 1e-14, "a subcell's density");
+    double t = stepper.step(line.u, 0, 1e-9);
+    for (const fvsdg::SubcellMean &subcell : stepper.subcell_means())
+      check_near(subcell.state[0], subcell.centre[0] < 0.51 ? 1 : 0.125, 1e-6, "the same after an instant");
+
+    line.u *= 2;
+    while (t < 0.1)
+      t = stepper.step(line.u, t, 0.1);
+    check_near(stepper.totals(line.u)[0], 2 * (0.51 + 0.49 * 0.125), 1e-14, "the doubled mass");
+    check_near(stepper.totals(line.u)[1], 2 * 0.9 * (0.1 - 0.5e-9), 1e-8, "the momentum");
+
+    check_refused([&] { fvsdg::Limiter<1>(line.mapping, line.dofs, euler, fvsdg::Subcells()); }, "Stepper");
+    passed("Subcells");
+  }
+
   void test_failure()
   {
     Line line(1);
@@ -149,5 +187,6 @@ int main(int argc, char **argv)
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   test_tube();
   test_low_storage();
+  test_subcells();
   test_failure();
 }

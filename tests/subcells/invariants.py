@@ -70,7 +70,7 @@ def test_a_uniform_flow_on_curved_cells():
 
 
 def test_a_scalar_stays_in_its_range():
-    for degree, velocity in [(1, "1; 0"), (2, "sin(2*pi*y); 0.5"), (3, "1; 1")]:
+    for degree, velocity in [(1, "1; 0"), (2, "4*y*(1 - y); 0.5"), (3, "1; 1")]:
         more = {"Mesh/Cells": 10, "End time": 0.3, "Discretization/Degree": degree, "Physics/Velocity": velocity}
         result = run("advection/square_wave.prm", {**more, "Output/Fields": "true", "Output/Interval": 0.1})
         for frame in result.directory.glob("*.vtu"):
