@@ -101,6 +101,7 @@ namespace fvsdg
     {
       Base::reinit(face_batch);
       scalar.reinit(face_batch);
+      widen_scratch();
       is_neighbor_of_cell = false;
       take_orientations();
     }
@@ -110,6 +111,7 @@ namespace fvsdg
     {
       Base::reinit(cell_batch, face_number);
       scalar.reinit(cell_batch, face_number);
+      widen_scratch();
       is_neighbor_of_cell = !this->is_interior_face();
       take_orientations();
     }
@@ -202,6 +204,19 @@ namespace fvsdg
                   dealii::ExcMessage("DGPFaceEvaluation has values and gradients, but no Hessians."));
     }
 
+    /// From version 9.7 the kernels do the padding, behind twice a cell's points in an array that is sized
+    /// for a face's. With more points than modes they would write beyond its end.
+    void widen_scratch()
+    {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+      const auto &shapes = this->get_shape_info();
+      if (scratch.empty())
+        scratch.resize(scalar.scratch_data.size() +
+                       2 * std::max(shapes.n_q_points, shapes.dofs_per_component_on_cell));
+      scalar.scratch_data.reinit(scratch.data(), scratch.size());
+#endif
+    }
+
     /// Where deal.II lacks the table, its kernels are told of no orientation, and copy_points() applies it.
     void take_orientations()
     {
@@ -250,12 +265,13 @@ namespace fvsdg
     {
       using ScalarBase::face_orientations;
       using ScalarBase::ScalarBase;
+      using ScalarBase::scratch_data;
     };
     Scalar scalar;
 
     /// Where a component's coefficients are in the arrays that the kernels read and write.
     std::vector<unsigned int> places;
-    dealii::AlignedVector<Array> padded, tested;
+    dealii::AlignedVector<Array> padded, tested, scratch;
 
     /// By lane; and by orientation, the face's number of each of the cell's points.
     std::array<unsigned int, Array::size()> orientations{};
