@@ -143,6 +143,7 @@ def from_flux():
             f"{cells} cells, degree {degree}, Euler / MHD from its flux",
             partial(rate, "euler/sod.prm", tube),
             partial(rate, "euler/sod.prm", {**tube, **mhd}),
+        )
 
 
 def subcells():

@@ -1,9 +1,7 @@
 """Subcells in frames, tables and checkpoints, and what is said where there are none."""
 
-import os
 import random
 import shutil
-import signal
 import struct
 import subprocess
 import time
@@ -48,7 +46,9 @@ def test_convergence_without_an_exact_solution():
     """The distance between two meshes is at least the difference of their errors, and at most their sum."""
     cells = {"Mesh/Cells": 40}
     errors = [run("euler/sod.prm", {"Mesh/Cells": n}).error() for n in (40, 80)]
-    study = run("euler/sod.prm", {**cells, "Exact solution/Type": "expression"}, options=["--convergence", "2"])
+    study = run(
+        "euler/sod.prm", {**cells, "Exact solution/Type": "expression"}, options=["--convergence", "2"]
+    )
     distance = study.table("convergence.csv")["L1_density"][0]
     assert errors[0] - errors[1] <= distance <= errors[0] + errors[1], (errors, distance)
 
@@ -68,51 +68,54 @@ def test_killed_and_resumed():
         for options in ([], ["--resume"]):
             before = set(directory.glob("*.fvsdg"))
             words = runs.command(case, settings, options=options, output=directory)
-            with subprocess.Popen(words, stdout=subprocess.DEVNULL, start_new_session=True) as process:
+            with subprocess.Popen(words, stdout=subprocess.DEVNULL) as process:
                 while set(directory.glob("*.fvsdg")) <= before and process.poll() is None:
                     time.sleep(0.001)
                 time.sleep(moments.uniform(0, 0.005))
-                os.killpg(process.pid, signal.SIGKILL)
+                process.kill()
         assert format_of(directory) == 2
         resumed = run(case, more, options=["--resume"], output=directory, ranks=2)
         assert resumed.summary["steps"] == unbroken.summary["steps"]
         assert all(np.array_equal(values, resumed.means()[name]) for name, values in unbroken.means().items())
 
 
-def resume_stored(settings, status=0):
+def resume(stored, settings=None, damage=None):
+    """Goes on from a copy of a stored checkpoint of Sod's tube, which is halfway through."""
     directory = Path("stored")
     shutil.rmtree(directory, ignore_errors=True)
-    shutil.copytree(STORED, directory)
-    return lambda: run("euler/sod.prm", {"Mesh/Cells": 20, **settings}, options=["--resume"], output=directory, status=status)
+    shutil.copytree(stored, directory)
+    for path in directory.iterdir() if damage else []:
+        path.write_bytes(damage(path.read_bytes()))
+    settings = {"Mesh/Cells": 20, **(settings or {})}
+    return run("euler/sod.prm", settings, options=["--resume"], output=directory, status=2 if damage else 0)
 
 
 def test_format_2():
-    """A stored checkpoint of Sod's tube halfway through goes on to the exact solution, with any limiter."""
+    """It goes on to the exact solution, with any limiter."""
     assert format_of(STORED) == 2
     for limiter, error in [("subcells", 0.009), ("is l2", 0.025)]:
-        result = resume_stored({"Limiter/Type": limiter})()
+        result = resume(STORED, {"Limiter/Type": limiter})
         assert "Resuming at t = 0.1 " in result.stdout and result.error() < error, result.error()
         assert result.drift("density") < 1e-6
 
 
 def test_damage_to_the_subcells_is_found():
     for damage in (lambda content: content[:-8], lambda content: content[:-3] + b"xyz"):
-        resume = resume_stored({}, status=2)
-        (path,) = Path("stored").iterdir()
-        path.write_bytes(damage(path.read_bytes()))
-        assert "damaged" in resume().stderr
+        assert "damaged" in resume(STORED, damage=damage).stderr
 
 
 def test_format_1_goes_on_with_subcells():
-    directory = Path("older")
-    shutil.rmtree(directory, ignore_errors=True)
-    shutil.copytree(runs.SOURCE / "tests/simulation/sod_format_1", directory)
-    result = run("euler/sod.prm", {"Mesh/Cells": 20}, options=["--resume"], output=directory)
+    result = resume(runs.SOURCE / "tests/simulation/sod_format_1")
     assert result.error() < 0.025 and result.table("history.csv")["troubled_fraction"][-1] > 0
 
 
 def test_no_subcells_no_new_format():
-    uniform = {**tube((1, 0, 1), (1, 0, 1), 0.1), "Exact solution/Type": "expression", "Mesh/Cells": 8, "Checkpoint/Steps": 1}
+    uniform = {
+        **tube((1, 0, 1), (1, 0, 1), 0.1),
+        "Exact solution/Type": "expression",
+        "Mesh/Cells": 8,
+        "Checkpoint/Steps": 1,
+    }
     assert format_of(run("euler/sod.prm", uniform).directory) == 1
 
 
@@ -120,7 +123,9 @@ def test_where_there_are_no_subcells():
     triangles = {"Mesh/Cells": 6, "Mesh/Cell shape": "triangle"}
     result = run("euler/riemann_2d.prm", triangles)
     assert "Triangles have no subcells" in result.stdout + result.stderr
-    assert np.array_equal(result.means()["density"], by_default("euler/riemann_2d.prm", triangles).means()["density"])
+    assert np.array_equal(
+        result.means()["density"], by_default("euler/riemann_2d.prm", triangles).means()["density"]
+    )
 
     refused = run("euler/riemann_2d.prm", {"Discretization/Back end": "matrix free"}, status=2)
     assert "has no subcells" in refused.messages[0]

@@ -1,4 +1,4 @@
-"""What subcells must not change: totals, bounds, a uniform flow, and the result in other units or on other ranks."""
+"""What subcells must not change: totals, bounds, uniform flow, and the result in any units or ranks."""
 
 from pathlib import Path
 
@@ -31,7 +31,15 @@ def test_totals_and_ranks():
         (2, {"Mesh/Cells": 4, "Adaptivity/Levels": 2, "Discretization/Degree": 2, **corner, **walls}),
         (2, {**DISK, "Adaptivity/Levels": 2, "Discretization/Degree": 2, **walls}),
         (2, {"Mesh/File": meshes / "skewed.msh", "Discretization/Degree": 1, **walls}),
-        (3, {"Mesh/File": meshes / "twisted.msh", "Discretization/Degree": 1, "Adaptivity/Levels": 1, **walls}),
+        (
+            3,
+            {
+                "Mesh/File": meshes / "twisted.msh",
+                "Discretization/Degree": 1,
+                "Adaptivity/Levels": 1,
+                **walls,
+            },
+        ),
     ]:
         results = [run(ball(dim), more, ranks=ranks) for ranks in ((1, 2, 3) if runs.FULL else (1, 3))]
         for result in results:
@@ -43,7 +51,10 @@ def test_totals_and_ranks():
 
 def test_a_uniform_flow_on_curved_cells():
     """A jump of the density brings subcells, and must leave the velocity and the pressure alone."""
-    shell = {"Mesh/Generator": "hyper_shell", "Mesh/Generator arguments": "0.5, 0.5, 0.5 : 0.2 : 0.6 : 6 : false"}
+    shell = {
+        "Mesh/Generator": "hyper_shell",
+        "Mesh/Generator arguments": "0.5, 0.5, 0.5 : 0.2 : 0.6 : 6 : false",
+    }
     for dim, degree, mesh in [
         (2, 1, {**DISK, "Mesh/Global refinements": 2}),
         (2, 3, {**DISK, "Adaptivity/Levels": 2}),
@@ -63,7 +74,9 @@ def test_a_uniform_flow_on_curved_cells():
         }
         result = run(settings, mesh)
         means = result.means()
-        slip = max(abs(means[f"momentum_{axis}"] - v * means["density"]).max() for axis, v in zip("xyz", velocity))
+        slip = max(
+            abs(means[f"momentum_{axis}"] - v * means["density"]).max() for axis, v in zip("xyz", velocity)
+        )
         pressure = 0.4 * (means["energy"] - means["density"] * np.dot(velocity, velocity) / 2)
         print(dim, degree, slip, abs(pressure - 1).max(), result.summary["troubled_fraction"])
         assert 0 < result.summary["troubled_fraction"] and max(slip, abs(pressure - 1).max()) < 1e-12
@@ -71,7 +84,12 @@ def test_a_uniform_flow_on_curved_cells():
 
 def test_a_scalar_stays_in_its_range():
     for degree, velocity in [(1, "1; 0"), (2, "4*y*(1 - y); 0.5"), (3, "1; 1")]:
-        more = {"Mesh/Cells": 10, "End time": 0.3, "Discretization/Degree": degree, "Physics/Velocity": velocity}
+        more = {
+            "Mesh/Cells": 10,
+            "End time": 0.3,
+            "Discretization/Degree": degree,
+            "Physics/Velocity": velocity,
+        }
         result = run("advection/square_wave.prm", {**more, "Output/Fields": "true", "Output/Interval": 0.1})
         for frame in result.directory.glob("*.vtu"):
             u = meshio.read(frame).point_data["u"]

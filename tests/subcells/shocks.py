@@ -18,10 +18,17 @@ def test_figures_of_the_method():
         ),
     }
     for name, length in [("shu_osher", 10), ("blast_waves", 1)]:
-        coarse, fine = (run(f"euler/{name}.prm", {"Mesh/Cells": n}) for n in (300, 4800 if runs.FULL else 1200))
+        coarse, fine = (
+            run(f"euler/{name}.prm", {"Mesh/Cells": n}) for n in (300, 4800 if runs.FULL else 1200)
+        )
         errors[name] = abs(binned(coarse, 1200) - binned(fine, 1200)).mean() * length
     print(errors)
-    for name, figure in [("sod", 4.3e-4), ("leblanc", 1.8e-3), ("shu_osher", 2.6e-2), ("blast_waves", 1.5e-2)]:
+    for name, figure in [
+        ("sod", 4.3e-4),
+        ("leblanc", 1.8e-3),
+        ("shu_osher", 2.6e-2),
+        ("blast_waves", 1.5e-2),
+    ]:
         assert errors[name] < 1.15 * figure, name
 
 
@@ -135,7 +142,9 @@ def test_compound_waves():
             for cells in (50, 400):
                 result = run(settings, {"Mesh/Cells": cells, "Discretization/Degree": degree})
                 speeds = (np.arange(1600) + 0.5 - 800) / 800 / end_time
-                exact = states[np.argmin(np.sign(right - left) * (flux(states) - np.outer(speeds, states)), 1)]
+                exact = states[
+                    np.argmin(np.sign(right - left) * (flux(states) - np.outer(speeds, states)), 1)
+                ]
                 errors.append(abs(binned(result, 1600, "u") - exact).mean())
             print(text, degree, errors)
             assert errors[1] < errors[0] / 3, (text, degree, errors)

@@ -10,11 +10,19 @@ def test_order():
             "Initial condition/Expression": "1 + 0.2*sin(2*pi*x); 1; 1",
             "Exact solution/Expression": "1 + 0.2*sin(2*pi*(x - t)); 1; 1",
         },
-        "burgers": {"Initial condition/Expression": "0.2 + 0.1*sin(2*pi*x)", "Exact solution/Type": "characteristics"},
+        "burgers": {
+            "Initial condition/Expression": "0.2 + 0.1*sin(2*pi*x)",
+            "Exact solution/Type": "characteristics",
+        },
     }
     for equation, data in waves.items():
         for degree in (1, 2, 3, 4):
-            case = {"Equation": equation, "End time": 0.5, "Mesh/Periodic": "x", "Discretization/Degree": degree}
+            case = {
+                "Equation": equation,
+                "End time": 0.5,
+                "Mesh/Periodic": "x",
+                "Discretization/Degree": degree,
+            }
             sizes = (160, 320) if degree == 1 else (20, 40)
             errors = [run({**case, **data, "Mesh/Cells": cells}).error() for cells in sizes]
             print(equation, degree, errors)
@@ -28,7 +36,9 @@ def test_a_vortex_is_about_as_good_as_unlimited():
     for degree, cells in meshes:
         more = {"Mesh/Cells": cells, "Discretization/Degree": degree}
         limited = run("euler/vortex.prm", more)
-        unlimited = run("euler/vortex.prm", {**more, "Limiter/Type": "none", "Limiter/Preserve bounds": "true"})
+        unlimited = run(
+            "euler/vortex.prm", {**more, "Limiter/Type": "none", "Limiter/Preserve bounds": "true"}
+        )
         ratios = [limited.error(norm) / unlimited.error(norm) for norm in ("L1", "L2")]
         print(degree, cells, ratios, limited.summary["troubled_fraction"])
         assert max(ratios) < 1.5, (degree, cells, ratios)
@@ -41,7 +51,7 @@ def test_polynomials_return():
         {
             "Mesh/Cells": 30,
             "End time": 1,
-            "Initial condition/Expression": "if(x<0, 3.857143, 1); if(x<0, 2.629369, 0) + 3; if(x<0, 10.33333, 1)",
+            "Initial condition/Expression": "if(x<0, 3.857143, 1); if(x<0, 5.629369, 3); if(x<0, 31/3, 1)",
         },
     )
     troubled = result.table("history.csv")["troubled_fraction"]

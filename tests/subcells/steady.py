@@ -9,7 +9,10 @@ from cases import run
 def change_in(case, settings, times, variable):
     """The later run, and how much its cell means differ from those at the earlier time."""
     before, after = (run(case, {**settings, "End time": time}) for time in times)
-    return after, abs(after.means()[variable] - before.means()[variable]).max() / after.means()[variable].max()
+    return (
+        after,
+        abs(after.means()[variable] - before.means()[variable]).max() / after.means()[variable].max(),
+    )
 
 
 def test_standing_shocks():
@@ -64,7 +67,7 @@ def test_a_bubble_stays_at_rest():
             "Dimension": 2,
             "End time": 1e-3,
             "Mesh/Cells": 20 if runs.FULL else 10,
-            "Initial condition/Expression": "if((x - 0.5)^2 + (y - 0.5)^2 < 0.04, 0.166, 1.204); 0; 0; 101325",
+            "Initial condition/Expression": "if((x-0.5)^2 + (y-0.5)^2 < 0.04, 0.166, 1.204); 0; 0; 101325",
             "Boundary conditions/Default": "wall",
         }
     ).means()

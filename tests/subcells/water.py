@@ -65,7 +65,7 @@ def test_moving_shores():
         results = [run(case, {"Mesh/Cells": cells}) for cells in sizes]
         errors = [result.error() for result in results]
         default = by_default(case, {"Mesh/Cells": sizes[1]})
-        print(case, errors, default.error(), [(r.summary["steps"], r.summary["rejected_steps"]) for r in (results[1], default)])
+        print(case, errors, default.error())
         assert errors[1] < errors[0] * sizes[0] / sizes[1] * 1.3 and errors[1] < default.error()
         assert all(r.summary["minima"]["depth"] >= 0 and r.drift("depth") < 1e-12 for r in results)
 
