@@ -62,18 +62,20 @@ def test_a_hydraulic_jump_behind_a_bump():
 
 
 def test_a_bubble_stays_at_rest():
-    means = run(
-        {
-            "Dimension": 2,
-            "End time": 1e-3,
-            "Mesh/Cells": 20 if runs.FULL else 10,
-            "Initial condition/Expression": "if((x-0.5)^2 + (y-0.5)^2 < 0.04, 0.166, 1.204); 0; 0; 101325",
-            "Boundary conditions/Default": "wall",
-        }
-    ).means()
-    speed = (np.hypot(means["momentum_x"], means["momentum_y"]) / means["density"]).max()
-    print(speed)
-    assert speed < 1e-9
+    """The faint rim of the interface reaches the polynomials, where a split flux turns it into sound."""
+    case = {
+        "Dimension": 2,
+        "End time": 1e-3,
+        "Mesh/Cells": 20 if runs.FULL else 10,
+        "Initial condition/Expression": "if((x-0.5)^2 + (y-0.5)^2 < 0.04, 0.166, 1.204); 0; 0; 101325",
+        "Boundary conditions/Default": "wall",
+    }
+    for flux, largest in [("steger warming", 1e-4), ("hllc", 1e-9)]:
+        result = run(case, {"Discretization/Flux": flux})
+        means = result.means()
+        speed = (np.hypot(means["momentum_x"], means["momentum_y"]) / means["density"]).max()
+        print(flux, speed)
+        assert speed < largest and "Warning" not in result.stderr, flux
 
 
 def test_a_cylinder_at_mach_20():
