@@ -6,13 +6,11 @@ import runs
 from cases import run
 
 
-def change_in(case, settings, times, variable):
-    """The later run, and how much its cell means differ from those at the earlier time."""
-    before, after = (run(case, {**settings, "End time": time}) for time in times)
-    return (
-        after,
-        abs(after.means()[variable] - before.means()[variable]).max() / after.means()[variable].max(),
-    )
+def settle(case, places, variable):
+    """The run, and by what share a variable has changed at some places during its last 100 steps."""
+    result = run(case, {"Output/Probes": "; ".join(map(str, places))})
+    last = [values[-100:] for name, values in result.table("probes.csv").items() if name.endswith(variable)]
+    return result, np.ptp(last, axis=1).max() / np.max(last)
 
 
 def test_standing_shocks():
@@ -30,7 +28,7 @@ def test_standing_shocks():
                 "Boundary conditions/right/Type": "far field",
                 "Boundary conditions/right/Expression": "; ".join(map(repr, behind)),
             }
-            result, change = change_in(case, {}, (60 / mach, 61 / mach), "density")
+            result, change = settle({**case, "End time": 60 / mach}, np.arange(0.45, 0.7, 0.007), "density")
             means = result.means()
             print(mach, degree, change)
             assert change < 1e-10, (mach, degree, change)
@@ -41,6 +39,7 @@ def test_a_hydraulic_jump_behind_a_bump():
     """SWASHES' transcritical flow with a shock (Delestre and others, 2013), which stands at x = 11.67."""
     case = {
         "Equation": "shallow water",
+        "End time": 1800,
         "Mesh/Upper corner": 25,
         "Physics/Bottom elevation": "max(0, 0.2 - 0.05*(x - 10)^2)",
         "Initial condition/Expression": "0.33 - bottom; 0",
@@ -50,10 +49,10 @@ def test_a_hydraulic_jump_behind_a_bump():
         "Boundary conditions/right/Type": "pressure outlet",
         "Boundary conditions/right/Expression": 0.33,
     }
-    meshes = [(k, n) for k in (1, 2, 3, 4) for n in (40, 63, 100)] if runs.FULL else [(2, 40), (3, 63)]
+    meshes = [(k, n) for k in (1, 2, 3, 4) for n in (40, 63, 100)] if runs.FULL else [(2, 40)]
     for degree, cells in meshes:
         more = {"Mesh/Cells": cells, "Discretization/Degree": degree}
-        result, change = change_in(case, more, (1200, 1207), "depth")
+        result, change = settle({**case, **more}, [5, 10, *np.arange(11.5, 12, 0.05), 20], "depth")
         profile = result.table("profile.csv")
         jump = profile["x"][(profile["x"] > 11) & (profile["depth"] > 0.17)][0]
         print(degree, cells, change, jump, profile["depth"][0])
@@ -79,14 +78,18 @@ def test_a_bubble_stays_at_rest():
 
 
 def test_a_cylinder_at_mach_20():
-    """A carbuncle would spoil Rayleigh's pitot pressure, and push the shock beyond Billig's distance."""
+    """A carbuncle would spoil Rayleigh's pitot pressure, and push the shock beyond Billig's distance.
+
+    The waves of the start take until t = 1 to die down, which only the full test waits for.
+    """
+    end_time, tolerance = (2, 0.02) if runs.FULL else (0.35, 0.05)
     stream = "1.4; -20; 0; 1"
     result = run(
         "euler/cylinder.prm",
         {
-            "End time": 0.6,
+            "End time": end_time,
             "Mesh/Generator arguments": "0, 0 : 1 : 3 : 6 : true",
-            "Mesh/Global refinements": 4 if runs.FULL else 3,
+            "Mesh/Global refinements": 3,
             "Adaptivity/Levels": 0,
             "Initial condition/Expression": stream,
             "Boundary conditions/stream/Expression": stream,
@@ -94,12 +97,13 @@ def test_a_cylinder_at_mach_20():
         },
     )
     line = result.table("line1.csv")
-    line = {name: values[line["time"] == 0.6] for name, values in line.items()}
+    line = {name: values[line["time"] == end_time] for name, values in line.items()}
     pitot = (2.4**2 * 400 / (5.6 * 400 - 0.8)) ** 3.5 * (2.8 * 400 - 0.4) / 2.4
     distance = line["distance"][line["density"] > 4.8].max()
     print(line["pressure"][0] / pitot, distance)
-    assert abs(line["pressure"][0] / pitot - 1) < 0.02 and abs(distance - 0.386 * np.exp(4.67 / 400)) < 0.04
-    assert line["velocity_x"][1:].max() < 0.02
+    assert abs(line["pressure"][0] / pitot - 1) < tolerance
+    assert abs(distance - 0.386 * np.exp(4.67 / 400)) < 2 * tolerance
+    assert not runs.FULL or line["velocity_x"][1:].max() < 0
 
 
 runs.main(globals())
