@@ -5,6 +5,7 @@
 #include "adaptivity/refinement.h"
 #include "base/text.h"
 #include "grid/make_grid.h"
+#include "limiters/grid_limiter.h"
 #include "solver/solver.h"
 
 #include <fvsdg/equations/scalar.h>

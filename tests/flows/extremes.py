@@ -5,6 +5,7 @@ import numpy as np
 
 import runs
 from runs import Run
+from tubes import random_tube, tube
 
 DEGREES = (1, 2, 3, 4)
 MEANS = {"Output/Cell means": "true"}
@@ -16,12 +17,6 @@ def survives(case, degree, settings, kept=()):
     for name in kept:
         assert run.drift(name) < 1e-12, (case, degree, name, run.drift(name))
     return run
-
-
-def tube(left, right, end_time, gamma=1.4):
-    """Settings for sod.prm with other states."""
-    states = "; ".join(f"if(x<0, {a!r}, {b!r})" for a, b in zip(left, right))
-    return {"Initial condition/Expression": states, "End time": end_time, "Physics/Gamma": gamma}
 
 
 def check_balance(run, left, right, gamma=1.4):
@@ -154,14 +149,9 @@ def test_random_riemann_problems():
     random = np.random.default_rng(2026)
     worst = 0
     for _ in range(200 if runs.FULL else 30):
-        states, speed = [], 0
-        for _ in "lr":
-            density, pressure = (float(10 ** random.uniform(-3, 3)) for _ in "dp")
-            sound = np.sqrt(1.4 * pressure / density)
-            states.append((density, float(random.uniform(-10, 10) * sound), pressure))
-            speed = max(speed, abs(states[-1][1]) + 3 * sound)
+        states = random_tube(random)
         run = survives(
-            "euler/sod.prm", int(random.integers(1, 5)), {**tube(*states, 0.6 / speed), "Mesh/Cells": 400}
+            "euler/sod.prm", int(random.integers(1, 5)), {**states, "Mesh/Cells": 400}
         )
         exact = run.table("profile.csv")
         for name in ("density", "energy"):

@@ -19,12 +19,6 @@ def by_default(case, settings=None):
     return run(case, {**(settings or {}), "Limiter/Type": "is l2"})
 
 
-def tube(left, right, end_time, gamma=1.4):
-    """Settings for sod.prm with other states."""
-    states = "; ".join(f"if(x<0, {float(a)!r}, {float(b)!r})" for a, b in zip(left, right))
-    return {"Initial condition/Expression": states, "End time": end_time, "Physics/Gamma": gamma}
-
-
 def binned(result, n_bins, variable="density"):
     """The means of a 1D run over equal bins."""
     profile = result.table("profile.csv")

@@ -11,7 +11,8 @@ import meshio
 import numpy as np
 
 import runs
-from cases import SUBCELLS, by_default, run, tube
+from cases import SUBCELLS, by_default, run
+from tubes import tube
 
 STORED = Path(__file__).parent / "format_2"
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 import runs
-from cases import binned, binned_error, by_default, riemann_density, run, tube
+from cases import binned, binned_error, by_default, riemann_density, run
+from tubes import random_tube, tube
 
 SOD = (1, 0, 1), (0.125, 0, 0.1)
 
@@ -74,14 +75,9 @@ def test_random_riemann_problems():
     random = np.random.default_rng(2026)
     worst = 0
     for _ in range(200 if runs.FULL else 12):
-        states, speed = [], 0
-        for _ in "lr":
-            density, pressure = (float(10 ** random.uniform(-3, 3)) for _ in "dp")
-            sound = np.sqrt(1.4 * pressure / density)
-            states.append((density, float(random.uniform(-10, 10) * sound), pressure))
-            speed = max(speed, abs(states[-1][1]) + 3 * sound)
+        states = random_tube(random)
         more = {"Discretization/Degree": int(random.integers(1, 5)), "Mesh/Cells": 200}
-        result = run("euler/sod.prm", {**tube(*states, 0.6 / speed), **more})
+        result = run("euler/sod.prm", {**states, **more})
         for name in ("density", "energy"):
             error = result.error("L1", name) / (2 * result.table("profile.csv")["exact_" + name].mean())
             worst = max(worst, error)
