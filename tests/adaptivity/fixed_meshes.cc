@@ -281,6 +281,12 @@ int main(int argc, char **argv)
                            "subsection all\nset Type = prescribed\nend\nend\n");
   MPI_Barrier(MPI_COMM_WORLD);
 
+  // Under the sanitizers there is time only for the transfers below 3D.
+#ifdef DEBUG
+  constexpr bool is_quick = true;
+#else
+  constexpr bool is_quick = false;
+#endif
   const bool is_serial = dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1;
   for (const Sample &sample : samples)
   {
@@ -292,8 +298,9 @@ int main(int argc, char **argv)
       const auto is_turned = [](const Grid::Face &face) { return face.match > 8 && face.match % 8 != 0; };
       check(std::any_of(faces.begin(), faces.end(), is_turned), "some hanging faces are turned");
     }
-    test_transfer(sample);
-    if (is_serial)
+    if (!is_quick || sample.dim < 3)
+      test_transfer(sample);
+    if (is_serial && !is_quick)
     {
       test_uniform_flow(sample);
       test_linear_field(sample);

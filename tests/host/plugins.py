@@ -68,13 +68,12 @@ def test_boundaries_of_a_system():
 
 
 def test_flux_for_a_built_in_equation():
-    steps = {"Time stepping/CFL": 0.05}
+    steps = {"Time stepping/Largest step": 1e-3}
     own = sod({**steps, "Discretization/Flux": "damped", "Discretization/Damping speed": 2.5})
     built_in = sod(
         {**steps, "Discretization/Flux": "global lax friedrichs", "Discretization/Global wave speed": 2.5}
     )
-    # The two take different steps.
-    assert distance(own, built_in) < 0.1 * distance(own, sod(steps))
+    assert distance(own, built_in) < 1e-8 and distance(own, sod(steps)) > 1e-3
     assert "does not suit gas" in sod({"Equation": "gas", "Discretization/Flux": "damped"}, status=2).stderr
 
 
@@ -91,7 +90,7 @@ def test_limiter():
     }
     assert variation(sod({**box, "Limiter/Type": "none"})) > 2.01
     assert variation(sod({**box, "Limiter/Type": "shrink"})) < 2 + 1e-12
-    one, three = (sod({"Limiter/Type": "shrink"}, ranks=ranks) for ranks in (1, 3))
+    one, three = (sod({"Limiter/Type": "shrink", "Discretization/Degree": 3}, ranks=n) for n in (1, 3))
     assert one.error() < 0.7 * sod({"Discretization/Degree": 0}).error() and distance(one, three) < 1e-13
 
 
