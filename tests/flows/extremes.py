@@ -48,7 +48,7 @@ def test_tubes():
         ("Toro 5", (1, -19.59745, 1000), (1, -19.59745, 0.01), 0.01, 1.4),
         ("planar Noh", (1, 1, 1e-6), (1, -1, 1e-6), 1, 5 / 3),
     ]:
-        for degree in DEGREES:
+        for degree in DEGREES if runs.FULL else (1, 2, 3):
             errors = []
             for cells in (100, 400):
                 run = survives(

@@ -33,7 +33,7 @@ def test_compound_waves():
         ("(u^2 - 1)*(u^2 - 4)/4", lambda u: (u**2 - 1) * (u**2 - 4) / 4, 2, -2, 0.25),
         ("sin(u)", np.sin, np.pi / 64, 255 * np.pi / 64, 0.8),
     ]:
-        for degree in (1, 2, 3):
+        for degree in (1, 2, 3) if runs.FULL or text == "u^3" else (1, 2):
             errors = []
             for cells in (100, 800):
                 means = tube(text, left, right, end_time, degree, cells)

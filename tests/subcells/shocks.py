@@ -64,7 +64,7 @@ def test_extreme_tubes():
         ((1, 1, 1e-6), (1, -1, 1e-6), 1, 5 / 3),
         ((1, 0, 1e5), (1, 0, 1e-5), 1.5e-3, 1.4),
     ]:
-        for degree in (1, 3, 6):
+        for degree in (1, 3, 6) if runs.FULL else (3,):
             more = {**tube(left, right, end_time, gamma), "Discretization/Degree": degree}
             coarse, fine = (run("euler/sod.prm", {**more, "Mesh/Cells": cells}) for cells in (25, 100))
             print(left, degree, coarse.error(), fine.error(), fine.summary["rejected_steps"])
