@@ -70,7 +70,8 @@ void on_faces(const MatrixFree<dim> &data, Solution &rate, const Solution &u, co
 
 void initial_state(const fvsdg::Position &x, double /*time*/, double *u)
 {
-  std::copy_n(std::array{1., 0., 0., x[0] < 0.25 && x[1] < 0.25 ? 25 : 2.5}.begin(), n, u);
+  const double state[n] = {1, 0, 0, x[0] < 0.25 && x[1] < 0.25 ? 25 : 2.5};
+  std::copy_n(state, n, u);
 }
 
 int main(int argc, char **argv)
