@@ -14,7 +14,7 @@ namespace fvsdg::internal
 
     /// After this many halvings of the way between two centres, a parabola has kept less than a quarter of
     /// its change, and a jump all of it.
-    constexpr unsigned int n_halvings = 4;
+    constexpr unsigned int n_bisections = 4;
     constexpr double least_kept_change = 0.4;
 
     /// Beside the relative jump of the density, those of pressure and velocity count as none below this
@@ -63,7 +63,7 @@ namespace fvsdg::internal
         const auto change = [](const GasSample &p, const GasSample &q)
         { return std::abs(p.gas.density - q.gas.density); };
         double largest_change = change(a, b);
-        for (unsigned int i = 0; i < n_halvings; ++i)
+        for (unsigned int i = 0; i < n_bisections; ++i)
         {
           // Off the middle, where a face lies and the data may have neither side's value.
           const std::optional<GasSample> inner = sample(moved(a.x, 0.49, moved(b.x, -1, a.x)));

@@ -27,7 +27,7 @@ namespace fvsdg::internal
       return std::isfinite(value) ? shortest_text(value) : "null";
     }
 
-    std::string join(const Members &members, const std::string &separator)
+    std::string join_members(const Members &members, const std::string &separator)
     {
       std::string text;
       for (const auto &[name, value] : members)
@@ -37,7 +37,7 @@ namespace fvsdg::internal
 
     std::string object(const Members &members)
     {
-      return '{' + join(members, ", ") + '}';
+      return '{' + join_members(members, ", ") + '}';
     }
 
     std::string json(const Summary::Total &total)
@@ -79,7 +79,7 @@ namespace fvsdg::internal
         members.emplace_back("errors", json(summary.errors));
       if (!summary.phase_seconds.empty())
         members.emplace_back("phase_seconds", json(summary.phase_seconds));
-      return "{\n  " + join(members, ",\n  ") + "\n}\n";
+      return "{\n  " + join_members(members, ",\n  ") + "\n}\n";
     }
   } // namespace
 
