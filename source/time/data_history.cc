@@ -8,6 +8,7 @@ namespace fvsdg::internal
   namespace
   {
     /// The shortest feature holds two samples.
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is positive, and std::lround is not constexpr.
     constexpr auto n_gaps = static_cast<unsigned int>(2.048 / DataHistory::shortest_feature + 0.5);
 
     /// So many halvings of a gap place a jump to 1e-4 of the shortest feature.
