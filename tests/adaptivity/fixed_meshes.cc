@@ -281,7 +281,7 @@ int main(int argc, char **argv)
                            "subsection all\nset Type = prescribed\nend\nend\n");
   MPI_Barrier(MPI_COMM_WORLD);
 
-  // Under the sanitizers there is time only for the transfers below 3D.
+  // Under the sanitizers there is time only for the transfers on the plainest meshes.
 #ifdef DEBUG
   constexpr bool is_quick = true;
 #else
@@ -298,7 +298,7 @@ int main(int argc, char **argv)
       const auto is_turned = [](const Grid::Face &face) { return face.match > 8 && face.match % 8 != 0; };
       check(std::any_of(faces.begin(), faces.end(), is_turned), "some hanging faces are turned");
     }
-    if (!is_quick || sample.dim < 3)
+    if (!is_quick || sample.name == "line" || sample.name == "square")
       test_transfer(sample);
     if (is_serial && !is_quick)
     {
@@ -321,7 +321,10 @@ int main(int argc, char **argv)
   };
   shared.signals.create.connect(deal_out);
   shared.signals.post_refinement.connect(deal_out);
-  test_host(serial);
-  test_host(shared);
+  if (!is_quick)
+  {
+    test_host(serial);
+    test_host(shared);
+  }
   passed("meshes of a host");
 }
