@@ -40,7 +40,8 @@ namespace
     Result<State> flux(const State &u, const Normal &normal) const
     {
       using Number = fvsdg::NumberOf<State>;
-      const Number vx = u[1] / u[0], vy = u[2] / u[0], vz = u[3] / u[0], n = normal[0],
+      const Number &n = normal[0];
+      const Number vx = u[1] / u[0], vy = u[2] / u[0], vz = u[3] / u[0],
                    total = pressure(u) + magnetic_pressure(u);
       return {{{u[1] * n, (u[1] * vx + total - bx * bx) * n, (u[2] * vx - bx * u[4]) * n,
                 (u[3] * vx - bx * u[5]) * n, (u[4] * vx - bx * vy) * n, (u[5] * vx - bx * vz) * n,
