@@ -42,12 +42,10 @@ namespace fvsdg::internal
       {
         if (count == 0)
           return;
-        Lanes<unsigned int> lanes, places;
+        const Lanes<unsigned int> lanes = first_lanes(count);
+        Lanes<unsigned int> places;
         for (unsigned int l = 0; l < n_lanes; ++l)
-        {
-          lanes[l] = std::min(l, count - 1);
           places[l] = cells[lanes[l]][0];
-        }
         load_rows(rows.data(), length, lanes, packs.data());
         std::copy_n(packs.begin(), n, frame.begin());
         physics.load_coefficients(places, frame.data());

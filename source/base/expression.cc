@@ -102,17 +102,6 @@ namespace fvsdg::internal
       return end;
     }
 
-    Names tokenize(const std::string &text)
-    {
-      Names tokens;
-      for (std::size_t end = 0, start; (start = text.find_first_not_of(" \n\r", end)) != std::string::npos;)
-      {
-        end = end_of_token(text, start);
-        tokens.push_back(text.substr(start, end - start));
-      }
-      return tokens;
-    }
-
     /// Refuses what muparser accepts with another meaning than the user's, or explains badly.
     void check_operators(const Names &tokens, const std::string &text)
     {
@@ -146,9 +135,14 @@ namespace fvsdg::internal
       require(compared.size() == 1, "a '(' without its ')'", "");
     }
 
-    void check_names(const Names &tokens, const std::string &text, const Names &variables,
-                     const Constants &constants)
+    void check_names(const Names &tokens, const std::string &text, const Expression::Definition &known)
     {
+      const Names &variables = known.variables;
+      const Constants &constants = known.constants;
+      Names functions = function_names();
+      for (const auto &function : known.functions)
+        functions.push_back(function.first);
+
       Names values = variables;
       for (const auto &constant : constants)
         values.push_back(constant.first);
@@ -159,9 +153,9 @@ namespace fvsdg::internal
         if (!is_name(name))
           continue;
         const bool is_called = i + 1 < tokens.size() && tokens[i + 1] == "(";
-        if (!contains(values, name) && !contains(function_names(), name))
+        if (!contains(values, name) && !contains(functions, name))
         {
-          const std::string nearest = nearest_name(name, is_called ? function_names() : values);
+          const std::string nearest = nearest_name(name, is_called ? functions : values);
           throw ExcBadInput(concat(
             "unknown name ", in_quotes(name), " in ", in_quotes(text),
             nearest.empty() ? "" : "; the nearest valid name is '" + nearest + "'",
@@ -169,6 +163,9 @@ namespace fvsdg::internal
         }
         AssertThrow(is_called || contains(values, name),
                     ExcBadInput(concat("the function '", name, "' lacks its '(' in ", in_quotes(text))));
+        AssertThrow(
+          !contains(values, name) || known.functions.count(name) == 0,
+          ExcBadInput(concat("'", name, "' is a variable or a constant here; give the data another name")));
         AssertThrow(!contains(variables, name) || constants.count(name) == 0,
                     ExcBadInput(concat("'", name, "' is a variable here; give the constant another name")));
       }
@@ -215,16 +212,45 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  /// The parsers point into `arguments`, so a copy has to parse the text again.
-  struct Expression::Implementation
+  Names tokenize(const std::string &text)
   {
-    Implementation(const Names &components, const Names &variables, const Constants &constants)
-      : components(components), variables(variables), constants(constants), arguments(variables.size()),
-        parsers(components.size())
+    Names tokens;
+    for (std::size_t end = 0, start; (start = text.find_first_not_of(" \n\r", end)) != std::string::npos;)
     {
-      this->constants.insert({{"pi", dealii::numbers::PI}, {"Pi", dealii::numbers::PI}});
+      end = end_of_token(text, start);
+      tokens.push_back(text.substr(start, end - start));
+    }
+    return tokens;
+  }
+
+  /// The parsers point into `arguments`, so a copy has to parse the text again.
+  struct Expression::Implementation : Definition
+  {
+    explicit Implementation(const Definition &given)
+      : Definition(given), arguments(variables.size()), parsers(components.size())
+    {
+      constants.insert({{"pi", dealii::numbers::PI}, {"Pi", dealii::numbers::PI}});
+
+      // muparser parses on first use, with arguments for which the data may have no value.
+      for (auto &function : functions)
+        function.second.evaluate = [](double, double) { return 0.; };
       for (std::size_t c = 0; c < components.size(); ++c)
         compile(components[c], parsers[c]);
+      for (auto &[name, function] : functions)
+        function.evaluate = given.functions.at(name).evaluate;
+    }
+
+    void define_data(mu::Parser &parser)
+    {
+      const auto call =
+        +[](void *data, double x, double y) { return static_cast<DataFunction *>(data)->evaluate(x, y); };
+      const auto call_one =
+        +[](void *data, double x) { return static_cast<DataFunction *>(data)->evaluate(x, 0); };
+      for (auto &[name, function] : functions)
+        if (function.n_arguments == 1)
+          parser.DefineFunUserData(name, call_one, &function, false);
+        else
+          parser.DefineFunUserData(name, call, &function, false);
     }
 
     void compile(const std::string &text, mu::Parser &parser)
@@ -235,11 +261,12 @@ namespace fvsdg::internal
                                      max_length, " a component")));
       const Names tokens = tokenize(text);
       check_operators(tokens, text);
-      check_names(tokens, text, variables, constants);
+      check_names(tokens, text, *this);
       mentioned.insert(tokens.begin(), tokens.end());
       try
       {
         define_functions(parser);
+        define_data(parser);
         for (const auto &[name, value] : constants)
           if (contains(tokens, name))
             parser.DefineConst(name, value);
@@ -247,7 +274,7 @@ namespace fvsdg::internal
           if (contains(tokens, variables[v]))
             parser.DefineVar(variables[v], &arguments[v]);
         parser.SetExpr(muparser_text(tokens));
-        parser.Eval(); // muparser parses on first use.
+        parser.Eval();
       }
       catch (const mu::ParserError &error)
       {
@@ -255,9 +282,6 @@ namespace fvsdg::internal
       }
     }
 
-    Names components;
-    Names variables;
-    Constants constants;
     std::set<std::string> mentioned;
     std::vector<double> arguments;
     std::vector<mu::Parser> parsers;
@@ -267,7 +291,8 @@ namespace fvsdg::internal
   Expression::Expression(Expression &&) noexcept = default;
   Expression::~Expression() = default;
 
-  Expression::Expression(const std::string &text, const Names &variables, const Constants &constants)
+  Expression::Expression(const std::string &text, const Names &variables, const Constants &constants,
+                         const DataFunctions &functions)
   {
     constexpr std::size_t max_components = 1000;
     const Names components = split_list(plain_text(text), ';');
@@ -275,20 +300,25 @@ namespace fvsdg::internal
       components.size() <= max_components,
       ExcBadInput(concat("an expression has more than the limit of ", max_components, " components")));
     if (!components.empty())
-      implementation = std::make_unique<Implementation>(components, variables, constants);
+      implementation =
+        std::make_unique<Implementation>(Definition{components, variables, constants, functions});
   }
 
   Expression::Expression(const Expression &other)
   {
-    if (const auto &source = other.implementation)
-      implementation =
-        std::make_unique<Implementation>(source->components, source->variables, source->constants);
+    if (!other.empty())
+      implementation = std::make_unique<Implementation>(other.definition());
   }
 
   Expression &Expression::operator=(Expression other) noexcept
   {
     implementation = std::move(other.implementation);
     return *this;
+  }
+
+  const Expression::Definition &Expression::definition() const
+  {
+    return *implementation;
   }
 
   bool Expression::empty() const
@@ -316,9 +346,20 @@ namespace fvsdg::internal
       *values++ = parser.Eval();
   }
 
-  double evaluate_constant(const std::string &text, const Constants &constants)
+  void check_new_name(const std::string &name, const std::string &kind)
   {
-    const Expression expression(text, {}, constants);
+    const Names reserved = {"x", "y", "z", "t", "pi", "Pi", "auto"};
+    AssertThrow(
+      is_name(name) && name.size() <= 64,
+      ExcBadInput(in_quotes(name) + " is no name: use up to 64 letters, digits and '_', a letter first"));
+    AssertThrow(!contains(reserved, name) && !contains(function_names(), name),
+                ExcBadInput(concat(in_quotes(name), " is reserved; give the ", kind, " another name")));
+  }
+
+  double evaluate_constant(const std::string &text, const Constants &constants,
+                           const DataFunctions &functions)
+  {
+    const Expression expression(text, {}, constants, functions);
     AssertThrow(!expression.empty(), ExcBadInput("a number is missing"));
     AssertThrow(expression.n_components() == 1, ExcBadInput("expected one number, not " + in_quotes(text)));
     const double no_variables = 0;
@@ -330,7 +371,6 @@ namespace fvsdg::internal
 
   Constants parse_constants(const std::string &text)
   {
-    const Names reserved = {"x", "y", "z", "t", "pi", "Pi", "auto"};
     Constants constants;
     for (const std::string &definition : split_list(plain_text(text), ','))
     {
@@ -338,11 +378,7 @@ namespace fvsdg::internal
       AssertThrow(equals != std::string::npos, ExcBadInput("expected 'name = value', not " +
                                                            in_quotes(definition) + decimal_comma_hint(text)));
       const std::string name = trim(definition.substr(0, equals));
-      AssertThrow(
-        is_name(name) && name.size() <= 64,
-        ExcBadInput(in_quotes(name) + " is no name: use up to 64 letters, digits and '_', a letter first"));
-      AssertThrow(!contains(reserved, name) && !contains(function_names(), name),
-                  ExcBadInput(in_quotes(name) + " is reserved; give the constant another name"));
+      check_new_name(name, "constant");
       AssertThrow(constants.count(name) == 0, ExcBadInput(in_quotes(name) + " is defined twice"));
       const std::string value = trim(definition.substr(equals + 1));
       AssertThrow(split_list(value, ';').size() <= 1, ExcBadInput("separate constants with ',', not ';'"));

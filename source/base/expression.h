@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -7,6 +8,15 @@
 
 namespace fvsdg::internal
 {
+  /// A function of one or two arguments that comes from a file. It throws ExcBadInput where it has no value.
+  struct DataFunction
+  {
+    unsigned int n_arguments;
+    std::function<double(double, double)> evaluate;
+  };
+
+  using DataFunctions = std::map<std::string, DataFunction>;
+
   /// A formula typed by the user, with `;` between its components.
   ///
   /// It has the operators and functions of dealii::FunctionParser except the random numbers, and also
@@ -20,10 +30,11 @@ namespace fvsdg::internal
     /// An expression without components.
     Expression();
 
-    /// Throws ExcBadInput for any mistake in the text, so that evaluate() cannot fail. Blank text gives an
-    /// empty expression.
+    /// Throws ExcBadInput for any mistake in the text, so that only the `functions` can fail later. Blank
+    /// text
+    /// gives an empty expression.
     Expression(const std::string &text, const std::vector<std::string> &variables,
-               const std::map<std::string, double> &constants);
+               const std::map<std::string, double> &constants, const DataFunctions &functions = {});
 
     Expression(const Expression &other);
     Expression(Expression &&other) noexcept;
@@ -42,13 +53,31 @@ namespace fvsdg::internal
     /// Reads the variables in the order given to the constructor, and writes one value a component.
     void evaluate(const double *variables, double *values) const;
 
+    /// What the expression was made from. The constants include pi.
+    struct Definition
+    {
+      std::vector<std::string> components, variables;
+      std::map<std::string, double> constants;
+      DataFunctions functions;
+    };
+
+    /// The expression must not be empty.
+    const Definition &definition() const;
+
   private:
     struct Implementation;
     std::unique_ptr<Implementation> implementation;
   };
 
+  /// The names, numbers and operators of a formula.
+  std::vector<std::string> tokenize(const std::string &text);
+
+  /// Throws ExcBadInput unless a constant or a function may have this name. `kind` is for the message.
+  void check_new_name(const std::string &name, const std::string &kind);
+
   /// The value of an expression with one component and no variables. Throws ExcBadInput unless it is finite.
-  double evaluate_constant(const std::string &text, const std::map<std::string, double> &constants);
+  double evaluate_constant(const std::string &text, const std::map<std::string, double> &constants,
+                           const DataFunctions &functions = {});
 
   /// Reads definitions such as `a = 1, b = 7/5, c = min(a, b)`; each may use those before it.
   std::map<std::string, double> parse_constants(const std::string &text);

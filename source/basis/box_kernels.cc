@@ -65,6 +65,13 @@ namespace fvsdg::internal
           sums.template evaluate<dim, degree>(modes, values);
       }
 
+      void add_projection(const unsigned int n, const Pack *__restrict values,
+                          Pack *__restrict modes) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += n_points)
+          sums.template integrate<dim, degree, dim>(values, modes);
+      }
+
       void trace(const unsigned int face, const unsigned int n, const Pack *__restrict modes,
                  Pack *__restrict face_modes) const override
       {

@@ -33,6 +33,15 @@ namespace fvsdg::internal
         basis.values.apply(modes, values, n);
       }
 
+      void add_projection(const unsigned int n, const Pack *values, Pack *modes) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, values += basis.rule.size(), modes += n_modes)
+        {
+          basis.projection.apply(values, lifted.data());
+          std::transform(modes, modes + n_modes, lifted.begin(), modes, std::plus<>());
+        }
+      }
+
       void trace(const unsigned int face, const unsigned int n, const Pack *modes,
                  Pack *face_modes) const override
       {

@@ -15,6 +15,9 @@ namespace fvsdg::internal
     /// From modes to the cell's quadrature points.
     virtual void evaluate(unsigned int n, const Pack *modes, Pack *values) const = 0;
 
+    /// The reverse: adds the L2 projection on the reference cell to the modes.
+    virtual void add_projection(unsigned int n, const Pack *values, Pack *modes) const = 0;
+
     /// From modes to the face modes of the trace.
     virtual void trace(unsigned int face, unsigned int n, const Pack *modes, Pack *face_modes) const = 0;
 

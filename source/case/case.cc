@@ -32,16 +32,22 @@ namespace fvsdg::internal
              const unsigned int extra_refinements)
     : communicator(communicator), file(path, overrides)
   {
+    fail_together(communicator, [&] { read_declared(); });
+    data = read_data(file, communicator);
     fail_together(communicator,
                   [&]
                   {
-                    read_declared();
+                    read_course();
                     read_equation(1);
                     read_states();
+                    read_start();
                     read_limiter();
                     read_output(path);
                   });
     read_mesh(extra_refinements);
+    fit_data(*this, *grid);
+    method.data_spacing = data.spacing;
+    method.kinks = data.kinks;
     fail_together(communicator, [&] { read_boundaries(); });
     sample_data();
     describe_sides();
@@ -52,6 +58,8 @@ namespace fvsdg::internal
                     read_exact_solution();
                     read_time_stepping(extra_refinements);
                     read_plugins();
+                    if (const std::string path = "Adaptivity/Tolerance"; !file.is_auto(path))
+                      split_above = file.positive(path);
                   });
     for (std::string &warning : find_idle_entries(*this, !domain->sides().empty()))
       warnings.push_back(std::move(warning));
@@ -62,12 +70,10 @@ namespace fvsdg::internal
   void Case::read_declared()
   {
     load_plugins(file);
-    file.apply(declare_parameters(file.subsections("Boundary conditions")));
+    file.apply(declare_parameters([&](const std::string &section) { return file.subsections(section); }));
 
     dim = file.integer("Dimension");
-    if (file.text("End time").empty())
-      file.refuse("End time", "is missing. Add a line such as 'set End time = 1'.");
-    method.end_time = end_time = file.real("End time", 0);
+
     method.source_name = "Physics/Source";
   }
 

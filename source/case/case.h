@@ -2,6 +2,9 @@
 
 #include "case/domain.h"
 
+#include "base/heuristics.h"
+#include "case/course.h"
+#include "case/given_data.h"
 #include "output/field_output.h"
 #include "parameters/parameter_file.h"
 #include "time/grid_stepper.h"
@@ -44,6 +47,8 @@ namespace fvsdg::internal
 
     unsigned int dim = 0;
     double end_time = 0;
+    Course course;
+    GivenData data;
 
     std::array<bool, 3> periodic{};
     std::shared_ptr<const Basis> basis;
@@ -63,6 +68,9 @@ namespace fvsdg::internal
 
     /// An interval of 0 is automatic.
     unsigned int adaptive_levels = 0, adaptation_interval = 0;
+
+    /// The roughness above which a cell is split.
+    double split_above = refinement::split_above;
 
     /// Throws ExcBadInput if so many cells do not fit into the memory.
     std::function<void(double n_cells)> check_size;
@@ -84,6 +92,8 @@ namespace fvsdg::internal
 
   private:
     void read_declared();
+    void read_course();
+    void read_start();
     void read_equation(double solution_size);
     void read_mesh(unsigned int extra_refinements);
     void read_states();

@@ -114,10 +114,6 @@ namespace fvsdg::internal
     problem.source = read_source(file, problem.equation->conserved_names);
 
     read_source_terms();
-    initial = read_state("Initial condition", true);
-    if (!initial.evaluate)
-      file.refuse("Initial condition/Expression",
-                  concat("is missing. Set it to ", join(problem.equation->primitive_names, "; "), "."));
   }
 
   void Case::read_boundaries()

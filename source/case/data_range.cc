@@ -302,15 +302,17 @@ namespace fvsdg::internal
     limiter.range.reset();
   }
 
-  void store_bounds(const LimiterSettings &limiter, std::map<std::string, double> &numbers)
+  void store_method(const Method &method, std::map<std::string, double> &numbers)
   {
+    const LimiterSettings &limiter = method.limiter;
     constexpr double infinity = std::numeric_limits<double>::infinity();
     numbers["lower bound"] = limiter.range ? (*limiter.range)[0] : -infinity;
     numbers["upper bound"] = limiter.range ? (*limiter.range)[1] : infinity;
   }
 
-  void admit_stored_bounds(LimiterSettings &limiter, const std::map<std::string, double> &numbers)
+  void admit_stored_method(Method &method, const std::map<std::string, double> &numbers)
   {
+    LimiterSettings &limiter = method.limiter;
     if (numbers.count("lower bound") == 0)
       return;
     const double lower = numbers.at("lower bound"), upper = numbers.at("upper bound");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/state.h"
+#include "time/grid_stepper.h"
 
 #include <fvsdg/limiters/limiter_settings.h>
 
@@ -14,9 +14,9 @@ namespace fvsdg::internal
   bool has_left_bounds(const State &state, const LimiterSettings &limiter);
   void give_up_bounds(LimiterSettings &limiter);
 
-  /// Adds a scalar's range to the numbers of a checkpoint.
-  void store_bounds(const LimiterSettings &limiter, std::map<std::string, double> &numbers);
+  /// Adds what a resumed run has to know of the method to the numbers of a checkpoint.
+  void store_method(const Method &method, std::map<std::string, double> &numbers);
 
   /// A stored solution came from the earlier run's data, whose range may be wider, or was not kept.
-  void admit_stored_bounds(LimiterSettings &limiter, const std::map<std::string, double> &numbers);
+  void admit_stored_method(Method &method, const std::map<std::string, double> &numbers);
 } // namespace fvsdg::internal

@@ -64,13 +64,14 @@ namespace fvsdg::internal
 
     Entries top_entries()
     {
-      return {{"Dimension", "1", "The number of space dimensions. Set it for every case.", "1|2|3"},
-              choice_of(registry().equations, {"Equation", "euler", "Set it to the law to solve."}),
-              {"End time", "", "When the run ends; it starts at 0. Set it for every case."},
-              {"Constants", "",
-               "Names for numbers, such as `a = 1, b = 7/5`. Use them to share a value among expressions."},
-              {"Plugins", "",
-               "Shared libraries to load, with commas between them. Set it to use choices of your own."}};
+      return {
+        {"Dimension", "1", "The number of space dimensions. Set it for every case.", "1|2|3"},
+        choice_of(registry().equations, {"Equation", "euler", "Set it to the law to solve."}),
+        {"End time", "", "When the run ends; it starts at 0. Set it for every case that is not steady."},
+        {"Constants", "",
+         "Names for numbers, such as `a = 1, b = 7/5`. Use them to share a value among expressions."},
+        {"Plugins", "",
+         "Shared libraries to load, with commas between them. Set it to use choices of your own."}};
     }
 
     Entries mesh_entries()
@@ -96,8 +97,15 @@ namespace fvsdg::internal
         {"Generator arguments", "",
          "Set it with Generator: all the function's arguments, with colons between them."},
         {"File", "",
-         "Set it to read a mesh in place of the box: Gmsh 2.2 or 4.1, UCD, or another format of deal.II's "
-         "GridIn."},
+         "Set it to read a mesh in place of the box: Gmsh 2.2 or 4.1 of order 1 to 4, SU2, UCD, or another "
+         "format of deal.II's GridIn."},
+        {"Smooth sides", "",
+         "Set it to the sides of a straight 2D mesh that stand for a smooth curve through their vertices, "
+         "with commas between them. Sharp corners stay."},
+        {"Symmetry", "none",
+         "Choose axial for a body of revolution, whose radius is x in 1D and y in 2D, or spherical in 1D. "
+         "Volumes and totals are then those of the whole body.",
+         "none|axial|spherical"},
         {"Periodic", "", "Set it to the directions in which the mesh repeats, such as `x, y`."},
         {"Global refinements", "0",
          "How often every cell is halved. Raise it to make a generated or read mesh finer."}};
@@ -109,8 +117,11 @@ namespace fvsdg::internal
         "Type", "outflow",
         "Set it to what lies beyond: the cell's own mean (outflow), its mirror image (wall), the given "
         "state (prescribed), that state with waves let out (far field), that state's pressure or depth "
-        "(pressure outlet), or its mass flux or discharge (inlet).",
-        "outflow|wall|prescribed|far field|pressure outlet|inlet"};
+        "(pressure outlet), its mass flux or discharge (inlet), a gas at rest (reservoir), water up to an "
+        "elevation (water level), a volume a unit of time through the whole side (discharge), or a drop "
+        "(free outfall).",
+        "outflow|wall|prescribed|far field|pressure outlet|inlet|reservoir|water level|discharge|free "
+        "outfall"};
       for (const std::string &name : split_list(type.choices, '|'))
         AssertThrow(
           registry().boundaries.entries.count(name) == 0,
@@ -119,7 +130,8 @@ namespace fvsdg::internal
         choice_of(registry().boundaries, type),
         {"Expression", "",
          "Set it for the types that have a given state, in x, y, z and t. For a pressure outlet the pressure "
-         "or depth alone will do."},
+         "or depth alone will do. A reservoir takes the total density and the total pressure, a water level "
+         "the surface's elevation, and a discharge the volume that enters, in t."},
         variables(),
         {"Boundary", "",
          "Sides, Gmsh physical names or ids, with commas between them. Set it unless the subsection has the "
@@ -162,29 +174,84 @@ namespace fvsdg::internal
           "auto|true|false"}});
     }
 
-    Entries output_entries()
+    /// An entry of that name which a plugin has stays the plugin's.
+    Entries with_forces(Entries entries)
+    {
+      const Entries forces{
+        {"Acceleration", "",
+         "Set it for a body force a unit mass, such as gravity on a gas: an expression for each direction, "
+         "in x, y, z and t."},
+        {"Manning", "", "Set it for the friction of water on the bottom: Manning's coefficient, in x and y."},
+        {"Rain", "",
+         "Set it to the depth that water gains a unit of time, in x, y and t. Where it is negative it takes "
+         "only the water that is there."}};
+      for (const Parameter &force : forces)
+        if (std::none_of(entries.begin(), entries.end(),
+                         [&](const Parameter &entry)
+                         { return canonical_name(entry.name) == canonical_name(force.name); }))
+          entries.push_back(force);
+      return entries;
+    }
+
+    Entries data_entries()
+    {
+      return {{"File", "",
+               "Set it to a table or a raster. A table gives every expression the function NAME(t) of its "
+               "first column, and a raster NAME(x, y)."},
+              {"Column", "2", "The table's column that holds the values. Set it to a heading or a number."}};
+    }
+
+    Entries inflow_entries()
     {
       return {
-        {"Directory", "",
-         "Where the files go; output/CASE if empty. Set it, or pass --output, to keep runs apart."},
-        {"Interval", "0",
-         "The simulated time between frames; 0 writes the first and the last. Set it for a film."},
-        {"Fields", "true", "Whether frames have VTU files. Set it to false to save time and space.",
-         "true|false"},
-        {"Cell means", "false",
-         "Set it to true for cell_means.csv in 2D and 3D. In 1D that is always written.", "true|false"},
-        {"Probes", "", "Set it to points to record at every step, such as `0.5, 0; 1, 0.25`."},
-        {"Lines", "",
-         "Set it to segments to sample at every frame: each is its start and its end, such as `0, 0, "
-         "1, 0; 0, 1, 1, 1`."},
-        list_of(
-          registry().derived_fields,
-          {"Derived fields", "",
-           "Set it to more fields of Plugins for frames, probes and lines, with commas between them."})};
+        {"Where", "", "Set it to the condition in x and y that the places meet at which water wells up."},
+        {"Discharge", "", "Set it to the volume a unit of time that wells up there in all, in t."}};
+    }
+
+    Entries output_entries()
+    {
+      return {{"Directory", "",
+               "Where the files go; output/CASE if empty. Set it, or pass --output, to keep runs apart."},
+              {"Interval", "0",
+               "The simulated time between frames; 0 writes the first and the last. Set it for a film."},
+              {"Fields", "true", "Whether frames have VTU files. Set it to false to save time and space.",
+               "true|false"},
+              {"Cell means", "false",
+               "Set it to true for cell_means.csv in 2D and 3D. In 1D that is always written.", "true|false"},
+              {"Probes", "", "Set it to points to record at every step, such as `0.5, 0; 1, 0.25`."},
+              {"Lines", "",
+               "Set it to segments to sample at every frame: each is its start and its end, such as `0, 0, "
+               "1, 0; 0, 1, 1, 1`."},
+              {"Sides", "",
+               "Set it to the sides whose force, moment and flows are recorded, with commas between them."},
+              {"Reference state", "",
+               "Set it to the undisturbed stream, in primitive variables, for coefficients of lift, drag, "
+               "moment and pressure. If it is empty, that of a uniform far field is taken."},
+              {"Reference length", "1",
+               "The chord, by which those coefficients are divided. Set it to the size of the body."},
+              {"Reference area", "auto",
+               "What the coefficients take for the body's area. Set it in 3D and with axial symmetry; auto "
+               "is the reference length in plane 2D, and otherwise its square."},
+              {"Moment centre", "",
+               "The point about which moments are taken; the origin if empty. Set it to the quarter chord of "
+               "an aerofoil."},
+              {"Map spacing", "0",
+               "Set it to a pixel size for maps of the greatest depth, surface and speed of water, and of "
+               "its arrival time; 0 for none."},
+              {"Arrival depth", "auto",
+               "The rise of the water that counts as its arrival in the maps, and the depth below which "
+               "ground counts as dry. Set it to what matters in the case, such as 0.01 m; auto is a small "
+               "share of the greatest rise."},
+              list_of(registry().derived_fields,
+                      {"Derived fields", "",
+                       "Set it to more fields for frames, probes and lines, with commas between them: mach, "
+                       "temperature (pressure over density), entropy (pressure over density to the gamma), "
+                       "vorticity, froude, or those of Plugins."})};
     }
   } // namespace
 
-  DeclaredSection declare_parameters(const std::vector<std::string> &boundaries)
+  DeclaredSection
+  declare_parameters(const std::function<std::vector<std::string>(const std::string &section)> &names)
   {
     DeclaredSection top{"", top_entries()};
     const auto declare = [&top](const std::string &name, Entries entries) {
@@ -194,16 +261,29 @@ namespace fvsdg::internal
       registry().sources,
       {{"Source", "",
         "Set it for a right-hand side: an expression for each conserved variable, in x, y, z, t and "
-        "those variables' names."},
+        "the names of the conserved and the primitive variables."},
        list_of(registry().sources,
                {"Source terms", "",
                 "Set it to the source terms of Plugins that are added to that, with commas between them."})});
-    declare("Physics", with_entries_of(registry().equations, source_entries));
+    const auto declare_named = [&](const std::string &section, const Entries &entries)
+    {
+      declare(section, {});
+      for (const std::string &name : names(section))
+        top.sections.back().sections.push_back({name, entries});
+      if (top.sections.back().sections.empty())
+        top.sections.pop_back();
+    };
+    declare_named("Data", data_entries());
+    declare("Physics", with_forces(with_entries_of(registry().equations, source_entries)));
+    declare_named("Inflow", inflow_entries());
     declare("Mesh", mesh_entries());
-    declare("Initial condition",
-            {{"Expression", "",
-              "Set it for every case: the state at t = 0 in x, y and z, with `;` between the components."},
-             variables()});
+    declare(
+      "Initial condition",
+      {{"Expression", "", "Set it to the state at t = 0 in x, y and z, with `;` between the components."},
+       variables(),
+       {"Checkpoint", "",
+        "Set it to a checkpoint or a run's directory to start from, in place of Expression. The degree and "
+        "the refinement may differ from that run's."}});
     declare("Exact solution",
             {{"Type", "expression",
               "Choose riemann if the initial condition is one plane jump, or characteristics for a scalar "
@@ -216,7 +296,7 @@ namespace fvsdg::internal
       "Boundary conditions",
       {{"Default", "outflow", "The condition on sides without a subsection. Choose wall for a closed domain.",
         "outflow|wall"}});
-    for (const std::string &name : boundaries)
+    for (const std::string &name : names("Boundary conditions"))
       if (name != "Default") // JSON could not tell it from the entry.
         top.sections.back().sections.push_back(
           {name, with_entries_of(registry().boundaries, boundary_entries())});
@@ -253,7 +333,13 @@ namespace fvsdg::internal
         "the limit of stability; set a smaller number to lower the error in time."},
        {"Largest step", "auto",
         "Set it to cap the step, as where the waves come to rest. --convergence halves it for each finer "
-        "mesh."}});
+        "mesh."},
+       {"Steady", "false",
+        "Set it to true to look for the steady state, in place of following the flow in time.", "true|false"},
+       {"Tolerance", "1e-6",
+        "A steady run has settled when the residual has fallen to this share of its largest, or the forces "
+        "on Output/Sides have stopped changing. Lower it for more digits."},
+       {"Most steps", "auto", "The steps after which a steady run gives up. Raise it for a slow one."}});
     declare(
       "Adaptivity",
       with_entries_of(
@@ -264,6 +350,8 @@ namespace fvsdg::internal
          {"Interval", "auto",
           "The steps between adaptations; auto follows the fastest wave. Set a low number for narrower "
           "fine zones, at the cost of more time spent adapting."},
+         {"Tolerance", "auto",
+          "The roughness above which a cell is split; auto is 0.005. Lower it to follow weaker waves."},
          choice_of(
            registry().criteria,
            {"Criterion", "auto",

@@ -1,5 +1,7 @@
 #include "grid/geometry.h"
+
 #include <fvsdg/base/exceptions.h>
+#include <map>
 
 namespace fvsdg::internal
 {
@@ -21,7 +23,22 @@ namespace fvsdg::internal
 
     unsigned int points_for_mass_matrix(const Grid &grid)
     {
-      return grid.basis->degree + 1 + (grid.dim() * grid.mapping_degree - 1) / 2;
+      return grid.basis->degree + 1 + ((grid.dim() + grid.symmetry.n_angles) * grid.mapping_degree - 1) / 2;
+    }
+
+    /// From the values at a grid's support points to modes: of a whole triangle, or along a line of a box.
+    const std::pair<Modes, Matrix> &interpolation_for(const Grid &grid)
+    {
+      thread_local std::map<std::pair<bool, unsigned int>, std::pair<Modes, Matrix>> known;
+      const std::pair key(grid.shape().is_triangle, grid.mapping_degree);
+      if (known.count(key) == 0)
+      {
+        const Modes modes(key.first ? grid.shape() : ReferenceCell{1}, key.second);
+        const Matrix values = modes.values(
+          key.first ? grid.support_points() : modes.shape.tensor_product(lobatto_points(key.second + 1)));
+        known.emplace(key, std::pair(modes, values.inverse()));
+      }
+      return known.at(key);
     }
   } // namespace
 
@@ -52,11 +69,21 @@ namespace fvsdg::internal
   {
     if (grid.mean_weights.empty())
       return;
-    const Modes line(ReferenceCell{1}, grid.mapping_degree);
-    const std::vector<double> support = lobatto_points(grid.mapping_degree + 1);
-    const Matrix from_nodes = line.values(line.shape.tensor_product(support)).inverse();
-    const unsigned int n = support.size(), n_nodes = grid.shape().tensor_product(support).size();
+    if (!grid.shape().is_triangle)
+    {
+      tabulate_box();
+      return;
+    }
+    const auto &[modes, from_nodes] = interpolation_for(grid);
+    shapes = modes.values(points) * from_nodes;
+    for (unsigned int d = 0; d < grid.dim(); ++d)
+      slopes[d] = modes.slopes(points, d) * from_nodes;
+  }
 
+  void Geometry::tabulate_box()
+  {
+    const auto &[line, from_nodes] = interpolation_for(grid);
+    const unsigned int n = line.size(), n_nodes = dealii::Utilities::pow(n, static_cast<int>(grid.dim()));
     shapes = Matrix(size(), n_nodes, [](unsigned int, unsigned int) { return 1.; });
     slopes.fill(shapes);
     for (unsigned int d = 0, stride = 1; d < grid.dim(); ++d, stride *= n)
@@ -101,7 +128,10 @@ namespace fvsdg::internal
     std::array<Position, 3> tangents{};
     for (unsigned int d = 0; d < grid.dim(); ++d)
       tangents[d] = grid.cells[cell].curved == none ? nodes[1 + d] : combine(nodes, slopes[d], point);
-    return {grid.shape(), tangents};
+    Metric result(grid.shape(), tangents);
+    if (grid.symmetry)
+      result.weight = grid.symmetry.weight(position(cell, point));
+    return result;
   }
 
   Position reference_point(const Grid &grid, const unsigned int cell, const Position &x)
@@ -138,8 +168,13 @@ namespace fvsdg::internal
   {
     std::vector<double> result = rule.weights;
     for (unsigned int q = 0; q < rule.size(); ++q)
-      result[q] *=
-        grid.cells[cell].curved == none ? grid.cells[cell].volume : geometry.metric(cell, q).volume;
+      if (grid.cells[cell].curved == none)
+        result[q] *= grid.cells[cell].volume;
+      else
+      {
+        const Metric metric = geometry.metric(cell, q);
+        result[q] *= metric.volume * metric.weight;
+      }
     return result;
   }
 

@@ -34,6 +34,9 @@ namespace fvsdg::internal
 
     /// For each axis of the reference cell, `volume` · ∇ξ_d; on a triangle the third is for ξ + η.
     std::array<Position, 3> rows;
+
+    /// The factor of the grid's Symmetry, which neither of the two has in it.
+    double weight = 1;
   };
 
   /// Evaluates the mapping of a grid's cells at fixed reference points.
@@ -52,6 +55,8 @@ namespace fvsdg::internal
     Metric metric(unsigned int cell, unsigned int point) const;
 
   private:
+    void tabulate_box();
+
     const Grid &grid;
     const std::vector<Position> points;
 

@@ -60,7 +60,7 @@ namespace fvsdg::internal
     }
 
     /// Sets the volume, the axes and the means of the modes. Returns whether the cell is the right way out.
-    bool measure(Grid &grid, const CellIntegrals &integrals, const unsigned int c)
+    bool measure(Grid &grid, const CellIntegrals &integrals, const Geometry &corners, const unsigned int c)
     {
       Grid::Cell &cell = grid.cells[c];
       const bool is_curved = cell.curved != none;
@@ -71,13 +71,15 @@ namespace fvsdg::internal
       // A curved cell counts as narrow as it is at its narrowest.
       std::array<Position, 3> directions{};
       cell.volume = 0;
+      double plain_volume = 0;
       for (unsigned int q = 0; q < (is_curved ? integrals.rule.size() : 1); ++q)
       {
         const Metric metric = integrals.geometry.metric(c, q);
         if (!(metric.volume > 0))
           return false;
         const double weight = is_curved ? integrals.rule.weights[q] : 1;
-        cell.volume += weight * metric.volume;
+        cell.volume += weight * metric.weight * metric.volume;
+        plain_volume += weight * metric.volume;
         for (unsigned int a = 0; a < n_axes; ++a)
         {
           double &inverse_width = row[a * (dim + 1) + dim];
@@ -85,7 +87,7 @@ namespace fvsdg::internal
           directions[a] = moved(directions[a], weight, metric.rows[a]);
         }
         for (unsigned int m = 0; is_curved && m < n_modes; ++m)
-          mode_means[m] += weight * metric.volume * integrals.values(q, m);
+          mode_means[m] += weight * metric.weight * metric.volume * integrals.values(q, m);
       }
 
       for (unsigned int m = 0; is_curved && m < n_modes; ++m)
@@ -94,6 +96,14 @@ namespace fvsdg::internal
         for (unsigned int d = 0; d < dim; ++d)
           row[a * (dim + 1) + d] = directions[a][d] / norm(directions[a]);
       row[grid.axes_length() - 1] = 1 / cell.volume;
+
+      // Near the axis the outer face is large for the volume, which counts most for the mean.
+      double widest = 0;
+      for (unsigned int v = 0; grid.symmetry && v < corners.size(); ++v)
+        widest = std::max(widest, grid.symmetry.weight(corners.position(c, v)) * plain_volume / cell.volume);
+      for (unsigned int a = 0; widest > 1 && a < n_axes; ++a)
+        row[a * (dim + 1) + dim] *= 1 + (widest - 1) * std::abs(row[a * (dim + 1) + grid.symmetry.radial]) *
+                                          2 / (grid.basis->degree + 2);
       return true;
     }
   } // namespace
@@ -157,12 +167,13 @@ namespace fvsdg::internal
     mean_weights.assign(n_curved * n_modes(), 0.);
     axes.assign(cells.size() * axes_length(), 0.);
     const CellIntegrals integrals(*this);
+    const Geometry corners(*this, shape().lattice(1));
     constexpr double lowest = std::numeric_limits<double>::lowest();
     Position inside_out = upper = {{lowest, lowest, lowest}};
     lower = moved({}, -1, upper);
     for (unsigned int c = 0; c < cells.size(); ++c)
     {
-      if (!measure(*this, integrals, c))
+      if (!measure(*this, integrals, corners, c))
         inside_out = nodes[cells[c].first_node];
       double sum = 0;
       for (unsigned int a = 0; a < shape().n_axes(); ++a)
@@ -174,7 +185,6 @@ namespace fvsdg::internal
     for (std::size_t p = 0; p < packs.size(); ++p)
       load_rows(axes.data(), axes_length(), packs[p].cells, &pack_axes[p * axes_length()]);
 
-    const Geometry corners(*this, shape().lattice(1));
     for (const Face &face : faces)
     {
       has_hanging_faces = has_hanging_faces || FaceMatch::from_code(face.match).part > 0;
@@ -196,6 +206,10 @@ namespace fvsdg::internal
       reduction.min(lower[d]).max(upper[d]).max(inside_out[d]);
     reduction.sum(n_cells).any(has_hanging_faces).max(largest_inverse_width_sum).all_reduce(communicator);
     n_global_cells = static_cast<std::uint64_t>(n_cells);
+    AssertThrow(
+      !symmetry || lower[symmetry.radial] >= -1e-12 * extent(),
+      ExcBadInput(concat("The radius is ", "xy"[symmetry.radial],
+                         ", and cannot be negative, but the mesh reaches ", lower[symmetry.radial], ".")));
     AssertThrow(inside_out[0] == lowest,
                 ExcBadInput(concat(
                   "A cell near ", to_text(inside_out, dim()),

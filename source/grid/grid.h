@@ -2,6 +2,7 @@
 
 #include "basis/kernels.h"
 #include "grid/exchange.h"
+#include "grid/symmetry.h"
 
 #include <cstdint>
 
@@ -23,10 +24,11 @@ namespace fvsdg::internal
       int level, index;
 
       /// A cell's nodes are one position and offsets from it: the edges of an affine cell, else the
-      /// Gauss-Lobatto points of its mapping.
+      /// points of Grid::support_points().
       unsigned int first_node;
 
-      /// If the cell is not affine, the number of its row in `mean_weights`; otherwise none.
+      /// If the cell is not affine, or has a Symmetry, the number of its row in `mean_weights`; otherwise
+      /// none.
       unsigned int curved;
 
       double volume;
@@ -86,6 +88,9 @@ namespace fvsdg::internal
     std::vector<CellPack> packs;
     unsigned int n_inner_packs = 0;
 
+    /// Volumes and areas are those of the whole body.
+    Symmetry symmetry;
+
     unsigned int mapping_degree = 1;
     std::vector<Position> nodes;
 
@@ -119,6 +124,13 @@ namespace fvsdg::internal
     unsigned int dim() const { return shape().dim; }
     unsigned int n_modes() const { return basis->modes.size(); }
     unsigned int axes_length() const { return shape().n_axes() * (dim() + 1) + 1; }
+
+    /// The reference points of a curved cell's nodes.
+    std::vector<Position> support_points() const
+    {
+      return shape().is_triangle ? shape().lattice(mapping_degree)
+                                 : shape().tensor_product(lobatto_points(mapping_degree + 1));
+    }
 
     /// The longest side of the bounding box.
     double extent() const;
@@ -167,6 +179,15 @@ namespace fvsdg::internal
     /// Derives the links, the packs and the metric from the cells, faces and nodes. Collective.
     void finish();
   };
+
+  /// 0, 1, 2 and so on, with the lanes from `count` on repeating the last.
+  inline Lanes<unsigned int> first_lanes(const unsigned int count)
+  {
+    Lanes<unsigned int> lanes;
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      lanes[l] = std::min(l, count - 1);
+    return lanes;
+  }
 
   /// Lane l of `packs[i]` becomes entry i of the row of `cells[l]` in a table.
   void load_rows(const double *table, unsigned int row_length, const Lanes<unsigned int> &cells, Pack *packs);

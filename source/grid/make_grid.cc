@@ -55,22 +55,21 @@ namespace fvsdg::internal
         sort_ghosts();
       }
 
-      void add_nodes(const dealii::Mapping<dim> &mapping)
+      void add_nodes(const dealii::Mapping<dim> &mapping, const GridShape &beyond)
       {
         const auto *polynomial = dynamic_cast<const dealii::MappingQ<dim> *>(&mapping);
         const bool is_straight =
           shape.is_triangle || dynamic_cast<const dealii::MappingCartesian<dim> *>(&mapping);
-        grid.mapping_degree = is_straight ? 1
-                              : polynomial != nullptr
-                                ? polynomial->get_degree()
-                                : Basis::highest_mapping_degree(dim, grid.basis->degree);
-        const std::vector<Position> support =
-          shape.is_triangle ? shape.lattice(1)
-                            : shape.tensor_product(lobatto_points(grid.mapping_degree + 1));
+        const unsigned int own_degree = is_straight ? beyond.displacement_degree
+                                        : polynomial != nullptr
+                                          ? polynomial->get_degree()
+                                          : Basis::highest_mapping_degree(dim, grid.basis->degree);
+        grid.mapping_degree = std::min(own_degree, beyond.highest_degree);
+        const std::vector<Position> support = grid.support_points();
 
         const dealii::FE_Nothing<dim> no_element;
         std::optional<dealii::FEValues<dim>> values;
-        if (grid.mapping_degree > 1)
+        if (!is_straight && own_degree > 1)
         {
           std::vector<dealii::Point<dim>> points(support.size());
           for (unsigned int n = 0; n < support.size(); ++n)
@@ -87,11 +86,29 @@ namespace fvsdg::internal
             values->reinit(iterator_of(triangulation, cell));
             store_nodes(cell, values->get_quadrature_points(), support);
           }
+          else if (grid.mapping_degree > 1)
+            store_nodes(cell, displaced(iterator_of(triangulation, cell), support, beyond), support);
           else
             store_nodes(cell, mapping.get_vertices(iterator_of(triangulation, cell)), support);
       }
 
     private:
+      static std::vector<dealii::Point<dim>>
+      displaced(const Cell &triangle, const std::vector<Position> &support, const GridShape &beyond)
+      {
+        std::vector<dealii::Point<dim>> points;
+        for (const Position &unit : support)
+        {
+          dealii::Point<dim> &point = points.emplace_back(triangle->vertex(0));
+          for (unsigned int d = 0; d < dim; ++d)
+            point += unit[d] * (triangle->vertex(1 + d) - triangle->vertex(0));
+          const Position shift = beyond.displacement(triangle->material_id(), position_of<dim>(point));
+          for (unsigned int d = 0; d < dim; ++d)
+            point[d] += shift[d];
+        }
+        return points;
+      }
+
       unsigned int number_of(const Cell &cell)
       {
         unsigned int &number = numbers[cell->active_cell_index()];
@@ -263,7 +280,8 @@ namespace fvsdg::internal
       {
         std::array<dealii::Tensor<1, dim>, dim> edges;
         for (unsigned int d = 0, stride = 1; d < dim; ++d, stride *= grid.mapping_degree + 1)
-          edges[d] = points[stride * grid.mapping_degree] - points[0];
+          edges[d] = points[shape.is_triangle && d == 1 ? support.size() - 1 : stride * grid.mapping_degree] -
+                     points[0];
         double largest_residual = 0, largest_size = 0;
         for (unsigned int n = 1; n < support.size(); ++n)
         {
@@ -277,7 +295,7 @@ namespace fvsdg::internal
         constexpr double round_off = 16 * std::numeric_limits<double>::epsilon();
         cell.first_node = grid.nodes.size();
         grid.nodes.push_back(position_of<dim>(points[0]));
-        if (largest_residual <= round_off * round_off * largest_size)
+        if (largest_residual <= round_off * round_off * largest_size && !grid.symmetry)
           for (const auto &edge : edges)
             grid.nodes.push_back(position_of(edge));
         else
@@ -318,17 +336,18 @@ namespace fvsdg::internal
   }
 
   template <int dim>
-  std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Triangulation<dim> &triangulation,
-                                  const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis)
+  std::shared_ptr<Grid>
+  make_grid(const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation,
+            const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis, const GridShape &shape)
   {
     auto grid = std::make_shared<Grid>();
     grid->communicator = communicator_of(triangulation);
     grid->basis = std::move(basis);
+    grid->symmetry = shape.symmetry;
     grid->cells.reserve(owned.size());
     GridBuilder<dim> builder(triangulation, *grid);
     builder.add_cells_and_faces(owned);
-    builder.add_nodes(mapping);
+    builder.add_nodes(mapping, shape);
     grid->finish();
     return grid;
   }
@@ -336,7 +355,8 @@ namespace fvsdg::internal
 #define FVSDG_INSTANTIATE(dim)                                                                               \
   template CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &);                               \
   template std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &, const dealii::Triangulation<dim> &, \
-                                           const CellIterators<dim> &, std::shared_ptr<const Basis>);
+                                           const CellIterators<dim> &, std::shared_ptr<const Basis>,         \
+                                           const GridShape &);
   FVSDG_INSTANTIATE(1)
   FVSDG_INSTANTIATE(2)
   FVSDG_INSTANTIATE(3)

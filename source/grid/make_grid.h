@@ -16,11 +16,25 @@ namespace fvsdg::internal
   template <int dim>
   CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &triangulation);
 
+  /// What a grid's geometry has beside the mapping.
+  struct GridShape
+  {
+    Symmetry symmetry = {};
+
+    /// A mapping of a higher degree is interpolated.
+    unsigned int highest_degree = none;
+
+    /// For triangles, which no mapping of deal.II 9.4 curves: what to add to a point of a straight cell with
+    /// this material id, and the degree of that.
+    std::function<Position(unsigned int material, const Position &x)> displacement = {};
+    unsigned int displacement_degree = 1;
+  };
+
   /// The grid whose first cells are `owned`, which must be all the locally owned ones. Collective.
   template <int dim>
-  std::shared_ptr<Grid> make_grid(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Triangulation<dim> &triangulation,
-                                  const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis);
+  std::shared_ptr<Grid>
+  make_grid(const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation,
+            const CellIterators<dim> &owned, std::shared_ptr<const Basis> basis, const GridShape &shape = {});
 
   /// The cell of the triangulation that a grid's cell stands for.
   template <int dim>

@@ -69,6 +69,11 @@ namespace fvsdg::internal
   {
     Rule result;
     add_pieces(rule, corners_of_pieces(shape, n), shape.dim, 1. / n, result);
+
+    // The halves of the squares above the diagonal make the triangles that stand on their tips.
+    for (unsigned int q = 0; shape.is_triangle && q < result.size(); ++q)
+      if (Position &x = result.points[q]; x[0] + x[1] > 1)
+        x = {{1 - x[0], 1 - x[1], 0}};
     return result;
   }
 
@@ -83,8 +88,12 @@ namespace fvsdg::internal
 
   const CellIntegrals &Projector::integrals(const unsigned int cell)
   {
-    const int depth = std::max(finest_level - grid.cells[cell].level, 0),
-              even_depth = 8 / static_cast<int>(grid.dim());
+    const int even_depth = 8 / static_cast<int>(grid.dim());
+    int depth = std::max(finest_level - grid.cells[cell].level, 0);
+    for (unsigned int a = 0; spacing > 0 && a < grid.dim(); ++a)
+      while (depth < even_depth &&
+             std::ldexp(1.2 * spacing * (grid.basis->degree + 3), depth) * grid.inverse_width(cell, a) < 1)
+        ++depth;
     if (!guide.evaluate || depth <= even_depth)
       return uniform(depth);
     if (cell != guided_cell)

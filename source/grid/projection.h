@@ -8,7 +8,7 @@
 
 namespace fvsdg::internal
 {
-  /// A rule for a box, repeated on `n` equal pieces a direction.
+  /// A rule, repeated on `n` equal pieces a direction.
   Rule composite_rule(const ReferenceCell &shape, const Rule &rule, unsigned int n);
 
   /// Samples and projects given functions on the cells of a grid.
@@ -18,9 +18,11 @@ namespace fvsdg::internal
     /// A cell above `finest_level` is sampled as all its descendants on that level would be. Then the means
     /// of children add up to their parent's, whatever the function.
     ///
-    /// With a scalar `guide`, more than a few levels are gone down only where that is not smooth.
-    explicit Projector(const Grid &grid, const int finest_level = 0, Field guide = {})
-      : grid(grid), finest_level(finest_level), guide(std::move(guide))
+    /// With a scalar `guide`, more than a few levels are gone down only where that is not smooth. With a
+    /// `spacing`, that of a raster, the points are about so close.
+    explicit Projector(const Grid &grid, const int finest_level = 0, Field guide = {},
+                       const double spacing = 0)
+      : grid(grid), finest_level(finest_level), guide(std::move(guide)), spacing(spacing)
     {
     }
 
@@ -41,6 +43,7 @@ namespace fvsdg::internal
     const Grid &grid;
     const int finest_level;
     const Field guide;
+    const double spacing;
     std::map<int, CellIntegrals> by_depth;
 
     /// For the last cell that was asked for.

@@ -15,7 +15,9 @@ namespace fvsdg::internal
 
     unsigned int count_nodes(const Grid &grid, const bool is_curved)
     {
-      return is_curved ? static_cast<unsigned int>(std::pow(grid.mapping_degree + 1, grid.dim()))
+      return is_curved ? (grid.shape().is_triangle
+                            ? (grid.mapping_degree + 1) * (grid.mapping_degree + 2) / 2
+                            : static_cast<unsigned int>(std::pow(grid.mapping_degree + 1, grid.dim())))
                        : grid.dim() + 1;
     }
 

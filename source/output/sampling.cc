@@ -156,7 +156,8 @@ namespace fvsdg::internal
   std::vector<double> Sampler::cell_means() const
   {
     const Grid &grid = snapshot.grid;
-    const CellIntegrals integrals(grid, grid.shape().gauss(((grid.dim() + 1) * grid.mapping_degree + 1) / 2));
+    const CellIntegrals integrals(
+      grid, grid.shape().gauss(((grid.dim() + 1 + grid.symmetry.n_angles) * grid.mapping_degree + 1) / 2));
     std::vector<double> rows;
     const double *modes = snapshot.solution;
     for (unsigned int cell = 0; cell < grid.n_owned; ++cell)

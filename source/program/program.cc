@@ -17,16 +17,17 @@ namespace fvsdg
     std::string parameter_text(const CommandLine &options)
     {
       ParameterFile file;
-      std::vector<std::string> boundaries;
+
       if (!options.file.empty())
       {
         file = ParameterFile(options.file, options.overrides);
         load_plugins(file);
-        boundaries = file.subsections("Boundary conditions");
       }
-      else if (*options.print_parameters == ParameterFormat::markdown)
-        boundaries = {"NAME"}; // In the other formats, a named side would keep the file from running.
-      file.apply(declare_parameters(boundaries));
+      // In the other formats, a subsection NAME would keep the file from running.
+      const bool shows_names = options.file.empty() && *options.print_parameters == ParameterFormat::markdown;
+      file.apply(declare_parameters(
+        [&](const std::string &section)
+        { return shows_names ? std::vector<std::string>{"NAME"} : file.subsections(section); }));
       std::ostringstream text;
       print_parameters(file, text, *options.print_parameters);
       return trim(text.str());

@@ -156,7 +156,7 @@ namespace fvsdg::internal
     else
       on_first_rank(setup.communicator, [&] { remove_checkpoints(setup.directory); });
 
-    Recorder recorder(setup, solver, checkpoint.has_value());
+    Recorder recorder(setup, solver, checkpoint ? &checkpoint->header() : nullptr);
     bool is_finished = !checkpoint && call_hooks(setup, solver, roll_call);
     if (!checkpoint && setup.checkpoint_steps > 0)
       recorder.write_checkpoint();

@@ -30,12 +30,12 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  Recorder::Recorder(const Case &setup, const Solver &solver, const bool is_resumed)
+  Recorder::Recorder(const Case &setup, const Solver &solver, const CheckpointHeader *resumed)
     : setup(setup), solver(solver), fields(setup.dim, setup.directory, field_names(setup), setup.communicator,
-                                           resumed_at(setup.output, resume_time(solver, is_resumed))),
+                                           resumed_at(setup.output, resume_time(solver, resumed != nullptr))),
       history(setup.directory, setup.method.problem.equation->conserved_names,
               minimum_names(*setup.method.problem.equation), setup.communicator,
-              resume_time(solver, is_resumed))
+              resume_time(solver, resumed != nullptr))
   {
     on_first_rank(setup.communicator,
                   [&]
@@ -45,7 +45,7 @@ namespace fvsdg::internal
                     print_parameters(setup.file, text, ParameterFormat::prm);
                     replace_file(setup.directory + '/' + Case::record_name, text.str());
                   });
-    if (is_resumed)
+    if (resumed != nullptr)
       next_frame = next_stop();
     record_step();
   }

@@ -10,9 +10,9 @@ namespace fvsdg::internal
   class Recorder
   {
   public:
-    /// Writes the parameters, and records the state that the solver starts from. Both must outlive the
-    /// object.
-    Recorder(const Case &setup, const Solver &solver, bool is_resumed);
+    /// Writes the parameters, and records the state that the solver starts from, which may be `resumed` from
+    /// a checkpoint. The case and the solver must outlive the object.
+    Recorder(const Case &setup, const Solver &solver, const CheckpointHeader *resumed);
 
     /// The next time at which a step has to end.
     double next_stop() const;

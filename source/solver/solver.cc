@@ -13,7 +13,7 @@ namespace fvsdg::internal
     {
       Method method = setup.method;
       if (checkpoint != nullptr)
-        admit_stored_bounds(method.limiter, checkpoint->header().numbers);
+        admit_stored_method(method, checkpoint->header().numbers);
       return method;
     }
   } // namespace
@@ -50,7 +50,7 @@ namespace fvsdg::internal
 
   void Solver::check_source()
   {
-    if (!setup.method.problem.source.evaluate)
+    if (!setup.method.problem.is_forced())
       return;
     const std::string fault = stepper.try_data(state).source;
     fail_together(setup.communicator,
@@ -63,7 +63,7 @@ namespace fvsdg::internal
 
   void Solver::move_to(std::shared_ptr<const Grid> grid)
   {
-    state = State(GridPhysics::create({std::move(grid), setup.method.problem.equation, finest_level()}));
+    state = State(stepper.method.physics_on(std::move(grid), finest_level()));
     stepper.move_to(state.physics);
     ++mesh_changes;
   }
@@ -115,19 +115,11 @@ namespace fvsdg::internal
 
   Snapshot Solver::snapshot() const
   {
-    const EquationModel &equation = *state.physics->equation;
-    const InvariantSet set(equation, stepper.method.limiter, {});
-    const SubcellValues subcells{&state.subcells,
-                                 grid().dim(),
-                                 grid().basis->n_subcells_1d(),
-                                 equation.n_components,
-                                 state.physics->offset_field,
-                                 [set](const double *u) { return set.contains(u); }};
     return {grid(),
-            equation.n_components,
+            state.physics->equation->n_components,
             state.modes().begin(),
             tally().time,
             [this](const unsigned int cell) { return stepper.is_troubled(cell); },
-            subcells};
+            stepper.subcell_values(state)};
   }
 } // namespace fvsdg::internal

@@ -15,7 +15,8 @@ namespace fvsdg::internal
     /// Adapts the mesh if that is due, and does GridStepper::step().
     void step(double until, const Reduction &along = {});
 
-    void save(const std::string &directory) const;
+    /// The header may hold what others want kept.
+    void save(const std::string &directory, CheckpointHeader header = {}) const;
 
     const Tally &tally() const { return stepper.tally; }
     const Phases &phases() const { return stepper.seconds; }

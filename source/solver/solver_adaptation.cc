@@ -43,6 +43,8 @@ namespace fvsdg::internal
 
     std::vector<double> roughness = refinement_indicator(state, setup.method.problem, tally().time,
                                                          std::min(duration, setup.end_time - tally().time));
+    for (double &value : roughness)
+      value *= refinement::split_above / setup.split_above;
     if (setup.criterion)
       fail_together(setup.communicator,
                     [&] { overrule(setup.criterion, cell_means(), tally().time, roughness); });

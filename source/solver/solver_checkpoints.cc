@@ -17,36 +17,25 @@ namespace fvsdg::internal
     for (const Parameter &entry : registry().equations.entries.at(settings["Equation"]).info.parameters)
       if (entry.name == "Gamma" || entry.name == "Gravity")
         settings["Physics/" + entry.name] = shortest_text(setup.file.real("Physics/" + entry.name));
+    settings.insert(setup.data.fingerprints.begin(), setup.data.fingerprints.end());
     return settings;
   }
 
   template <typename Self, typename Visit>
   void Solver::for_each_kept_number(Self &self, const Visit &visit)
   {
-    auto &tally = self.stepper.tally;
-    visit("time", tally.time);
-    visit("last step", tally.last_step);
-    visit("steps", tally.steps);
-    visit("rejected steps", tally.rejected_steps);
-    visit("cell stages", tally.cell_stages);
-    visit("troubled cell stages", tally.troubled_cell_stages);
-    visit("troubled fraction", tally.troubled_fraction);
-    visit("stepping seconds", tally.stepping_seconds);
+    Tally::for_each_number(self.stepper.tally, visit);
     visit("caution", self.stepper.control.step_factor);
     visit("distance to adaptation", self.adaptation_budget.distance);
     visit("steps since adaptation", self.adaptation_budget.steps);
-    for (unsigned int c = 0; c < tally.initial_totals.size(); ++c)
-      visit(concat("initial total ", c), tally.initial_totals[c]);
-    for (unsigned int i = 0; i < tally.minima.size(); ++i)
-      visit(concat("minimum ", i), tally.minima[i]);
   }
 
-  void Solver::save(const std::string &directory) const
+  void Solver::save(const std::string &directory, CheckpointHeader header) const
   {
-    CheckpointHeader header{fixed_settings(), {}};
+    header.settings = fixed_settings();
     for_each_kept_number(*this, [&](const std::string &name, const double number)
                          { header.numbers[name] = number; });
-    store_bounds(stepper.method.limiter, header.numbers);
+    store_method(stepper.method, header.numbers);
     domain->save(directory, header, state);
   }
 

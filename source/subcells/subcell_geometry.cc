@@ -12,7 +12,7 @@ namespace fvsdg::internal
   {
     unsigned int n_metric_points(const Grid &grid)
     {
-      return grid.mean_weights.empty() ? 1 : grid.dim() * grid.mapping_degree;
+      return grid.mean_weights.empty() ? 1 : (grid.dim() + grid.symmetry.n_angles) * grid.mapping_degree;
     }
 
     /// Multiplies the fastest index of a tensor by a matrix, and makes the result its slowest.
@@ -82,11 +82,12 @@ namespace fvsdg::internal
       return tensor;
     };
 
-    result.shares = integrate(none, [](const Metric &metric) { return metric.volume; });
+    result.shares = integrate(none, [](const Metric &metric) { return metric.volume * metric.weight; });
     const double sum = std::accumulate(result.shares.begin(), result.shares.end(), 0.);
     for (double &share : result.shares)
       share /= sum;
 
+    const double least_weight = grid.symmetry ? 1e-13 * metrics.back().weight : 0;
     result.normals.resize(std::size_t(dim) * per_axis * (dim + 1));
     for (unsigned int axis = 0, stride = 1; axis < dim; ++axis, stride *= n)
     {
@@ -94,7 +95,12 @@ namespace fvsdg::internal
       for (unsigned int d = 0; d < dim; ++d)
       {
         const std::vector<double> means =
-          integrate(axis, [&](const Metric &metric) { return metric.rows[axis][d]; });
+          integrate(axis,
+                    [&](const Metric &metric)
+                    {
+                      // On the axis a subface has no area, and keeps a trace of one for its normal.
+                      return metric.rows[axis][d] * (metric.weight + least_weight);
+                    });
         for (unsigned int i = 0; i < per_axis; ++i)
           vectors[i / stride % (n + 1) * basis.n_subfaces + i / stride / (n + 1) * stride + i % stride][d] =
             means[i];

@@ -7,15 +7,6 @@
 namespace fvsdg::internal
 {
 
-  /// 0, 1, 2 and so on, with the lanes from `count` on repeating the last.
-  inline Lanes<unsigned int> first_lanes(const unsigned int count)
-  {
-    Lanes<unsigned int> lanes;
-    for (unsigned int l = 0; l < n_lanes; ++l)
-      lanes[l] = std::min(l, count - 1);
-    return lanes;
-  }
-
   /**
    * The subcells of an equation on a grid, and the linear maps between their means and modes.
    *

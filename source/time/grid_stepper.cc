@@ -49,6 +49,12 @@ namespace fvsdg::internal
     }
   } // namespace
 
+  std::shared_ptr<const GridPhysics> Method::physics_on(std::shared_ptr<const Grid> grid,
+                                                        const int finest_level) const
+  {
+    return GridPhysics::create({std::move(grid), problem.equation, finest_level});
+  }
+
   GridStepper::GridStepper(Method chosen) : method(std::move(chosen)), control(method.control)
   {
     method.problem.check();
@@ -146,6 +152,10 @@ namespace fvsdg::internal
     const auto n_cells = static_cast<double>(state.grid().n_global_cells);
     check_stiffness();
     until = std::min(until, statistics.data_horizon);
+    if (const auto kink =
+          std::upper_bound(method.kinks.begin(), method.kinks.end(), tally.time * (1 + 1e-12));
+        kink != method.kinks.end() && *kink * (1 + 1e-12) < until)
+      until = *kink;
     double longest = endless;
     for (Attempt attempt;;)
     {
@@ -203,6 +213,18 @@ namespace fvsdg::internal
       else if (has_bad_data || !control.reject())
         fail(attempt, step);
     }
+  }
+
+  SubcellValues GridStepper::subcell_values(const State &state) const
+  {
+    const EquationModel &equation = *state.physics->equation;
+    const InvariantSet set(equation, method.limiter, {});
+    return {&state.subcells,
+            equation.dim,
+            state.grid().basis->n_subcells_1d(),
+            equation.n_components,
+            state.physics->offset_field,
+            [set](const double *u) { return set.contains(u); }};
   }
 
   void GridStepper::check_stiffness()

@@ -4,6 +4,7 @@
 #include "time/data_history.h"
 #include "time/stages.h"
 #include "time/step_control.h"
+#include <fvsdg/base/exceptions.h>
 
 namespace fvsdg::internal
 {
@@ -28,6 +29,15 @@ namespace fvsdg::internal
     /// The back end.
     OperatorFactory make_operator = make_native_operator;
 
+    /// See Projector.
+    double data_spacing = 0;
+
+    /// The rising times at which steps have to end.
+    std::vector<double> kinks = {};
+
+    /// The problem's equation on a grid. Collective.
+    std::shared_ptr<const GridPhysics> physics_on(std::shared_ptr<const Grid> grid, int finest_level) const;
+
     /// Triangles have no lines of subcells, and a constant is its own subcell.
     bool has_subcells(const Basis &basis) const
     {
@@ -45,6 +55,24 @@ namespace fvsdg::internal
     double troubled_fraction = 0;
     double stepping_seconds = 0;
     std::vector<double> initial_totals, minima;
+
+    /// Calls `visit(name, number)` for each number.
+    template <typename Self, typename Visit>
+    static void for_each_number(Self &tally, const Visit &visit)
+    {
+      visit("time", tally.time);
+      visit("last step", tally.last_step);
+      visit("steps", tally.steps);
+      visit("rejected steps", tally.rejected_steps);
+      visit("cell stages", tally.cell_stages);
+      visit("troubled cell stages", tally.troubled_cell_stages);
+      visit("troubled fraction", tally.troubled_fraction);
+      visit("stepping seconds", tally.stepping_seconds);
+      for (unsigned int c = 0; c < tally.initial_totals.size(); ++c)
+        visit(concat("initial total ", c), tally.initial_totals[c]);
+      for (unsigned int i = 0; i < tally.minima.size(); ++i)
+        visit(concat("minimum ", i), tally.minima[i]);
+    }
   };
 
   /// The parts of the stepping time on this rank, since the program started.
@@ -94,6 +122,9 @@ namespace fvsdg::internal
     SolutionStatistics statistics_for_step(const double *solution, double time, const StepControl &choice,
                                            const Reduction &along = {},
                                            const SparseBlock &subcells = SparseBlock());
+
+    /// How to read the cells of a state that are on subcells. The state must outlive the result.
+    SubcellValues subcell_values(const State &state) const;
 
     GridOperator &dg() const { return *grid_operator; }
     bool is_troubled(const unsigned int cell) const { return stages->is_troubled(cell); }

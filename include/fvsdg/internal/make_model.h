@@ -41,6 +41,7 @@ namespace fvsdg::internal
       may_vanish = has<VelocityMargin, E>;
       default_flux = StegerWarming::suits<E> ? "steger warming" : "local lax friedrichs";
       has_wall_state = has<WallState, E>;
+      has_pressure = has<GasForm, E> || has<Pressure, E>;
       is_nonconvex = has<SpeedBetween, E> && n == 1;
       if constexpr (has<Primitives, E>)
         primitive_names = equation.primitive_names();
@@ -206,6 +207,40 @@ namespace fvsdg::internal
       if constexpr (has<Primitives, E>)
         state = equation.to_conserved(state);
       std::copy_n(&state[0], n, conserved);
+    }
+
+    FVSDG_FLATTEN void to_primitive(const unsigned int n_points, const Pack *states,
+                                    Pack *primitives) const override
+    {
+      for (unsigned int q = 0; q < n_points; ++q)
+        if constexpr (has<GasForm, E>)
+          write<n>(Values<Pack, n>::from(equation.to_primitive(read<n>(states + q, n_points))),
+                   primitives + q, n_points);
+        else
+          for (unsigned int l = 0; l < n_lanes; ++l)
+          {
+            // Other equations need not have written theirs for packs.
+            auto state =
+              Values<double, n>::generate([&](const int c) -> double { return states[c * n_points + q][l]; });
+            to_primitive(&state[0], &state[0]);
+            for (int c = 0; c < n; ++c)
+              primitives[c * n_points + q][l] = state[c];
+          }
+    }
+
+    FVSDG_FLATTEN void pressures(const unsigned int n_points, [[maybe_unused]] const Pack *states,
+                                 [[maybe_unused]] Pack *values) const override
+    {
+      for (unsigned int q = 0; q < n_points; ++q)
+        if constexpr (has<GasForm, E>)
+          values[q] = equation.gas(read<n>(states + q, n_points)).pressure;
+        else if constexpr (has<Pressure, E>)
+          values[q] = make_pack(
+            [&](const unsigned int l)
+            {
+              return equation.pressure(Values<double, n_state>::generate(
+                [&](const int c) -> double { return states[c * n_points + q][l]; }));
+            });
     }
 
     void point_flux(const double *state, const double *direction, double *flux) const override

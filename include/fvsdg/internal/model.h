@@ -65,7 +65,7 @@ namespace fvsdg::internal
     /// Whether the density may be zero, as on dry land.
     bool may_vanish = false;
 
-    bool has_wall_state = false;
+    bool has_wall_state = false, has_pressure = false;
 
     /// Whether this is a scalar law in which a wave between two states can be faster than both.
     bool is_nonconvex = false;
@@ -131,6 +131,12 @@ namespace fvsdg::internal
     /// Conversions of one state, which may be in place. Without primitive variables they copy.
     virtual void to_primitive(const double *conserved, double *primitive) const = 0;
     virtual void to_conserved(const double *primitive, double *conserved) const = 0;
+
+    /// The same for states at points.
+    virtual void to_primitive(unsigned int n_points, const Pack *states, Pack *primitives) const = 0;
+
+    /// The pressure at points, if `has_pressure`.
+    virtual void pressures(unsigned int n_points, const Pack *states, Pack *values) const = 0;
 
     /// The flux along a direction, of a state with its given fields.
     virtual void point_flux(const double *state, const double *direction, double *flux) const = 0;
