@@ -37,6 +37,26 @@ namespace fvsdg::internal
       return periodic;
     }
 
+    unsigned int read_symmetry_angles(const ParameterFile &file, const unsigned int dim,
+                                      const std::array<bool, 3> &periodic)
+    {
+      const std::string path = "Mesh/Symmetry", name = file.text(path);
+      if (name == "none")
+        return 0;
+      if (dim == 3)
+        file.refuse(path,
+                    "a 3D mesh is the whole body. Choose none, or mesh a half plane through the axis in 2D.");
+      if (name == "spherical" && dim != 1)
+        file.refuse(path, "spherical symmetry needs Dimension = 1. In 2D choose axial.");
+      if (periodic[dim - 1])
+        file.refuse("Mesh/Periodic", concat("xy"[dim - 1], " is the radius of the ", name,
+                                            " symmetry, and cannot be periodic."));
+      if (file.text("Discretization/Back end") == "matrix free")
+        file.refuse("Discretization/Back end",
+                    concat("the matrix free back end has no ", name, " symmetry. Choose native."));
+      return name == "axial" ? 1 : 2;
+    }
+
     std::vector<std::string> sides_with_conditions(const ParameterFile &file)
     {
       std::vector<std::string> sides;
@@ -67,7 +87,10 @@ namespace fvsdg::internal
     description.file = file.file_path("Mesh/File");
     description.periodic = periodic = read_periodic(file, dim);
     description.global_refinements = file.integer("Mesh/Global refinements", 0, 16) + extra_refinements;
-    description.mapping_degree = Basis::highest_mapping_degree(dim, degree);
+    description.symmetry_angles = read_symmetry_angles(file, dim, periodic);
+    // The radius adds to the degree of what the quadrature must integrate to keep a uniform flow.
+    description.mapping_degree =
+      description.symmetry_angles > 0 ? degree / 2 + 1 : Basis::highest_mapping_degree(dim, degree);
     description.named_sides = sides_with_conditions(file);
     description.warn = [&](const std::string &warning) { warnings.push_back(warning); };
 
@@ -79,7 +102,13 @@ namespace fvsdg::internal
                                  std::holds_alternative<Oedg>(method.limiter_type)},
                                 communicator);
     MeshSize size;
-    description.check_size = [&](const MeshSize &announced) { memory.check(size = announced); };
+    description.check_size = [&](const MeshSize &announced)
+    {
+      size = announced;
+      if (description.symmetry_angles > 0)
+        size.curved_share = 1;
+      memory.check(size);
+    };
 
     domain = file.blaming("Mesh", [&] { return Domain::create(dim, description, communicator); });
     if (std::string warning = memory.warning(size); !warning.empty())

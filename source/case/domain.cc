@@ -24,6 +24,8 @@ namespace fvsdg::internal
       DomainOf(const MeshDescription &description, const MPI_Comm communicator)
         : mesh(description, communicator)
       {
+        shape.symmetry = {description.symmetry_angles, dim - 1};
+        shape.highest_degree = description.mapping_degree;
       }
 
       dealii::types::boundary_id find_side(const std::string &name_or_id) const override
@@ -40,7 +42,7 @@ namespace fvsdg::internal
       std::shared_ptr<const Grid> make_grid(std::shared_ptr<const Basis> basis) const override
       {
         return internal::make_grid<dim>(mesh.mapping(), mesh.triangulation(),
-                                        owned_cells<dim>(mesh.triangulation()), std::move(basis));
+                                        owned_cells<dim>(mesh.triangulation()), std::move(basis), shape);
       }
 
       OperatorFactory matrix_free_back_end() const override
@@ -127,6 +129,7 @@ namespace fvsdg::internal
       }
 
       Mesh<dim> mesh;
+      GridShape shape;
     };
   } // namespace
 

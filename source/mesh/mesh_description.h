@@ -60,6 +60,10 @@ namespace fvsdg::internal
     /// The degree of curved cells. Straight-sided meshes ignore it.
     unsigned int mapping_degree = 3;
 
+    /// The number of angles round which the mesh turns to give the body: 1 for axial symmetry, and 2 for
+    /// spherical. The radius is the last coordinate.
+    unsigned int symmetry_angles = 0;
+
     /// Sees the final size before the cells are allocated, and may throw: on all ranks or on none.
     /// Where even counting them is costly, it sees an upper bound first.
     std::function<void(const MeshSize &)> check_size;
