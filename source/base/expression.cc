@@ -278,7 +278,11 @@ namespace fvsdg::internal
       }
       catch (const mu::ParserError &error)
       {
-        throw ExcBadInput(explain(error, text));
+        const auto data = functions.find(trim(error.GetToken()));
+        throw ExcBadInput(explain(error, text) + (data == functions.end() ? ""
+                                                  : data->second.n_arguments == 1
+                                                    ? "; its file is a table, which takes one argument"
+                                                    : "; its file is a raster, which takes x and y"));
       }
     }
 
@@ -369,7 +373,7 @@ namespace fvsdg::internal
     return value;
   }
 
-  Constants parse_constants(const std::string &text)
+  Constants parse_constants(const std::string &text, const DataFunctions &functions)
   {
     Constants constants;
     for (const std::string &definition : split_list(plain_text(text), ','))
@@ -382,7 +386,7 @@ namespace fvsdg::internal
       AssertThrow(constants.count(name) == 0, ExcBadInput(in_quotes(name) + " is defined twice"));
       const std::string value = trim(definition.substr(equals + 1));
       AssertThrow(split_list(value, ';').size() <= 1, ExcBadInput("separate constants with ',', not ';'"));
-      constants.emplace(name, evaluate_constant(value, constants));
+      constants.emplace(name, evaluate_constant(value, constants, functions));
     }
     return constants;
   }

@@ -31,8 +31,7 @@ namespace fvsdg::internal
     Expression();
 
     /// Throws ExcBadInput for any mistake in the text, so that only the `functions` can fail later. Blank
-    /// text
-    /// gives an empty expression.
+    /// text gives an empty expression.
     Expression(const std::string &text, const std::vector<std::string> &variables,
                const std::map<std::string, double> &constants, const DataFunctions &functions = {});
 
@@ -80,5 +79,5 @@ namespace fvsdg::internal
                            const DataFunctions &functions = {});
 
   /// Reads definitions such as `a = 1, b = 7/5, c = min(a, b)`; each may use those before it.
-  std::map<std::string, double> parse_constants(const std::string &text);
+  std::map<std::string, double> parse_constants(const std::string &text, const DataFunctions &functions = {});
 } // namespace fvsdg::internal

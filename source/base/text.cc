@@ -46,6 +46,11 @@ namespace fvsdg::internal
   std::string plain_text(std::string text)
   {
     std::replace(text.begin(), text.end(), '\t', ' ');
+    return plain_text_with_tabs(std::move(text));
+  }
+
+  std::string plain_text_with_tabs(std::string text)
+  {
     if (std::all_of(text.begin(), text.end(), [](const unsigned char c) { return c < 0x80; }))
       return text;
 

@@ -12,6 +12,9 @@ namespace fvsdg::internal
   /// hyphens, and without invisible characters.
   std::string plain_text(std::string text);
 
+  /// The same, but tabs stay.
+  std::string plain_text_with_tabs(std::string text);
+
   /// The form in which names are compared: lower case, with one space for each run of blanks, hyphens and
   /// underscores. A leading hyphen is a sign, and stays.
   std::string canonical_name(const std::string &name);

@@ -3,8 +3,6 @@
 #include "base/unicode.h"
 #include <fvsdg/base/exceptions.h>
 
-#include <boost/algorithm/string/replace.hpp>
-
 #include <algorithm>
 #include <array>
 #include <cerrno>
@@ -79,8 +77,11 @@ namespace fvsdg::internal
       return text;
     }
 
-    std::string to_utf8(const std::string &bytes)
+    std::string to_utf8(std::string bytes)
     {
+      if (std::all_of(bytes.begin(), bytes.end(), [](const unsigned char c) { return c > 0 && c < 0x80; }))
+        return bytes;
+
       using namespace std::string_literals;
       const auto starts_with = [&](const std::string &mark) { return bytes.rfind(mark, 0) == 0; };
       if (starts_with("\xff\xfe\0\0"s) || starts_with("\0\0\xfe\xff"s))
@@ -100,17 +101,26 @@ namespace fvsdg::internal
 
   std::string read_text_file(const std::string &path, const std::size_t max_bytes)
   {
+    return plain_text(read_text_with_tabs(path, max_bytes));
+  }
+
+  std::string read_text_with_tabs(const std::string &path, const std::size_t max_bytes)
+  {
     std::string text = to_utf8(read_bytes(path, max_bytes));
 
     constexpr char dos_end_of_file = '\x1a';
     if (!text.empty() && text.back() == dos_end_of_file)
       text.pop_back();
-    boost::replace_all(text, "\r\n", "\n");
+    std::size_t length = 0;
+    for (std::size_t i = 0; i < text.size(); ++i)
+      if (text[i] != '\r' || text[i + 1] != '\n')
+        text[length++] = text[i];
+    text.resize(length);
     std::replace(text.begin(), text.end(), '\r', '\n');
     std::replace(text.begin(), text.end(), '\f', ' ');
-    text = plain_text(std::move(text));
+    text = plain_text_with_tabs(std::move(text));
 
-    const auto is_control = [](const unsigned char c) { return c < ' ' && c != '\n'; };
+    const auto is_control = [](const unsigned char c) { return c < ' ' && c != '\n' && c != '\t'; };
     const auto control = std::find_if(text.begin(), text.end(), is_control);
     AssertThrow(control == text.end(),
                 ExcBadInput(concat("'", path, "' is not a text file: it has binary data in line ",

@@ -10,4 +10,7 @@ namespace fvsdg::internal
   ///
   /// Throws ExcBadInput if the file is missing, a directory, binary, or longer than `max_bytes`.
   std::string read_text_file(const std::string &path, std::size_t max_bytes = std::size_t(16) << 20);
+
+  /// The same, but tabs stay.
+  std::string read_text_with_tabs(const std::string &path, std::size_t max_bytes);
 } // namespace fvsdg::internal

@@ -17,6 +17,11 @@ namespace fvsdg::internal
 
     /// What tells the data from others, for CheckpointHeader::settings.
     std::map<std::string, std::string> fingerprints;
+
+    /// The coordinate system of the mesh as a .prj file has it, if a raster that is read at x and y has one.
+    std::string projection;
+
+    std::vector<std::shared_ptr<class DataFile>> files;
   };
 
   /// Gives the file's expressions the functions of its section Data. Collective.

@@ -118,6 +118,11 @@ namespace fvsdg::internal
     /// The values of the top-level entry `Constants`.
     std::map<std::string, double> constants() const;
 
+    /// Lets all numbers and expressions call these functions, and fixes the values of the constants.
+    void set_functions(DataFunctions data);
+
+    const DataFunctions &functions() const { return data_functions; }
+
     /// Throws ExcBadInput with `file:line: path: message`. The path may also name a subsection.
     [[noreturn]] void refuse(const std::string &path, const std::string &message) const;
 
@@ -161,6 +166,11 @@ namespace fvsdg::internal
 
     /// Empty before apply().
     std::optional<DeclaredSection> top;
+
+    DataFunctions data_functions;
+
+    /// Empty before set_functions().
+    std::optional<std::map<std::string, double>> fixed_constants;
 
     /// By canonical path: the value of each declared entry. Before apply(), only what was written back.
     mutable std::map<std::string, std::string> values;

@@ -35,7 +35,15 @@ namespace fvsdg::internal
   std::map<std::string, double> ParameterFile::constants() const
   {
     const std::string path = "Constants";
-    return blaming(path, [&] { return parse_constants(text(path)); });
+    return fixed_constants ? *fixed_constants
+                           : blaming(path, [&] { return parse_constants(text(path), data_functions); });
+  }
+
+  void ParameterFile::set_functions(DataFunctions data)
+  {
+    data_functions = std::move(data);
+    fixed_constants.reset();
+    fixed_constants = constants();
   }
 
   bool ParameterFile::is_auto(const std::string &path) const
@@ -58,11 +66,13 @@ namespace fvsdg::internal
         group.find('(') == std::string::npos)
       refuse(path, in_quotes(group) + " is ambiguous: put a blank after each comma between values" + hint);
 
-    const auto known = constants();
+    // The dimension is read before the data, which the constants may need.
+    const bool is_digits = group.find_first_not_of("0123456789") == std::string::npos;
+    const auto known = is_digits ? std::map<std::string, double>() : constants();
     std::vector<double> values;
     values.reserve(items.size());
     for (const std::string &item : items)
-      values.push_back(blaming(path, [&] { return evaluate_constant(item, known); }));
+      values.push_back(blaming(path, [&] { return evaluate_constant(item, known, data_functions); }));
     return values;
   }
 
@@ -128,7 +138,8 @@ namespace fvsdg::internal
                                        const std::vector<std::string> &component_names) const
   {
     const auto known = constants();
-    Expression result = blaming(path, [&] { return Expression(text(path), variables, known); });
+    Expression result =
+      blaming(path, [&] { return Expression(text(path), variables, known, data_functions); });
     if (!result.empty() && result.n_components() != component_names.size())
       refuse(path, concat("expected ", count_of(component_names.size(), "component"), " (",
                           join(component_names, "; "), "), but found ", result.n_components()));
