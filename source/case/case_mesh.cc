@@ -2,6 +2,7 @@
 #include "case/case.h"
 #include "case/memory.h"
 #include "grid/geometry.h"
+#include "grid/make_grid.h"
 #include <fvsdg/base/exceptions.h>
 
 namespace fvsdg::internal
@@ -57,17 +58,34 @@ namespace fvsdg::internal
       return name == "axial" ? 1 : 2;
     }
 
+    std::vector<std::string> sides_of_condition(const ParameterFile &file, const std::string &name)
+    {
+      const std::vector<std::string> listed = file.list("Boundary conditions/" + name + "/Boundary");
+      return listed.empty() ? std::vector{name} : listed;
+    }
+
     std::vector<std::string> sides_with_conditions(const ParameterFile &file)
     {
       std::vector<std::string> sides;
       for (const std::string &name : file.subsections("Boundary conditions"))
-      {
-        const std::vector<std::string> listed = file.list("Boundary conditions/" + name + "/Boundary");
-        sides.insert(sides.end(), listed.begin(), listed.end());
-        if (listed.empty())
-          sides.push_back(name);
-      }
+        for (const std::string &side : sides_of_condition(file, name))
+          sides.push_back(side);
       return sides;
+    }
+
+    /// Whether the file makes a side, or part of it, a wall.
+    bool has_wall(const ParameterFile &file, const std::string &side, const unsigned int id)
+    {
+      bool is_covered = false;
+      for (const std::string &name : file.subsections("Boundary conditions"))
+        for (const std::string &listed : sides_of_condition(file, name))
+          if (canonical_name(listed) == canonical_name(side) || listed == std::to_string(id))
+          {
+            if (canonical_name(file.text("Boundary conditions/" + name + "/Type")) == "wall")
+              return true;
+            is_covered = is_covered || file.text("Boundary conditions/" + name + "/Where").empty();
+          }
+      return !is_covered && file.text("Boundary conditions/Default") == "wall";
     }
   } // namespace
 
@@ -88,11 +106,18 @@ namespace fvsdg::internal
     description.periodic = periodic = read_periodic(file, dim);
     description.global_refinements = file.integer("Mesh/Global refinements", 0, 16) + extra_refinements;
     description.symmetry_angles = read_symmetry_angles(file, dim, periodic);
-    // The radius adds to the degree of what the quadrature must integrate to keep a uniform flow.
-    description.mapping_degree =
-      description.symmetry_angles > 0 ? degree / 2 + 1 : Basis::highest_mapping_degree(dim, degree);
+    description.mapping_degree = highest_mapping_degree(dim, degree, description.symmetry_angles);
+    description.smooth_sides = file.list("Mesh/Smooth sides");
     description.named_sides = sides_with_conditions(file);
     description.warn = [&](const std::string &warning) { warnings.push_back(warning); };
+    description.report_polygon = [&](const std::string &name, const unsigned int id)
+    {
+      if (degree > 0 && has_wall(file, name, id))
+        warnings.push_back(concat(
+          "The wall ", in_quotes(name),
+          " looks like the polygon of a curve. Each of its corners disturbs the flow, which gives a false "
+          "wake and drag. Add it to Mesh/Smooth sides, or mesh with curved cells (gmsh -order 2)."));
+    };
 
     const unsigned int degree_on_triangles = file.was_set("Discretization/Degree") ? degree : 2;
     const std::string points = "Discretization/Quadrature points";

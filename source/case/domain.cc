@@ -24,8 +24,6 @@ namespace fvsdg::internal
       DomainOf(const MeshDescription &description, const MPI_Comm communicator)
         : mesh(description, communicator)
       {
-        shape.symmetry = {description.symmetry_angles, dim - 1};
-        shape.highest_degree = description.mapping_degree;
       }
 
       dealii::types::boundary_id find_side(const std::string &name_or_id) const override
@@ -41,6 +39,8 @@ namespace fvsdg::internal
 
       std::shared_ptr<const Grid> make_grid(std::shared_ptr<const Basis> basis) const override
       {
+        GridShape shape = mesh.shape();
+        shape.highest_degree = highest_mapping_degree(dim, basis->degree, shape.symmetry.n_angles);
         return internal::make_grid<dim>(mesh.mapping(), mesh.triangulation(),
                                         owned_cells<dim>(mesh.triangulation()), std::move(basis), shape);
       }
@@ -129,7 +129,6 @@ namespace fvsdg::internal
       }
 
       Mesh<dim> mesh;
-      GridShape shape;
     };
   } // namespace
 

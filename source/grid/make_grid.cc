@@ -86,7 +86,7 @@ namespace fvsdg::internal
             values->reinit(iterator_of(triangulation, cell));
             store_nodes(cell, values->get_quadrature_points(), support);
           }
-          else if (grid.mapping_degree > 1)
+          else if (beyond.displacement)
             store_nodes(cell, displaced(iterator_of(triangulation, cell), support, beyond), support);
           else
             store_nodes(cell, mapping.get_vertices(iterator_of(triangulation, cell)), support);
@@ -99,9 +99,9 @@ namespace fvsdg::internal
         std::vector<dealii::Point<dim>> points;
         for (const Position &unit : support)
         {
-          dealii::Point<dim> &point = points.emplace_back(triangle->vertex(0));
+          dealii::Point<dim> &point = points.emplace_back((1 - unit[0] - unit[1]) * triangle->vertex(0));
           for (unsigned int d = 0; d < dim; ++d)
-            point += unit[d] * (triangle->vertex(1 + d) - triangle->vertex(0));
+            point += unit[d] * triangle->vertex(1 + d);
           const Position shift = beyond.displacement(triangle->material_id(), position_of<dim>(point));
           for (unsigned int d = 0; d < dim; ++d)
             point[d] += shift[d];

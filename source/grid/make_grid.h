@@ -16,6 +16,9 @@ namespace fvsdg::internal
   template <int dim>
   CellIterators<dim> owned_cells(const dealii::Triangulation<dim> &triangulation);
 
+  /// What to add to a point of a straight cell with this material id.
+  using Displacement = std::function<Position(unsigned int material, const Position &x)>;
+
   /// What a grid's geometry has beside the mapping.
   struct GridShape
   {
@@ -24,11 +27,18 @@ namespace fvsdg::internal
     /// A mapping of a higher degree is interpolated.
     unsigned int highest_degree = none;
 
-    /// For triangles, which no mapping of deal.II 9.4 curves: what to add to a point of a straight cell with
-    /// this material id, and the degree of that.
-    std::function<Position(unsigned int material, const Position &x)> displacement = {};
+    /// For triangles, which no mapping of deal.II 9.4 curves.
+    Displacement displacement = {};
     unsigned int displacement_degree = 1;
   };
+
+  /// Basis::highest_mapping_degree(), or less with a symmetry, whose radius the quadrature must integrate
+  /// too.
+  inline unsigned int highest_mapping_degree(const unsigned int dim, const unsigned int degree,
+                                             const unsigned int n_angles)
+  {
+    return n_angles > 0 ? degree / 2 + 1 : Basis::highest_mapping_degree(dim, degree);
+  }
 
   /// The grid whose first cells are `owned`, which must be all the locally owned ones. Collective.
   template <int dim>

@@ -1,4 +1,5 @@
 #include "mesh/cell_list.h"
+#include "grid/geometry.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <algorithm>
@@ -26,7 +27,7 @@ namespace fvsdg::internal
       std::vector<HalfFace> faces;
       faces.reserve(list.cells.size() * list.faces_per_cell());
       for (unsigned int c = 0; c < list.cells.size(); ++c)
-        for (unsigned int f = 0; f < list.faces_per_cell(); ++f)
+        for (unsigned int f = 0; f < list.n_faces(list.cells[c]); ++f)
           faces.push_back({CellList::key(list.face(list.cells[c], f)), c, f});
       std::sort(faces.begin(), faces.end(), [](const auto &a, const auto &b) { return a.key < b.key; });
       return faces;
@@ -59,35 +60,27 @@ namespace fvsdg::internal
       const auto vertex = [&](const unsigned int v) { return list.vertices[cell.vertices[v]]; };
       Frame frame = {};
       for (unsigned int d = 0; d < list.dim; ++d)
-        frame[d] = list.triangles ? difference(vertex((corner + d + 1) % 3), vertex(corner))
-                                  : difference(vertex(corner | 1U << d), vertex(corner & ~(1U << d)));
+        frame[d] = list.is_triangle(cell) ? difference(vertex((corner + d + 1) % 3), vertex(corner))
+                                          : difference(vertex(corner | 1U << d), vertex(corner & ~(1U << d)));
       return frame;
-    }
-
-    std::string place(const CellList &list, const CellList::Cell &cell)
-    {
-      const Position centre = list.centre(cell);
-      std::string text;
-      for (unsigned int d = 0; d < list.dim; ++d)
-        text += concat(d == 0 ? "(" : ", ", centre[d]);
-      return text + ")";
     }
 
     void make_right_handed(const CellList &list, CellList::Cell &cell)
     {
+      const unsigned int n_corners = list.shape(cell).n_corners;
       unsigned int n_positive = 0;
-      for (unsigned int v = 0; v < list.vertices_per_cell(); ++v)
+      for (unsigned int v = 0; v < n_corners; ++v)
       {
         const double volume = unit_volume(corner_frame(list, cell, v), list.dim);
         AssertThrow(std::abs(volume) > 1e-10,
-                    ExcBadInput(concat("The cell at ", place(list, cell),
+                    ExcBadInput(concat("The ", list.describe(cell),
                                        " is degenerate: it has a flat corner or an edge of no length.")));
         n_positive += volume > 0;
       }
-      AssertThrow(n_positive % list.vertices_per_cell() == 0,
-                  ExcBadInput(concat("The cell at ", place(list, cell), " is not convex, or is twisted.")));
+      AssertThrow(n_positive % n_corners == 0,
+                  ExcBadInput(concat("The ", list.describe(cell), " is not convex, or is twisted.")));
       if (n_positive == 0)
-        for (unsigned int v = 0; v + 1 < list.vertices_per_cell(); v += 2)
+        for (unsigned int v = 0; v + 1 < n_corners; v += 2)
           std::swap(cell.vertices[v], cell.vertices[v + 1]);
     }
 
@@ -115,17 +108,27 @@ namespace fvsdg::internal
 
   void CellList::check_shape(const unsigned int n_vertices) const
   {
-    AssertThrow(
-      n_vertices == vertices_per_cell(),
-      ExcBadInput(dim == 2 ? "It mixes triangles and quadrilaterals. In Gmsh, set Mesh.SubdivisionAlgorithm "
-                             "= 1 to give all cells one shape."
-                           : "It has tetrahedra, prisms or pyramids, but 3D meshes must be all hexahedra."));
+    AssertThrow(n_vertices == vertices_per_cell(),
+                ExcBadInput(concat(dim == 2 ? "It mixes triangles and quadrilaterals"
+                                            : "It has tetrahedra, prisms or pyramids",
+                                   ", which only the formats of Gmsh, SU2 and UCD may.")));
+  }
+
+  bool CellList::is_mixed() const
+  {
+    return std::any_of(cells.begin(), cells.end(), [](const Cell &cell) { return cell.n_corners > 0; });
+  }
+
+  std::string CellList::describe(const Cell &cell) const
+  {
+    return concat("cell ", cell.number < 0 ? "" : concat(cell.number, ' '), "at ",
+                  to_text(centre(cell), dim));
   }
 
   Face CellList::face(const Cell &cell, const unsigned int face_no) const
   {
-    AssertIndexRange(face_no, faces_per_cell());
-    if (triangles)
+    AssertIndexRange(face_no, n_faces(cell));
+    if (is_triangle(cell))
       return {{cell.vertices[face_no], cell.vertices[(face_no + 1) % 3], none, none}};
     Face result = {{none, none, none, none}};
     for (unsigned int v = 0, n = 0; v < vertices_per_cell(); ++v)
@@ -136,10 +139,11 @@ namespace fvsdg::internal
 
   Position CellList::centre(const Cell &cell) const
   {
+    const unsigned int n_corners = shape(cell).n_corners;
     Position result = {};
-    for (unsigned int v = 0; v < vertices_per_cell(); ++v)
+    for (unsigned int v = 0; v < n_corners; ++v)
       for (unsigned int d = 0; d < 3; ++d)
-        result[d] += vertices[cell.vertices[v]][d] / vertices_per_cell();
+        result[d] += vertices[cell.vertices[v]][d] / n_corners;
     return result;
   }
 
@@ -147,7 +151,7 @@ namespace fvsdg::internal
   {
     Position lower = vertices[cells[0].vertices[0]], upper = lower;
     for (const Cell &cell : cells)
-      for (unsigned int v = 0; v < vertices_per_cell(); ++v)
+      for (unsigned int v = 0; v < shape(cell).n_corners; ++v)
         for (unsigned int d = 0; d < 3; ++d)
         {
           lower[d] = std::min(lower[d], vertices[cell.vertices[v]][d]);
@@ -169,17 +173,18 @@ namespace fvsdg::internal
     const double n_final = n_cells * (triangles && !are_triangles ? 2 : 1) *
                            std::pow(2., 1. * dim * description.global_refinements);
     if (description.check_size)
-      description.check_size(
-        {n_final, triangles || dim == 1 ? n_final : n_coarse, triangles ? 0 : curved_share, triangles});
+      description.check_size({n_final, triangles || dim == 1 ? n_final : n_coarse, curved_share, triangles});
   }
 
-  double curved_share(const CellList &list)
+  double curved_share(const CellList &list, const bool as_triangles)
   {
     const auto is_curved = [&](const CellList::Cell &cell)
     {
+      if (as_triangles || cell.curvature != CellList::none)
+        return cell.curvature != CellList::none;
       const Frame first = corner_frame(list, cell, 0);
       bool is_skewed = false;
-      for (unsigned int v = 1; !list.triangles && v < list.vertices_per_cell(); ++v)
+      for (unsigned int v = 1; v < list.vertices_per_cell(); ++v)
         for (unsigned int d = 0; d < list.dim; ++d)
         {
           const Position &edge = first[d], change = difference(corner_frame(list, cell, v)[d], edge);
@@ -201,8 +206,19 @@ namespace fvsdg::internal
     for (std::size_t i = 1; i < faces.size(); ++i)
       if (faces[i].key == faces[i - 1].key)
         AssertThrow((i < 2 || faces[i].key != faces[i - 2].key) && separates(list, faces[i - 1], faces[i]),
-                    ExcBadInput(concat("The cell at ", place(list, list.cells[faces[i].cell]),
+                    ExcBadInput(concat("The ", list.describe(list.cells[faces[i].cell]),
                                        " overlaps a neighbour: one of them is inverted.")));
+
+    std::vector<bool> is_checked(list.curved.size());
+    for (const CellList::Cell &cell : list.cells)
+      if (cell.curvature != CellList::none && !is_checked[cell.curvature])
+      {
+        is_checked[cell.curvature] = true;
+        AssertThrow(!list.curved[cell.curvature].is_tangled(),
+                    ExcBadInput(concat("The curved ", list.describe(cell),
+                                       " is tangled: it folds over itself. Refine the mesh along the curve "
+                                       "there, or untangle it (in Gmsh: Mesh.HighOrderOptimize = 2).")));
+      }
   }
 
   void close_boundary(CellList &list, const std::string &name_of_the_rest)
@@ -248,8 +264,9 @@ namespace fvsdg::internal
     for (const CellList::Cell &cell : list.cells)
     {
       const auto &v = cell.vertices;
-      halves.push_back({{{v[0], v[1], v[2]}}, CellList::none});
-      halves.push_back({{{v[3], v[2], v[1]}}, CellList::none});
+      halves.push_back({{{v[0], v[1], v[2]}}, CellList::none, cell.curvature, 0, cell.number});
+      if (!list.is_triangle(cell))
+        halves.push_back({{{v[3], v[2], v[1]}}, CellList::none, cell.curvature, 0, cell.number});
     }
     list.cells = std::move(halves);
     list.triangles = true;

@@ -1,9 +1,11 @@
 #pragma once
 
+#include "mesh/curved_cell.h"
 #include "mesh/mesh_description.h"
 
 #include <array>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,12 +31,25 @@ namespace fvsdg::internal
       /// In deal.II's order.
       std::array<unsigned int, 8> vertices = {};
       unsigned int manifold = none;
+
+      /// The number of its entry in `curved`, which the pieces of an element share.
+      unsigned int curvature = none;
+
+      /// Of a cell that has another shape than the list's, until it is cut; otherwise 0.
+      unsigned int n_corners = 0;
+
+      /// What the file calls it, for messages; negative if nothing.
+      long long number = -1;
     };
 
     unsigned int dim = 0;
     bool triangles = false;
     std::vector<Position> vertices;
     std::vector<Cell> cells;
+    std::vector<CurvedCell> curved;
+
+    /// What the user should hear of how the cells were made.
+    std::vector<std::string> warnings;
 
     /// The boundary id of each face that has one.
     std::map<Face, unsigned int> boundary_ids;
@@ -47,6 +62,25 @@ namespace fvsdg::internal
 
     unsigned int vertices_per_cell() const { return triangles ? 3 : 1U << dim; }
     unsigned int faces_per_cell() const { return triangles ? 3 : 2 * dim; }
+
+    ElementShape shape(const Cell &cell) const
+    {
+      return {dim, cell.n_corners > 0 ? cell.n_corners : vertices_per_cell()};
+    }
+    bool is_triangle(const Cell &cell) const { return shape(cell).n_corners == 3; }
+    unsigned int n_faces(const Cell &cell) const { return is_triangle(cell) ? 3 : 2 * dim; }
+
+    /// Whether there are cells of another shape than the list's.
+    bool is_mixed() const;
+
+    /// The name of a boundary id, or else its digits.
+    std::string side_name(const unsigned int id) const
+    {
+      return names.count(id) > 0 ? names.at(id) : std::to_string(id);
+    }
+
+    /// The cell's number in the file and its place, for messages.
+    std::string describe(const Cell &cell) const;
 
     /// Refuses a cell with another number of vertices than the list's shape has.
     void check_shape(unsigned int n_vertices) const;
@@ -73,17 +107,32 @@ namespace fvsdg::internal
   void announce_size(const MeshDescription &description, unsigned int dim, double n_cells, double n_coarse,
                      bool are_triangles = false, double curved_share = 0);
 
-  /// The share of the cells that have a manifold, or are no parallelograms or parallelepipeds.
-  double curved_share(const CellList &list);
+  /// The share of the cells that are not affine, or will not be as triangles.
+  double curved_share(const CellList &list, bool as_triangles);
 
-  /// Reads the text of a Gmsh file of format 2 or 4.1.
+  /// Reads the text or the bytes of a Gmsh file of format 2 or 4.1.
   CellList read_gmsh(const std::string &text, unsigned int dim);
 
   /// Reads the text of an AVS UCD file.
   CellList read_ucd(const std::string &text, unsigned int dim);
 
-  /// Turns clockwise cells over, and refuses degenerate, non-convex and overlapping ones.
+  /// Reads the text of a mesh file of SU2.
+  CellList read_su2(const std::string &text, unsigned int dim);
+
+  /// Turns clockwise cells over, and refuses degenerate, non-convex, overlapping and tangled ones. In 3D all
+  /// must be hexahedra.
   void check_cells(CellList &list);
+
+  /// Refuses curved cells that do not meet their neighbours, across periodic faces too.
+  void check_curved_faces(const CellList &list, const CellList::PeriodicVertices &periodic_vertices);
+
+  /// Cuts each cell into a box for each of its corners, and adds a warning that says so. The boxes may be
+  /// mirrored until check_cells() has seen them.
+  void cut_into_boxes(CellList &list);
+
+  /// Curves the sides of a straight 2D mesh that have these ids through their vertices, and the edges behind
+  /// them where cells are thin.
+  void smooth_sides(CellList &list, const std::set<unsigned int> &ids);
 
   /// Opens the mesh along each group of faces that is named and lies wholly inside it, so that the group
   /// becomes a side, with a face for the cell on either hand. Returns a warning for each other group that has

@@ -1,8 +1,8 @@
 #include "mesh/element_file.h"
+#include "grid/geometry.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <set>
 
@@ -10,40 +10,99 @@ namespace fvsdg::internal
 {
   namespace
   {
-    constexpr std::string_view white_space = " \t\r\n";
 
-    template <typename Number>
-    Number read_number(WordReader &reader, const char *what)
-    {
-      const std::string_view word = reader.word();
-      const char *const end = word.data() + word.size();
-      Number value = 0;
-      const auto [stop, error] = std::from_chars(word.data() + (word[0] == '+'), end, value);
-      if (error != std::errc() || stop != end || !(std::abs(static_cast<double>(value)) < 1e100))
-        reader.refuse(concat("expected ", what, ", found '", word.substr(0, 30), "'."));
-      return value;
-    }
+    using CellElements = std::vector<const ElementFile::Element *>;
 
-    void add_cells(const ElementFile &file, CellList &list)
+    /// Returns the element of each cell.
+    CellElements add_cells(const ElementFile &file, CellList &list)
     {
       // Gmsh's format 2 repeats an element for each group that it is in, turned over if the group says so.
       std::set<std::array<unsigned int, 8>> seen;
-      const auto is_new = [&](ElementFile::Element element)
+      const auto is_new = [&](std::array<unsigned int, 8> corners)
       {
-        std::fill(element.nodes.begin() + element.n_nodes, element.nodes.end(), CellList::none);
-        std::sort(element.nodes.begin(), element.nodes.end());
-        return seen.insert(element.nodes).second;
+        std::sort(corners.begin(), corners.end());
+        return seen.insert(corners).second;
       };
+      CellElements elements;
       for (const ElementFile::Element &element : file.elements)
-        if (element.dim == list.dim && is_new(element))
+        if (element.type->shape.dim == list.dim && is_new(file.corners(element)))
+          elements.push_back(&element);
+
+      list.triangles = std::all_of(elements.begin(), elements.end(),
+                                   [](const auto *element) { return element->type->shape.n_corners == 3; });
+      for (const ElementFile::Element *element : elements)
+      {
+        const unsigned int n = element->type->shape.n_corners;
+        list.cells.push_back({file.corners(*element), CellList::none, CellList::none,
+                              n == list.vertices_per_cell() ? 0 : n, element->number});
+      }
+      return elements;
+    }
+
+    /// An element with its nodes where they would be if it were straight.
+    class StraightElement
+    {
+    public:
+      StraightElement(const ElementFile &file, const ElementFile::Element &element)
+        : file(file), type(*element.type), nodes(&file.element_nodes[element.first_node])
+      {
+        const std::array<unsigned int, 8> vertices = file.corners(element);
+        for (unsigned int v = 0; v < type.shape.n_corners; ++v)
+          corners[v] = file.nodes[vertices[v]];
+      }
+
+      /// Marks the nodes that are off by more than the mesher's tolerance.
+      void mark_displaced(std::vector<bool> &is_displaced) const
+      {
+        double shortest = std::numeric_limits<double>::max();
+        for (unsigned int v = 0; v < type.shape.n_corners; ++v)
+          for (unsigned int w = 0; w < v; ++w)
+            shortest = std::min(shortest, norm(moved(corners[v], -1, corners[w])));
+        const CurvedCell cell(type.shape, corners, type.degree);
+        for (unsigned int n = type.shape.n_corners; n < type.nodes.size(); ++n)
+          if (norm(shift(cell, n)) > 1e-8 * shortest)
+            is_displaced[nodes[n]] = true;
+      }
+
+      CurvedCell curved(const std::vector<bool> &is_displaced) const
+      {
+        CurvedCell cell(type.shape, corners, type.degree);
+        for (unsigned int n = type.shape.n_corners; n < type.nodes.size(); ++n)
+          if (is_displaced[nodes[n]])
+            cell.displace(type.nodes[n], shift(cell, n));
+        if (!type.is_complete)
+          cell.fill_from_edges();
+        return cell;
+      }
+
+    private:
+      Position shift(const CurvedCell &cell, const unsigned int n) const
+      {
+        Position result = moved(moved(file.nodes[nodes[n]], -1, corners[0]), -1,
+                                cell.straight_offset(coordinates_of(type.nodes[n], type.degree)));
+        if (type.shape.dim == 2)
+          result[2] = 0;
+        return result;
+      }
+
+      const ElementFile &file;
+      const ElementType &type;
+      const unsigned int *nodes;
+      CurvedCell::Corners corners{};
+    };
+
+    /// Whether a node counts as displaced is settled first, so that the cells which share it agree.
+    void add_curvature(const ElementFile &file, const CellElements &elements, CellList &list)
+    {
+      std::vector<bool> is_displaced(file.nodes.size());
+      for (const ElementFile::Element *element : elements)
+        if (element->type->degree > 1)
+          StraightElement(file, *element).mark_displaced(is_displaced);
+      for (std::size_t c = 0; c < elements.size(); ++c)
+        if (CurvedCell cell = StraightElement(file, *elements[c]).curved(is_displaced); !cell.is_straight())
         {
-          if (list.cells.empty())
-            list.triangles = element.n_nodes == 3;
-          list.check_shape(element.n_nodes);
-          CellList::Cell cell{element.nodes};
-          for (unsigned int v = 2; v + 1 < element.n_nodes; v += 4)
-            std::swap(cell.vertices[v], cell.vertices[v + 1]);
-          list.cells.push_back(cell);
+          list.cells[c].curvature = list.curved.size();
+          list.curved.push_back(std::move(cell));
         }
     }
 
@@ -51,13 +110,8 @@ namespace fvsdg::internal
     {
       std::map<unsigned int, std::vector<CellList::Face>> groups;
       for (const ElementFile::Element &element : file.elements)
-        if (element.dim + 1 == list.dim && element.group != CellList::none)
-        {
-          CellList::Face face;
-          for (unsigned int v = 0; v < face.size(); ++v)
-            face[v] = v < element.n_nodes ? element.nodes[v] : CellList::none;
-          groups[element.group].push_back(CellList::key(face));
-        }
+        if (element.type->shape.dim + 1 == list.dim && element.group != CellList::none)
+          groups[element.group].push_back(file.face_key(element));
       for (const auto &[id, faces] : groups)
         for (const CellList::Face &face : faces)
           if (unsigned int &owner = list.boundary_ids.emplace(face, id).first->second;
@@ -82,72 +136,6 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  bool WordReader::at_end()
-  {
-    cursor = std::min(text.find_first_not_of(white_space, cursor), text.size());
-    return cursor == text.size();
-  }
-
-  std::string_view WordReader::word()
-  {
-    if (at_end())
-      refuse("the file ends too early.");
-    const std::size_t start = cursor;
-    cursor = std::min(text.find_first_of(white_space, start), text.size());
-    return text.substr(start, cursor - start);
-  }
-
-  std::string_view WordReader::rest_of_line()
-  {
-    std::string_view line = text.substr(cursor, text.find('\n', cursor) - cursor);
-    cursor += line.size();
-    line.remove_prefix(std::min(line.find_first_not_of(white_space), line.size()));
-    return line.substr(0, line.find_last_not_of(white_space) + 1);
-  }
-
-  void WordReader::skip_past(const std::string_view marker)
-  {
-    const std::size_t found = text.find(marker, cursor);
-    if (found == std::string_view::npos)
-      refuse(concat("no ", marker.substr(0, 30), " follows."));
-    cursor = found + marker.size();
-  }
-
-  void WordReader::skip_comments()
-  {
-    while (!at_end() && text[cursor] == '#')
-      rest_of_line();
-  }
-
-  long long WordReader::integer()
-  {
-    return read_number<long long>(*this, "a whole number");
-  }
-
-  std::size_t WordReader::count()
-  {
-    const long long value = integer();
-    if (value < 0 || static_cast<std::size_t>(value) > text.size() - cursor)
-      refuse(concat("it announces ", value, " entries, but the file ends too early for that."));
-    return value;
-  }
-
-  double WordReader::real()
-  {
-    return read_number<double>(*this, "a number");
-  }
-
-  CellList::Position WordReader::position()
-  {
-    return {{real(), real(), real()}};
-  }
-
-  void WordReader::refuse(const std::string &cause) const
-  {
-    throw ExcBadInput(
-      concat("Line ", 1 + std::count(text.begin(), text.begin() + cursor, '\n'), ": ", cause));
-  }
-
   void ElementFile::read_node(WordReader &reader, const long long tag)
   {
     if (!node_of_tag.emplace(tag, nodes.size()).second)
@@ -165,22 +153,44 @@ namespace fvsdg::internal
 
   void ElementFile::read_element(WordReader &reader, Element element)
   {
-    for (unsigned int v = 0; v < element.n_nodes; ++v)
+    element.first_node = element_nodes.size();
+    for (std::size_t n = element.type->nodes.size(); n > 0; --n)
     {
-      const long long tag = reader.integer();
+      const long long tag = reader.tag();
       const auto node = node_of_tag.find(tag);
       if (node == node_of_tag.end())
         reader.refuse(concat("there is no node ", tag, "."));
-      element.nodes[v] = node->second;
+      element_nodes.push_back(node->second);
     }
     elements.push_back(element);
+  }
+
+  std::array<unsigned int, 8> ElementFile::corners(const Element &element) const
+  {
+    const ElementShape &shape = element.type->shape;
+    std::array<unsigned int, 8> result;
+    for (unsigned int v = 0; v < result.size(); ++v)
+      result[v] = v < shape.n_corners
+                    ? element_nodes[element.first_node + (shape.is_box() ? v ^ (v >> 1 & 1) : v)]
+                    : CellList::none;
+    return result;
+  }
+
+  CellList::Face ElementFile::face_key(const Element &element, const unsigned int bits) const
+  {
+    std::array<unsigned int, 8> chosen = corners(element);
+    for (unsigned int v = 0; v < chosen.size(); ++v)
+      if ((bits >> v & 1) == 0)
+        chosen[v] = CellList::none;
+    std::sort(chosen.begin(), chosen.end());
+    return {{chosen[0], chosen[1], chosen[2], chosen[3]}};
   }
 
   CellList ElementFile::to_cells(const unsigned int dim) const
   {
     unsigned int file_dim = 0;
     for (const Element &element : elements)
-      file_dim = std::max(file_dim, element.dim);
+      file_dim = std::max(file_dim, element.type->shape.dim);
     AssertThrow(file_dim > 0, ExcBadInput("It has no cells."));
     AssertThrow(file_dim == dim,
                 ExcBadInput(concat("Its cells are ", file_dim, "D, but the dimension is ", dim, ".",
@@ -190,9 +200,13 @@ namespace fvsdg::internal
     CellList list;
     list.dim = dim;
     list.vertices = nodes;
-    add_cells(*this, list);
+    const CellElements cells = add_cells(*this, list);
+    if (dim > 1)
+      add_curvature(*this, cells, list);
     add_faces(*this, list);
     flatten(list);
+    if (dim == 3 && list.is_mixed())
+      cut_into_boxes(list);
     return list;
   }
 } // namespace fvsdg::internal

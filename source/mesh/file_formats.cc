@@ -10,43 +10,6 @@ namespace fvsdg::internal
   {
     using Element = ElementFile::Element;
 
-    /// A first-order element, as the two formats call it.
-    struct Shape
-    {
-      long long gmsh_type;
-      std::string_view ucd_name;
-      unsigned int dim, n_nodes;
-    };
-
-    constexpr std::array<Shape, 8> shapes = {{{15, "pt", 0, 1},
-                                              {1, "line", 1, 2},
-                                              {2, "tri", 2, 3},
-                                              {3, "quad", 2, 4},
-                                              {4, "tet", 3, 4},
-                                              {5, "hex", 3, 8},
-                                              {6, "prism", 3, 6},
-                                              {7, "pyr", 3, 5}}};
-
-    Element read_gmsh_type(WordReader &reader)
-    {
-      const long long type = reader.integer();
-      for (const Shape &shape : shapes)
-        if (shape.gmsh_type == type)
-          return {shape.dim, shape.n_nodes};
-      reader.refuse(concat("element type ", type,
-                           " is of second order or higher, or unknown. "
-                           "Save the mesh with Mesh.ElementOrder = 1."));
-    }
-
-    Element read_ucd_type(WordReader &reader)
-    {
-      const std::string_view name = reader.word();
-      for (const Shape &shape : shapes)
-        if (shape.ucd_name == name)
-          return {shape.dim, shape.n_nodes};
-      reader.refuse(concat("'", name.substr(0, 30), "' is not a kind of cell."));
-    }
-
     /// The names of the groups of faces. They are text even in a binary file, and may come last.
     std::map<unsigned int, std::string> read_side_names(const std::string &text, const unsigned int dim)
     {
@@ -76,6 +39,8 @@ namespace fvsdg::internal
       {
         while (!reader.at_end())
           read_section();
+        if (file.elements.empty())
+          reader.refuse("the file ends, and has no cells.");
         // Format 2 writes the id 0 on every element when there are no groups.
         const auto in_group = [](const Element &e) { return e.group != 0 && e.group != CellList::none; };
         if (version == 2 && !zero_is_named &&
@@ -91,7 +56,7 @@ namespace fvsdg::internal
         const std::string_view name = reader.word();
         if (name[0] != '$')
           reader.refuse(
-            concat("expected a Gmsh section such as $MeshFormat, found '", name.substr(0, 30), "'."));
+            concat("expected a Gmsh section such as $MeshFormat, found ", WordReader::shown(name), "."));
         const std::string end = concat("$End", name.substr(1));
 
         if (name == "$MeshFormat")
@@ -111,13 +76,16 @@ namespace fvsdg::internal
         else
           version == 2 ? read_nodes(name == "$ParametricNodes") : read_node_blocks();
 
+        reader.end_binary();
         if (reader.word() != end)
           reader.refuse(concat("expected ", end, "."));
       }
 
       [[noreturn]] void refuse_format(const std::string_view number) const
       {
-        reader.refuse(concat("Gmsh's format ", number.substr(0, 30), " cannot be read. Save as 2.2 or 4.1."));
+        reader.refuse(concat("Gmsh's format ",
+                             number.size() < 4 ? std::string(number) : WordReader::shown(number),
+                             " cannot be read. Save as 2.2 or 4.1."));
       }
 
       void read_format()
@@ -126,21 +94,43 @@ namespace fvsdg::internal
         if (number != "4.1" && number[0] != '2')
           refuse_format(number);
         version = number[0] - '0';
-        if (reader.integer() != 0)
-          reader.refuse("the file is binary. Save it as text, with Mesh.Binary = 0.");
-        reader.integer();
+        const bool is_binary = reader.integer() != 0;
+        const long long data_size = reader.integer();
+        if (!is_binary)
+          return;
+        if (data_size != 8 && (data_size != 4 || version == 2))
+          reader.refuse(concat("binary numbers of ", data_size, " bytes cannot be read."));
+        size_bytes = version == 2 ? 4 : data_size;
+        start_numbers();
+        reader.read_byte_order();
+      }
+
+      void start_numbers()
+      {
+        if (size_bytes > 0)
+          reader.start_binary(size_bytes);
+      }
+
+      /// Passes numbers that are not needed, and may be infinite.
+      void skip_reals(const std::size_t n)
+      {
+        for (std::size_t i = 0; i < n; ++i)
+          if (size_bytes > 0)
+            reader.skip_bytes(sizeof(double));
+          else
+            reader.word();
       }
 
       void read_entities()
       {
+        start_numbers();
         const std::array<std::size_t, 4> counts = {
           {reader.count(), reader.count(), reader.count(), reader.count()}};
         for (unsigned int dim = 0; dim < 4; ++dim)
           for (std::size_t e = 0; e < counts[dim]; ++e)
           {
             std::vector<unsigned int> &groups = groups_of_entity[{dim, reader.integer()}];
-            for (unsigned int i = 0; i < (dim == 0 ? 3 : 6); ++i)
-              reader.word();
+            skip_reals(dim == 0 ? 3 : 6);
             for (std::size_t n = reader.count(); n > 0; --n)
               groups.push_back(ElementFile::read_group(reader));
             for (std::size_t n = dim == 0 ? 0 : reader.count(); n > 0; --n)
@@ -150,33 +140,59 @@ namespace fvsdg::internal
 
       void read_nodes(const bool are_parametric)
       {
-        for (std::size_t n = reader.count(); n > 0; --n)
+        std::size_t n = reader.count();
+        for (start_numbers(); n > 0; --n)
         {
-          file.read_node(reader, reader.integer());
-          if (are_parametric)
+          file.read_node(reader, reader.tag());
+          if (are_parametric && size_bytes == 0)
             reader.rest_of_line();
+          else if (are_parametric)
+          {
+            const std::size_t dim = reader.count();
+            reader.integer();
+            skip_reals(dim % 3);
+          }
         }
       }
 
+      void read_tagged_element(Element element, const std::size_t n_tags)
+      {
+        if (n_tags > 0)
+          element.group = ElementFile::read_group(reader);
+        for (std::size_t t = 1; t < n_tags; ++t)
+          reader.integer();
+        file.read_element(reader, element);
+      }
+
+      /// In a binary file, runs of elements share their type and their number of tags.
       void read_elements()
       {
-        for (std::size_t n = reader.count(); n > 0; --n)
-        {
-          reader.integer();
-          Element element = read_gmsh_type(reader);
-          const std::size_t n_tags = reader.count();
-          if (n_tags > 0)
-            element.group = ElementFile::read_group(reader);
-          for (std::size_t t = 1; t < n_tags; ++t)
-            reader.integer();
-          file.read_element(reader, element);
-        }
+        const std::size_t total = reader.count() + file.elements.size();
+        for (start_numbers(); file.elements.size() < total;)
+          if (size_bytes == 0)
+          {
+            const long long number = reader.tag();
+            const ElementType &type = read_gmsh_type(reader);
+            read_tagged_element({&type, number}, reader.count());
+          }
+          else
+          {
+            const ElementType &type = read_gmsh_type(reader);
+            const std::size_t n_elements = reader.count(), n_tags = reader.count();
+            for (std::size_t e = 0; e < n_elements; ++e)
+              read_tagged_element({&type, reader.tag()}, n_tags);
+          }
       }
 
+      /// The total and the range of the tags follow it.
       std::size_t read_block_count()
       {
+        start_numbers();
         const std::size_t n_blocks = reader.count();
-        reader.rest_of_line();
+        if (size_bytes > 0)
+          reader.skip_bytes(3 * size_bytes);
+        else
+          reader.rest_of_line();
         return n_blocks;
       }
 
@@ -184,17 +200,16 @@ namespace fvsdg::internal
       {
         for (std::size_t b = read_block_count(); b > 0; --b)
         {
-          const std::size_t dim = reader.count();
+          const long long dim = reader.integer();
           reader.integer();
           const std::size_t n_parameters = reader.integer() != 0 ? dim : 0;
           std::vector<long long> tags(reader.count());
           for (long long &tag : tags)
-            tag = reader.integer();
+            tag = reader.tag();
           for (const long long tag : tags)
           {
             file.read_node(reader, tag);
-            for (std::size_t p = 0; p < n_parameters; ++p)
-              reader.real();
+            skip_reals(n_parameters);
           }
         }
       }
@@ -205,11 +220,10 @@ namespace fvsdg::internal
         {
           const long long dim = reader.integer();
           const std::vector<unsigned int> &groups = groups_of_entity[{dim, reader.integer()}];
-          const Element shape = read_gmsh_type(reader);
+          const ElementType &type = read_gmsh_type(reader);
           for (std::size_t n = reader.count(); n > 0; --n)
           {
-            reader.integer();
-            file.read_element(reader, shape);
+            file.read_element(reader, {&type, reader.tag()});
             Element element = file.elements.back();
             for (const unsigned int group : groups)
             {
@@ -223,6 +237,10 @@ namespace fvsdg::internal
       WordReader reader;
       ElementFile file;
       int version = 0;
+
+      /// Of a binary count; 0 in a text file.
+      unsigned int size_bytes = 0;
+
       std::map<std::pair<long long, long long>, std::vector<unsigned int>> groups_of_entity;
     };
   } // namespace
@@ -253,7 +271,7 @@ namespace fvsdg::internal
   CellList read_ucd(const std::string &text, const unsigned int dim)
   {
     WordReader reader(text);
-    reader.skip_comments();
+    reader.skip_comments('#');
     const std::size_t n_nodes = reader.count(), n_elements = reader.count();
     reader.rest_of_line();
 
@@ -262,11 +280,9 @@ namespace fvsdg::internal
       file.read_node(reader, reader.integer());
     for (std::size_t e = 0; e < n_elements; ++e)
     {
-      reader.integer();
+      const long long number = reader.tag();
       const unsigned int group = ElementFile::read_group(reader);
-      Element element = read_ucd_type(reader);
-      element.group = group;
-      file.read_element(reader, element);
+      file.read_element(reader, {&read_ucd_type(reader), number, group});
     }
     return file.to_cells(dim);
   }

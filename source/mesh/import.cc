@@ -72,14 +72,16 @@ namespace fvsdg::internal
       return curved;
     }
 
-    /// The decoded text; of a binary Gmsh file just the start, which is enough to refuse it by name.
+    /// The decoded text, or the bytes of a binary Gmsh file.
     std::string read_mesh_text(const std::string &path)
     {
-      std::string start(1 << 16, '\0');
-      start.resize(std::ifstream(path, std::ios::binary).read(start.data(), 1 << 16).gcount());
-      std::string section, version, binary;
+      std::ifstream stream(path, std::ios::binary);
+      std::string start(64, '\0'), section, version, binary;
+      start.resize(stream.read(start.data(), 64).gcount());
       std::istringstream(start) >> section >> version >> binary;
-      return section == "$MeshFormat" && binary == "1" ? start : read_text_file(path, std::size_t{4} << 30);
+      if (section != "$MeshFormat" || binary != "1")
+        return read_text_file(path, std::size_t{4} << 30);
+      return start.append(std::istreambuf_iterator<char>(stream), {});
     }
 
     std::string first_line(const std::exception &exception)
@@ -228,6 +230,8 @@ namespace fvsdg::internal
       CellList list;
       if (suffix == "msh" || suffix == "msh2" || suffix == "msh4")
         list = read_gmsh(read_mesh_text(path), dim);
+      else if (suffix == "su2")
+        list = read_su2(read_mesh_text(path), dim);
       else if (suffix == "ucd" || suffix == "avs")
         list = read_ucd(read_mesh_text(path), dim);
       else if (suffix == "inp")
@@ -236,8 +240,7 @@ namespace fvsdg::internal
         list = read_with_deal_ii<dim>(path, suffix);
       check_cells(list);
       for (const std::string &warning : open_inner_sides(list, description.named_sides))
-        if (description.warn)
-          description.warn(warning);
+        list.warnings.push_back(warning);
       close_boundary(list, "default");
       return list;
     }
@@ -330,6 +333,7 @@ namespace fvsdg::internal
     {
       CellData<dim> &data = cells.emplace_back(list.vertices_per_cell());
       manifolds.insert(data.manifold_id = cell.manifold);
+      data.material_id = cell.curvature == CellList::none ? 0 : cell.curvature + 1;
       for (unsigned int v = 0; v < list.vertices_per_cell(); ++v)
       {
         const unsigned int old = cell.vertices[v];

@@ -22,7 +22,7 @@ namespace fvsdg::internal
   CellList list_cells(const dealii::Triangulation<dim> &triangulation);
 
   /// Fills an empty triangulation, with copies of the manifolds of `generated` that the list refers to.
-  /// Returns whether any of them is curved.
+  /// Returns whether any of them is curved. A cell's material id is 1 more than its `curvature`, or else 0.
   template <int dim>
   bool create_triangulation(const CellList &list, const dealii::Triangulation<dim> &generated,
                             dealii::Triangulation<dim> &triangulation);

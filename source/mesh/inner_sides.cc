@@ -19,7 +19,7 @@ namespace fvsdg::internal
     {
       std::map<CellList::Face, std::vector<CellFace>> cells;
       for (unsigned int c = 0; c < list.cells.size(); ++c)
-        for (unsigned int f = 0; f < list.faces_per_cell(); ++f)
+        for (unsigned int f = 0; f < list.n_faces(list.cells[c]); ++f)
           if (const CellList::Face key = CellList::key(list.face(list.cells[c], f));
               list.boundary_ids.count(key) > 0)
             cells[key].emplace_back(c, f);
@@ -34,7 +34,7 @@ namespace fvsdg::internal
       std::vector<unsigned int> fan_of = cells;
       std::map<CellList::Face, std::size_t> first_seen;
       for (std::size_t i = 0; i < cells.size(); ++i)
-        for (unsigned int f = 0; f < list.faces_per_cell(); ++f)
+        for (unsigned int f = 0; f < list.n_faces(list.cells[cells[i]]); ++f)
         {
           const CellList::Face key = CellList::key(list.face(list.cells[cells[i]], f));
           if (cut.count(key) > 0 || std::count(key.begin(), key.end(), vertex) == 0)
@@ -63,7 +63,7 @@ namespace fvsdg::internal
           if (vertex != CellList::none)
             cells_round.try_emplace(vertex);
       for (unsigned int c = 0; c < list.cells.size(); ++c)
-        for (unsigned int v = 0; v < list.vertices_per_cell(); ++v)
+        for (unsigned int v = 0; v < list.shape(list.cells[c]).n_corners; ++v)
           if (const auto found = cells_round.find(list.cells[c].vertices[v]); found != cells_round.end())
             found->second.push_back(c);
 
@@ -76,16 +76,11 @@ namespace fvsdg::internal
           const auto copy = static_cast<unsigned int>(list.vertices.size());
           list.vertices.push_back(CellList::Position(list.vertices[vertex]));
           for (const unsigned int c : fans[fan])
-            std::replace(opened[c].vertices.begin(), opened[c].vertices.begin() + list.vertices_per_cell(),
-                         vertex, copy);
+            std::replace(opened[c].vertices.begin(),
+                         opened[c].vertices.begin() + list.shape(opened[c]).n_corners, vertex, copy);
         }
       }
       list.cells = std::move(opened);
-    }
-
-    std::string group_name(const CellList &list, const unsigned int id)
-    {
-      return list.names.count(id) > 0 ? list.names.at(id) : std::to_string(id);
     }
 
     /// As in Mesh::find_side(), a name comes before an id that is spelt the same.
@@ -93,7 +88,7 @@ namespace fvsdg::internal
     {
       const auto has_name = [&](const auto &entry)
       { return canonical_name(entry.second) == canonical_name(typed); };
-      return canonical_name(group_name(list, id)) == canonical_name(typed) ||
+      return canonical_name(list.side_name(id)) == canonical_name(typed) ||
              (typed == std::to_string(id) && std::none_of(list.names.begin(), list.names.end(), has_name));
     }
   } // namespace
@@ -112,7 +107,7 @@ namespace fvsdg::internal
     std::set<CellList::Face> cut;
     std::vector<std::string> warnings;
     for (const auto &[id, faces] : inner_faces)
-      if (const std::string name = in_quotes(group_name(list, id)); outer_ids.count(id) > 0)
+      if (const std::string name = in_quotes(list.side_name(id)); outer_ids.count(id) > 0)
         warnings.push_back(concat("Part of the side ", name,
                                   " lies inside the mesh, and the flow passes through it there. To make that "
                                   "part a side, give it a group and a boundary condition of its own."));
@@ -136,7 +131,7 @@ namespace fvsdg::internal
       for (const auto &[c, f] : cells)
         ids[CellList::key(list.face(list.cells[c], f))] = id;
       AssertThrow(cut.count(face) == 0 || ids.size() == n_before + 2,
-                  ExcBadInput(concat("It cannot be opened along ", in_quotes(group_name(list, id)),
+                  ExcBadInput(concat("It cannot be opened along ", in_quotes(list.side_name(id)),
                                      ", which has a face with all its corners on the free rim. Mesh it with "
                                      "at least two faces across.")));
     }

@@ -5,6 +5,7 @@
 #include "mesh/import.h"
 #include "mesh/line_triangulation.h"
 #include "mesh/nested_mapping.h"
+#include "mesh/outline.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -43,9 +44,20 @@ namespace fvsdg::internal
         remove_cells(list, removed);
       };
       fail_together(communicator, import);
-      const auto n_cells = static_cast<double>(list.cells.size());
-      announce_size(description, dim, n_cells, n_cells, list.triangles, curved_share(list));
       return list;
+    }
+
+    void report_polygons(const CellList &list, const std::set<unsigned int> &smoothed,
+                         const MeshDescription &description)
+    {
+      std::set<unsigned int> ids, polygons;
+      for (const auto &[face, id] : list.boundary_ids)
+        if (smoothed.count(id) == 0)
+          ids.insert(id);
+      const Outline outline(list, ids);
+      for (const auto &[edge, id] : outline.edges())
+        if (outline.follows_curve(edge) && polygons.insert(id).second)
+          description.report_polygon(list.side_name(id), id);
     }
 
     /// Refines first and makes the result the coarse mesh, since deal.II follows periodic faces into the
@@ -60,6 +72,10 @@ namespace fvsdg::internal
 
       CellList fine = list_cells(triangulation);
       fine.names = list.names;
+      fine.curved = std::move(list.curved);
+      for (const auto &cell : triangulation.active_cell_iterators())
+        fine.cells[cell->active_cell_index()].curvature =
+          cell->material_id() == 0 ? CellList::none : cell->material_id() - 1;
       fine.manifold_ids.clear();
       if (!fine.triangles)
         split_into_triangles(fine);
@@ -146,7 +162,7 @@ namespace fvsdg::internal
       triangulation.add_periodicity(pairs);
     }
 
-    /// A manifold can fold a cell whose vertices are in order.
+    /// A manifold can fold a cell whose vertices are in order, and so can the interpolation of a curved one.
     template <int dim>
     void check_curved_cells(const Triangulation<dim> &triangulation, const Mapping<dim> &mapping,
                             const unsigned int degree)
@@ -160,8 +176,9 @@ namespace fvsdg::internal
           for (const auto &jacobian : values.get_jacobians())
             AssertThrow(
               jacobian.determinant() > 0,
-              ExcBadInput(concat("The curved cell at (", cell->center(),
-                                 ") folds over. Refine the mesh, or change the generator's arguments.")));
+              ExcBadInput(
+                concat("The curved cell at (", cell->center(), ") folds over as a polynomial of degree ",
+                       degree, ". Refine the mesh, raise the degree, or change the generator's arguments.")));
         }
     }
 
@@ -175,7 +192,7 @@ namespace fvsdg::internal
       std::map<std::string, types::boundary_id> sides;
       for (const unsigned int id : ids)
       {
-        const std::string name = list.names.count(id) != 0 ? list.names.at(id) : std::to_string(id);
+        const std::string name = list.side_name(id);
         sides[sides.count(name) == 0 ? name : concat(name, ' ', id)] = id;
       }
       return sides;
@@ -199,6 +216,14 @@ namespace fvsdg::internal
     CellList list = is_box ? make_box(description, dim, n_base_refinements)
                            : import_cells(description, generated, communicator);
 
+    fail_together(communicator, [&] { shape_cells(list, description); });
+    if (const auto n_cells = static_cast<double>(list.cells.size()); !is_box)
+      announce_size(description, dim, n_cells, n_cells, list.triangles,
+                    curved_share(list, list.triangles || description.triangles));
+    for (const std::string &warning : list.warnings)
+      if (description.warn)
+        description.warn(warning);
+
     constexpr int max_level = max_refinement_level(dim);
     AssertThrow(1. * n_base_refinements + description.global_refinements <= max_level,
                 ExcBadInput(concat("The mesh would have more than ", max_level, " levels of refinement.")));
@@ -217,27 +242,76 @@ namespace fvsdg::internal
     // The edges of a box agree as they are.
     const bool is_periodic = description.periodic != std::array<bool, 3>{};
     if (!is_box || is_periodic)
-      align_edges(list, match_periodic_faces(list, description.periodic));
+    {
+      const CellList::PeriodicVertices partners = match_periodic_faces(list, description.periodic);
+      check_curved_faces(list, partners);
+      align_edges(list, partners);
+    }
 
     cells = empty_triangulation<dim>(simplex, communicator);
-    const bool curved = create_triangulation<dim>(list, generated, *cells);
+    const bool has_manifolds = create_triangulation<dim>(list, generated, *cells);
     if (is_periodic)
       add_periodicity<dim>(*cells, description.periodic, cells->begin()->diameter());
     cells->refine_global(n_base_refinements);
 
-    if (simplex)
-      geometry = std::make_unique<MappingFE<dim>>(FE_SimplexP<dim>(1));
-    else if (curved)
-      geometry = std::make_unique<NestedMapping<dim>>(description.mapping_degree, n_base_refinements);
-    else
-      geometry = std::make_unique<MappingQ<dim>>(1);
-    if (curved && !simplex)
-      fail_together(communicator, [&] { check_curved_cells(*cells, *geometry, description.mapping_degree); });
+    fail_together(communicator, [&] { make_mapping(list, has_manifolds, description); });
 
     side_ids = name_sides(list);
     for (const auto &[id, name] : list.names)
       if (side_ids.count(name) == 0)
         lost_sides.insert({canonical_name(name), std::to_string(id)});
+  }
+
+  template <int dim>
+  void Mesh<dim>::shape_cells(CellList &list, const MeshDescription &description)
+  {
+    side_ids = name_sides(list);
+    std::set<unsigned int> smoothed;
+    for (const std::string &name : description.smooth_sides)
+      smoothed.insert(find_side(name));
+    if (dim == 2 && description.report_polygon && !description.file.empty() && list.curved.empty())
+      report_polygons(list, smoothed, description);
+    if (!smoothed.empty())
+      smooth_sides(list, smoothed);
+
+    if (list.is_mixed() && description.triangles)
+      split_into_triangles(list);
+    else if (list.is_mixed())
+    {
+      cut_into_boxes(list);
+      check_cells(list);
+    }
+  }
+
+  template <int dim>
+  void Mesh<dim>::make_mapping(CellList &list, const bool has_manifolds, const MeshDescription &description)
+  {
+    grid_shape.symmetry = {description.symmetry_angles, dim - 1};
+    unsigned int degree = has_manifolds ? description.mapping_degree : 1;
+    // Along its diagonal a quadrilateral has twice its degree.
+    for (const CurvedCell &cell : list.curved)
+      degree = std::max(degree, cell.degree() * (description.triangles ? 2 : 1));
+    degree = std::min(degree, description.mapping_degree);
+
+    Displacement displacement;
+    if (!list.curved.empty())
+      displacement = [curved = std::make_shared<std::vector<CurvedCell>>(std::move(list.curved))](
+                       const unsigned int material, const Position &x)
+      { return material == 0 ? Position{} : (*curved)[material - 1].displacement(x); };
+
+    if (simplex)
+    {
+      geometry = std::make_unique<MappingFE<dim>>(FE_SimplexP<dim>(1));
+      grid_shape.displacement = displacement;
+      grid_shape.displacement_degree = displacement ? degree : 1;
+    }
+    else if (has_manifolds || displacement)
+    {
+      geometry = std::make_unique<NestedMapping<dim>>(degree, n_base_refinements, displacement);
+      check_curved_cells(*cells, *geometry, degree);
+    }
+    else
+      geometry = std::make_unique<MappingQ<dim>>(1);
   }
 
   template <int dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/make_grid.h"
 #include "mesh/mesh_description.h"
 
 #include <deal.II/distributed/tria_base.h>
@@ -11,6 +12,8 @@
 
 namespace fvsdg::internal
 {
+  struct CellList;
+
   /// A triangulation with its mapping and the names of its sides.
   ///
   /// Quadrilaterals and hexahedra are distributed by p4est. Lines and triangles are known to every
@@ -34,6 +37,9 @@ namespace fvsdg::internal
     /// Stays valid through refinement, which never changes the geometry: children tile their parent.
     const dealii::Mapping<dim> &mapping() const { return *geometry; }
 
+    /// The symmetry, and the curvature of triangles, which mapping() lacks.
+    const GridShape &shape() const { return grid_shape; }
+
     /// The sides that have faces that are not periodic. One without a name goes by its id.
     const std::map<std::string, dealii::types::boundary_id> &sides() const { return side_ids; }
 
@@ -47,8 +53,14 @@ namespace fvsdg::internal
     bool is_simplex() const { return simplex; }
 
   private:
+    /// Smooths the sides that the description names, and gives the cells of a file or a generator one shape.
+    void shape_cells(CellList &list, const MeshDescription &description);
+
+    void make_mapping(CellList &list, bool has_manifolds, const MeshDescription &description);
+
     std::unique_ptr<dealii::parallel::TriangulationBase<dim>> cells;
     std::unique_ptr<dealii::Mapping<dim>> geometry;
+    GridShape grid_shape;
     std::map<std::string, dealii::types::boundary_id> side_ids;
 
     /// The canonical names of sides that became periodic or were cut away, and of interior groups.

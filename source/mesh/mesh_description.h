@@ -57,7 +57,10 @@ namespace fvsdg::internal
     /// How often every cell is refined.
     unsigned int global_refinements = 0;
 
-    /// The degree of curved cells. Straight-sided meshes ignore it.
+    /// Names or ids of sides that stand for a smooth curve through their vertices.
+    std::vector<std::string> smooth_sides;
+
+    /// The highest degree of curved cells. Straight-sided meshes ignore it.
     unsigned int mapping_degree = 3;
 
     /// The number of angles round which the mesh turns to give the body: 1 for axial symmetry, and 2 for
@@ -70,5 +73,9 @@ namespace fvsdg::internal
 
     /// Is told, on all ranks, of what the source has and the mesh leaves out.
     std::function<void(const std::string &)> warn;
+
+    /// Is told, on all ranks, the name and the id of each side of a straight 2D file that looks like the
+    /// polygon of a curve, and is not to be smoothed.
+    std::function<void(const std::string &, unsigned int)> report_polygon;
   };
 } // namespace fvsdg::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/compat.h"
+#include "grid/make_grid.h"
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/grid/cell_id.h>
@@ -13,9 +14,9 @@
 
 namespace fvsdg::internal
 {
-  /// A MappingQ that asks the manifolds on one level only. Each finer cell is a piece of its ancestor's
-  /// polynomial, so hanging faces are watertight and refinement keeps every volume. What it stores does
-  /// not depend on the refinement, so it needs no update. It serves a single triangulation.
+  /// A MappingQ that asks the manifolds, or a displacement, on one level only. Each finer cell is a piece of
+  /// its ancestor's polynomial, so hanging faces are watertight and refinement keeps every volume. What it
+  /// stores does not depend on the refinement, so it needs no update. It serves a single triangulation.
   template <int dim>
   class NestedMapping : public MappingFromPoints<dim>
   {
@@ -24,14 +25,14 @@ namespace fvsdg::internal
   public:
     using typename MappingFromPoints<dim>::Cell;
 
-    NestedMapping(const unsigned int degree, const unsigned int base_level)
-      : MappingFromPoints<dim>(degree), base_level(base_level)
+    NestedMapping(const unsigned int degree, const unsigned int base_level, Displacement displacement = {})
+      : MappingFromPoints<dim>(degree), base_level(base_level), displacement(std::move(displacement))
     {
     }
 
     std::unique_ptr<dealii::Mapping<dim>> clone() const override
     {
-      return std::make_unique<NestedMapping>(this->get_degree(), base_level);
+      return std::make_unique<NestedMapping>(this->get_degree(), base_level, displacement);
     }
 
     bool preserves_vertex_locations() const override { return false; }
@@ -41,7 +42,7 @@ namespace fvsdg::internal
 
     Vertices get_vertices(const Cell &cell) const override
     {
-      if (cell->level() <= base_level)
+      if (cell->level() <= base_level && !displacement)
         return dealii::MappingQ<dim>::get_vertices(cell);
       const Points points = support_points(cell);
       return Vertices(points.begin(), points.begin() + cell->n_vertices());
@@ -62,7 +63,7 @@ namespace fvsdg::internal
           corner[d] = (corner[d] + (child >> d & 1)) / 2;
       }
 
-      Points points = points_from_manifolds(ancestor);
+      Points points = base_points(ancestor);
       if (ancestor != cell)
         for (unsigned int d = 0; d < dim; ++d)
           points = narrowed(points, d, corner[d], width);
@@ -70,12 +71,46 @@ namespace fvsdg::internal
     }
 
   private:
-    Points points_from_manifolds(const Cell &cell) const
+    Points base_points(const Cell &cell) const
     {
       const std::lock_guard<std::mutex> lock(mutex);
       auto &known = known_points[cell->id()];
-      if (!known.empty())
-        return Points(known.begin(), known.end());
+      if (known.empty())
+      {
+        const Points points = displacement ? displaced_points(cell) : points_from_manifolds(cell);
+        known.assign(points.begin(), points.end());
+      }
+      return Points(known.begin(), known.end());
+    }
+
+    Points displaced_points(const Cell &cell) const
+    {
+      Points points;
+      for (const dealii::Point<dim> &unit : this->unit_cell_support_points)
+      {
+        // From the nearer end of each edge, so that neighbours agree to the last bit.
+        std::array<dealii::Point<dim>, (1U << dim)> x;
+        for (unsigned int v = 0; v < x.size(); ++v)
+          x[v] = cell->vertex(v);
+        for (unsigned int d = 0; d < dim; ++d)
+          for (unsigned int v = 0; v < x.size() >> (d + 1); ++v)
+          {
+            const unsigned int nearer = unit[d] > 0.5 ? 1 : 0;
+            x[v] = x[2 * v + nearer] + (unit[d] - nearer) * (x[2 * v + 1] - x[2 * v]);
+          }
+        Position straight{};
+        for (unsigned int d = 0; d < dim; ++d)
+          straight[d] = x[0][d];
+        const Position shift = displacement(cell->material_id(), straight);
+        for (unsigned int d = 0; d < dim; ++d)
+          x[0][d] += shift[d];
+        points.push_back(x[0]);
+      }
+      return points;
+    }
+
+    Points points_from_manifolds(const Cell &cell) const
+    {
 
       // MappingQ may take a cell's surface from the cell's own manifold, which the neighbour repeats
       // only to the tolerance of an iteration. The edges' and faces' manifolds give both the same.
@@ -88,7 +123,6 @@ namespace fvsdg::internal
           this->add_quad_support_points(cell, surface);
         std::copy(surface.begin(), surface.end(), points.begin());
       }
-      known.assign(points.begin(), points.end());
       return points;
     }
 
@@ -120,6 +154,7 @@ namespace fvsdg::internal
     }
 
     const int base_level;
+    const Displacement displacement;
     mutable std::mutex mutex;
     mutable std::map<dealii::CellId, std::vector<dealii::Point<dim>>> known_points;
   };
