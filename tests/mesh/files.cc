@@ -71,10 +71,10 @@ void test_other_formats()
 void test_refusals()
 {
   const std::vector<std::tuple<std::string, std::string, std::string>> changes = {
-    {"2.2 0 8", std::string("2.2 1 8\n\1\0\0\0", 12), "binary"},
+    {"2.2 0 8", "2.2 1 8", "no binary 1 follows"},
     {"2.2 0 8", "4 0 8", "Save as 2.2 or 4.1"},
-    {"7 3 2 9 1", "7 10 2 9 1", "second order"},
-    {"7 3 2 9 1 6 3 2 5", "7 2 2 9 1 6 3 2", "one shape. Its sides are outlet, inlet left, baffle."},
+    {"7 3 2 9 1", "7 38 2 9 1", "Mesh.ElementOrder at most 4"},
+    {"7 3 2 9 1", "7 7 2 9 1", "hexahedra. Its sides are outlet, inlet left, baffle."},
     {"6 3 2 5", "6 3 2 55", "Line 24: there is no node 55"},
     {"6 3 2 5", "6 2 3 5", "not convex"},
     {"6 3 2 5", "6 3 2 2", "degenerate"},
@@ -86,9 +86,10 @@ void test_refusals()
     {"$Nodes\n6", "$Nodes\n6000000000000", "ends too early"}};
   for (const auto &[from, to, phrase] : changes)
     check_mesh_refused<2>(file(replaced(gmsh_2, from, to)), phrase);
-  check_mesh_refused<2>(file(std::string("$MeshFormat\n4.1 1 8\n\1\0\0\0", 24)), "Mesh.Binary = 0");
+  check_mesh_refused<2>(file(std::string("$MeshFormat\n4.1 1 8\n\1\0\0\0", 24)),
+                        "Byte 24: the file ends too early");
   check_mesh_refused<3>(file(gmsh_2), "Its cells are 2D, but the dimension is 3");
-  check_mesh_refused<3>(file(replaced(gmsh_2, "7 3 2", "7 4 2")), "all hexahedra");
+  check_mesh_refused<3>(file(replaced(gmsh_2, "7 3 2", "7 4 2")), "degenerate");
   check_mesh_refused<2>(file(gmsh_4.substr(0, gmsh_4.size() - 20)), "ends too early");
   check_mesh_refused<2>(file(""), "no cells");
   check_mesh_refused<2>(file("Point(1) = {0, 0, 0};"), "expected a Gmsh section");
