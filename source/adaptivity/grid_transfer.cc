@@ -181,7 +181,8 @@ namespace fvsdg::internal
 
     const auto known_row = [&](const Block &block, const unsigned int c)
     { return kept[c] != nullptr ? kept[c] + layout->starts.at(block.name) : nullptr; };
-    State state(GridPhysics::create({new_grid, setup.equation, setup.finest_level, known_row}));
+    State state(
+      GridPhysics::create({new_grid, setup.equation, setup.finest_level, known_row, setup.data_spacing}));
     const GridPhysics &physics = *state.physics;
     for (unsigned int c = 0; c < grid.n_owned; ++c)
       if (kept[c] != nullptr)

@@ -264,8 +264,11 @@ namespace fvsdg::internal
         std::vector<Pack> outside = inside;
         std::copy(trace.begin(), trace.end(), inside.begin());
         std::copy(state.begin(), state.end(), outside.begin());
+        const Matrix &on_face = grid.basis->traces[face.inside_face];
+        const Pack offset =
+          face_mean(on_face, face.inside, 0, true) - face_mean(on_face, face.inside, 0, false);
         boundaries[condition]->outer_states(
-          {face_centres[face.inside_face], cells, {direction.data(), 0}, time}, inside.data(),
+          {face_centres[face.inside_face], cells, {direction.data(), 0}, time, &offset}, inside.data(),
           outside.data());
         for (unsigned int c = 0; c < n; ++c)
           state[c] = outside[c][0];

@@ -39,7 +39,7 @@ namespace fvsdg::internal
                   {
                     read_course();
                     read_equation(1);
-                    read_states();
+
                     read_start();
                     read_limiter();
                     read_output(path);
@@ -48,7 +48,14 @@ namespace fvsdg::internal
     fit_data(*this, *grid);
     method.data_spacing = data.spacing;
     method.kinks = data.kinks;
-    fail_together(communicator, [&] { read_boundaries(); });
+    fail_together(communicator,
+                  [&]
+                  {
+                    read_terms();
+                    read_boundaries();
+                    read_sides();
+                  });
+    choose_shores();
     sample_data();
     describe_sides();
     check_flux();
@@ -143,8 +150,8 @@ namespace fvsdg::internal
     const bool is_unguarded =
       !limiter.preserve_bounds || std::holds_alternative<NoLimiter>(method.limiter_type);
     method.remedy = is_unguarded ? "Switch on Limiter/Type and Limiter/Preserve bounds, or use a finer mesh."
-                    : problem.source.evaluate
-                      ? "Check Physics/Source there."
+                    : problem.whole_source().evaluate
+                      ? "Check " + method.source_name + " there."
                       : "Check the data there, or try the defaults of Discretization/Flux, "
                         "Limiter and Time stepping.";
 

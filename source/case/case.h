@@ -6,6 +6,7 @@
 #include "case/course.h"
 #include "case/given_data.h"
 #include "output/field_output.h"
+#include "output/side_output.h"
 #include "parameters/parameter_file.h"
 #include "time/grid_stepper.h"
 
@@ -66,6 +67,12 @@ namespace fvsdg::internal
     /// The equation's, and the chosen ones.
     std::map<std::string, DerivedField> derived_fields;
 
+    /// The names of the ledger's sides, and what coefficients refer to.
+    std::vector<std::string> side_names;
+    std::optional<ReferenceFlow> reference;
+
+    bool writes_vorticity = false;
+
     /// An interval of 0 is automatic.
     unsigned int adaptive_levels = 0, adaptation_interval = 0;
 
@@ -96,14 +103,29 @@ namespace fvsdg::internal
     void read_start();
     void read_equation(double solution_size);
     void read_mesh(unsigned int extra_refinements);
-    void read_states();
+
     void read_boundaries();
     void read_exact_solution();
     void read_limiter();
     void read_time_stepping(unsigned int extra_refinements);
 
-    /// Adds the chosen source terms to the problem's source.
+    /// The source and the other terms of the right-hand side.
+    void read_terms();
+    void read_water_terms();
+
+    /// Whether an entry of Physics is set, and is the program's own and no chosen plugin's.
+    bool has_own_entry(const std::string &name) const;
+
+    /// Sets the problem's source to the sum of the chosen plugins'.
     void read_source_terms();
+
+    /// The sides that are recorded, and what their forces are measured by.
+    void read_sides();
+
+    void choose_shores();
+
+    /// A condition for a section's Type that no BoundaryType has; null for the others.
+    std::shared_ptr<SideRule> read_side_rule(const std::string &section, BoundaryCondition &part) const;
 
     /// The hooks, the refinement criterion and the derived fields.
     void read_plugins();

@@ -153,7 +153,9 @@ namespace fvsdg::internal
 
     const Model &model = problem.equation;
     const bool is_scalar = model->n_components == 1;
-    if (problem.source.evaluate || model->make_physics)
+    if (grid->symmetry)
+      file.refuse(path, concat(type, " does not hold with a Mesh/Symmetry. Give an expression."));
+    if (problem.whole_source().evaluate || !problem.late_terms.empty() || model->make_physics)
       file.refuse(path, concat(type, " does not hold with a source or a bottom. Give an expression."));
     if (model->has_coefficients())
       file.refuse(path, concat(type, " does not hold with a flux that depends on x. Give an expression."));

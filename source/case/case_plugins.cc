@@ -5,18 +5,37 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// The plugins that an entry lists, by name.
-    template <typename Catalogue>
-    auto listed_in(const ParameterFile &file, const std::string &path, const Catalogue &catalogue)
+    const std::vector<std::string> gas_fields{"mach", "temperature", "entropy", "vorticity", "froude"};
+
+    /// One of those but the vorticity. The gas constant counts as 1.
+    DerivedField gas_field(const std::string &name, const std::shared_ptr<const EquationModel> &model)
     {
-      std::vector<std::string> names;
-      names.reserve(catalogue.entries.size());
+      return [model, is_speed = name == "mach" || name == "froude",
+              exponent = name == "entropy" ? model->gamma : 1](const double *state, const Position &)
+      {
+        const GasPoint gas = model->gas_point(state);
+        if (!(gas.density > 0 && gas.pressure > 0))
+          return 0.;
+        return is_speed ? norm(gas.velocity) / std::sqrt(model->gamma * gas.pressure / gas.density)
+                        : gas.pressure / std::pow(gas.density, exponent);
+      };
+    }
+
+    /// The plugins that an entry lists, by name. It may list the `built_in` names too.
+    template <typename Catalogue>
+    auto listed_in(const ParameterFile &file, const std::string &path, const Catalogue &catalogue,
+                   const std::vector<std::string> &built_in = {})
+    {
+      std::vector<std::string> names = built_in;
       for (const auto &entry : catalogue.entries)
         names.push_back(entry.first);
       std::vector<const typename Catalogue::Entry *> chosen;
       for (const std::string &name : file.list(path))
       {
         const auto found = catalogue.entries.find(canonical_name(name));
+        if (found == catalogue.entries.end() &&
+            std::count(built_in.begin(), built_in.end(), canonical_name(name)) > 0)
+          continue;
         if (found == catalogue.entries.end())
           file.refuse(path,
                       in_quotes(name) +
@@ -27,19 +46,6 @@ namespace fvsdg::internal
       return chosen;
     }
 
-    Source sum_of(const Source &a, const Source &b, const unsigned int n_components)
-    {
-      if (!a.evaluate || !b.evaluate)
-        return a.evaluate ? a : b;
-      const auto evaluate = [a, b, more = std::vector<double>(n_components)](
-                              const Position &x, const double t, const double *u, double *values) mutable
-      {
-        a.evaluate(x, t, u, values);
-        b.evaluate(x, t, u, more.data());
-        std::transform(more.begin(), more.end(), values, values, std::plus<>());
-      };
-      return {evaluate, a.depends_on_time || b.depends_on_time, a.depends_on_state || b.depends_on_state};
-    }
   } // namespace
 
   void Case::read_source_terms()
@@ -63,8 +69,21 @@ namespace fvsdg::internal
                     .makers.at(0)(Parameters(file, "Adaptivity"), variables);
 
     derived_fields = problem.equation->derived_fields;
-    for (const auto *entry : listed_in(file, "Output/Derived fields", registry().derived_fields))
+    for (const auto *entry : listed_in(file, "Output/Derived fields", registry().derived_fields, gas_fields))
       if (DerivedField field = entry->makers.at(0)(Parameters(file, "Output"), variables))
         derived_fields[entry->info.name] = std::move(field);
+    const EquationModel &model = *problem.equation;
+    for (const std::string &typed : file.list("Output/Derived fields"))
+      if (const std::string name = canonical_name(typed); registry().derived_fields.entries.count(name) == 0)
+      {
+        if (!model.is_gas() ||
+            (name == "vorticity" ? dim == 1 : (name == "froude") != (model.energy == none)))
+          file.refuse("Output/Derived fields",
+                      concat(file.text("Equation"), " in ", dim, "D has no ", name, "."));
+        if (name == "vorticity")
+          writes_vorticity = true;
+        else
+          derived_fields[name] = gas_field(name, problem.equation);
+      }
   }
 } // namespace fvsdg::internal

@@ -2,31 +2,13 @@
 #include "case/case.h"
 #include "grid/geometry.h"
 #include "parameters/read_field.h"
+#include "physics/side_rules.h"
 #include <fvsdg/base/exceptions.h>
 
 namespace fvsdg::internal
 {
   namespace
   {
-    Source read_source(const ParameterFile &file, const std::vector<std::string> &names)
-    {
-      std::vector<std::string> variables{"x", "y", "z", "t"};
-      variables.insert(variables.end(), names.begin(), names.end());
-      const Expression expression = file.expression("Physics/Source", variables, names);
-      if (expression.empty())
-        return {};
-      return {[expression, arguments = std::vector<double>(variables.size())](
-                const Position &x, const double t, const double *u, double *values) mutable
-              {
-                std::copy(x.begin(), x.end(), arguments.begin());
-                arguments[3] = t;
-                std::copy_n(u, arguments.size() - 4, arguments.begin() + 4);
-                expression.evaluate(arguments.data(), values);
-              },
-              expression.depends_on("t"),
-              std::any_of(names.begin(), names.end(),
-                          [&](const std::string &name) { return expression.depends_on(name); })};
-    }
 
     /// The primitive variables of a gas that is brought to a pressure along its isentrope, or of water at a
     /// depth.
@@ -109,11 +91,50 @@ namespace fvsdg::internal
       typed.depends_on_time};
   }
 
-  void Case::read_states()
+  std::shared_ptr<SideRule> Case::read_side_rule(const std::string &section, BoundaryCondition &part) const
   {
-    problem.source = read_source(file, problem.equation->conserved_names);
+    const std::string type = file.text(section + "/Type"), path = section + "/Expression";
+    const std::shared_ptr<const EquationModel> model = problem.equation;
+    const bool is_for_water = type == "water level" || type == "discharge" || type == "free outfall";
+    if (!is_for_water && type != "reservoir")
+      return nullptr;
+    if (is_for_water ? model->named_fields.count("bottom") == 0 : model->energy == none)
+      file.refuse(section + "/Type", type + (is_for_water ? " needs shallow water." : " needs euler."));
 
-    read_source_terms();
+    part.type = BoundaryType::prescribed;
+    const unsigned int n = model->n_components;
+    if (type == "free outfall")
+    {
+      part.state = {[n](const Position &, double, double *u) { std::fill_n(u, n, 0.); }, false};
+      return nullptr;
+    }
+    const Field typed = read_field(file, path,
+                                   is_for_water ? std::vector{type}
+                                                : std::vector<std::string>{"total density", "total pressure"},
+                                   model->named_fields);
+    if (!typed.evaluate)
+      file.refuse(section + "/Type", type + " needs an Expression.");
+    part.state = {[=, &file = file](const Position &x, const double t, double *u)
+                  {
+                    std::fill_n(u, n, 0.);
+                    typed.evaluate(x, t, u);
+                    if (is_for_water)
+                      return;
+                    if (!(u[0] > 0 && u[1] > 0))
+                      file.refuse(path,
+                                  concat("the total density and pressure must be positive, but are ", u[0],
+                                         " and ", u[1], " at ", to_text(x, model->dim), ", t = ", t, "."));
+                    u[model->energy] = std::exchange(u[1], 0);
+                    model->to_conserved(u, u);
+                  },
+                  typed.depends_on_time};
+    if (type != "discharge")
+      return is_for_water ? water_level_rule() : reservoir_rule();
+    const Expression in_place = file.expression(path, {"x", "y", "z", "t"}, {type});
+    if (in_place.depends_on("x") || in_place.depends_on("y"))
+      file.refuse(path, "a discharge is that of the whole side, and may depend on t only. Choose inlet to "
+                        "give it point by point.");
+    return discharge_rule(typed);
   }
 
   void Case::read_boundaries()
@@ -127,8 +148,11 @@ namespace fvsdg::internal
     for (const std::string &name : file.subsections("Boundary conditions"))
     {
       const std::string section = "Boundary conditions/" + name;
-      BoundaryCondition part{0, read_choice<BoundaryType>(file, section + "/Type", types),
-                             read_state(section, true), read_condition(section + "/Where")};
+      BoundaryCondition part{
+        0, read_choice<BoundaryType>(file, section + "/Type", types), {}, read_condition(section + "/Where")};
+      const std::shared_ptr<SideRule> rule = read_side_rule(section, part);
+      if (!part.state.evaluate)
+        part.state = read_state(section, true);
       if (part.type == BoundaryType::custom)
         part.outer_state = registry()
                              .boundaries.entries.at(file.text(section + "/Type"))
@@ -144,7 +168,7 @@ namespace fvsdg::internal
           moves_without_depth(file.text(section + "/Expression")))
         file.refuse(
           section + "/Expression",
-          "an inlet needs a depth to carry its discharge. Any depth above the critical one will do.");
+          "an inlet needs a depth to carry its discharge. Choose the Type discharge, which finds one.");
 
       const bool is_named = !file.text(section + "/Boundary").empty();
       for (const std::string &side : is_named ? file.list(section + "/Boundary") : std::vector{name})
@@ -155,6 +179,8 @@ namespace fvsdg::internal
           file.refuse(section,
                       concat("the side ", in_quotes(side), " has a condition in ",
                              in_quotes(whole_sides[part.id]), " already. Narrow one of them with Where."));
+        if (rule)
+          problem.side_rules[problem.boundaries.parts.size()] = rule;
         problem.boundaries.parts.push_back(part);
         part_sections.push_back(section);
       }

@@ -9,6 +9,8 @@ namespace fvsdg::internal
 {
   namespace
   {
+    constexpr const char *shores_marker = "shores on subcells";
+
     /// Data on a cell or on one of its faces over a span of time, as a function on the unit cube. A face has
     /// the time as its last coordinate.
     struct Piece
@@ -236,7 +238,7 @@ namespace fvsdg::internal
     const bool is_scalar = problem.equation->n_components == 1;
     RangeFinder finder(*grid, problem.equation->n_components,
                        is_scalar ? sampling_depth(*grid, adaptive_levels) : 0);
-    bool leaves_range = problem.source.evaluate || problem.equation->has_coefficients();
+    bool leaves_range = problem.is_forced() || grid->symmetry;
     std::vector<double> n_faces(problem.boundaries.parts.size());
     fail_together(
       communicator,
@@ -306,6 +308,8 @@ namespace fvsdg::internal
   {
     const LimiterSettings &limiter = method.limiter;
     constexpr double infinity = std::numeric_limits<double>::infinity();
+    if (method.has_subcell_shores)
+      numbers[shores_marker] = 1;
     numbers["lower bound"] = limiter.range ? (*limiter.range)[0] : -infinity;
     numbers["upper bound"] = limiter.range ? (*limiter.range)[1] : infinity;
   }
@@ -313,6 +317,8 @@ namespace fvsdg::internal
   void admit_stored_method(Method &method, const std::map<std::string, double> &numbers)
   {
     LimiterSettings &limiter = method.limiter;
+    // A lake that is at rest with flattened shore cells is not on subcells.
+    method.has_subcell_shores = method.has_subcell_shores && numbers.count(shores_marker) > 0;
     if (numbers.count("lower bound") == 0)
       return;
     const double lower = numbers.at("lower bound"), upper = numbers.at("upper bound");

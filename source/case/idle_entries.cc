@@ -86,18 +86,6 @@ namespace fvsdg::internal
           add_changed(section, {name}, concat("without the ", catalogue.kind, " ", in_quotes(owner)));
       }
 
-      /// Gravity as a source for a gas, along the last axis.
-      std::string weight_as_source() const
-      {
-        std::vector<std::string> terms(equation.n_components, "0");
-        const unsigned int vertical = equation.momentum + setup.dim - 1;
-        terms[vertical] = "-g*" + equation.conserved_names[equation.density];
-        if (equation.energy != none)
-          terms[equation.energy] = "-g*" + equation.conserved_names[vertical];
-        return ". Give a gas its weight by Physics/Source = " + join(terms, "; ") +
-               ", with g under Constants";
-      }
-
       /// Defaults such as that of Gravity are statements about the flow, so they count too.
       void check_physics()
       {
@@ -105,7 +93,9 @@ namespace fvsdg::internal
         for (const auto &[name, owner] : entries_of_others(registry().equations, {chosen}))
           if (is_stated("Physics/" + name))
             add("Physics/" + name, concat("on ", chosen, ": it is for ", owner,
-                                          name == "Gravity" && equation.is_gas() ? weight_as_source() : ""));
+                                          name == "Gravity" && equation.is_gas()
+                                            ? ". Give a gas its weight by Physics/Acceleration"
+                                            : ""));
       }
 
       void check_mesh()
@@ -119,7 +109,7 @@ namespace fvsdg::internal
               add(path, concat("beside Mesh/", has_generator ? "Generator" : "File", ": it is for the box",
                                path == "Mesh/Cells" ? ". Mesh/Global refinements makes any mesh finer" : ""));
         if (setup.adaptive_levels == 0)
-          add_changed("Adaptivity", {"Interval", "Criterion"}, "while Adaptivity/Levels is 0");
+          add_changed("Adaptivity", {"Interval", "Tolerance", "Criterion"}, "while Adaptivity/Levels is 0");
       }
 
       void check_states(const bool has_boundary)
@@ -135,7 +125,9 @@ namespace fvsdg::internal
           const bool is_plugin = registry().boundaries.entries.count(type) > 0;
           check_plugins(section, registry().boundaries,
                         is_plugin ? std::vector{type} : std::vector<std::string>());
-          if (type == "outflow" || type == "wall" || is_plugin)
+          if (type == "reservoir" || type == "water level" || type == "discharge")
+            add_changed(section, {"Variables"}, "on the type " + type);
+          if (type == "outflow" || type == "wall" || type == "free outfall" || is_plugin)
             add_changed(section, {"Expression", "Variables"},
                         concat("on the type ", type, ", which takes no state"));
         }
@@ -146,6 +138,15 @@ namespace fvsdg::internal
         check_plugins(
           "Discretization", registry().fluxes,
           {file.is_auto("Discretization/Flux") ? equation.default_flux : file.text("Discretization/Flux")});
+        if (file.text("Output/Sides").empty())
+          add_changed("Output", {"Reference state", "Reference length", "Reference area", "Moment centre"},
+                      "without Output/Sides");
+        else if (!setup.reference)
+          add_changed("Output", {"Reference length", "Reference area"}, "without Output/Reference state");
+        if (file.real("Output/Map spacing") == 0)
+          add_changed("Output", {"Arrival depth"}, "without Output/Map spacing");
+        if (!file.flag("Time stepping/Steady"))
+          add_changed("Time stepping", {"Tolerance", "Most steps"}, "while Time stepping/Steady is false");
         check_plugins("Hooks", registry().hooks, file.list("Hooks/Names"));
         check_plugins("Physics", registry().sources, file.list("Physics/Source terms"));
         check_plugins("Output", registry().derived_fields, file.list("Output/Derived fields"));

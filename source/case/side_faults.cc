@@ -2,6 +2,7 @@
 #include "base/reduction.h"
 #include "base/text.h"
 #include "operator/schedule.h"
+#include "physics/shallow_water.h"
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
 
@@ -34,9 +35,9 @@ namespace fvsdg::internal
     {
     public:
       SideJudge(const Grid &grid, const Problem &problem, const Field &initial, const double end_time)
-        : grid(grid), problem(problem), equation(*problem.equation), initial(initial), end_time(end_time),
-          centres(grid, {grid.shape().centre()}), face_centres(grid, grid.shape().face_centres()),
-          state(equation.state_size())
+        : grid(grid), problem(problem), equation(*problem.equation), source(problem.whole_source()),
+          initial(initial), end_time(end_time), centres(grid, {grid.shape().centre()}),
+          face_centres(grid, grid.shape().face_centres()), state(equation.state_size())
       {
         if (const auto found = equation.named_fields.find("bottom");
             equation.may_vanish && found != equation.named_fields.end())
@@ -45,8 +46,7 @@ namespace fvsdg::internal
 
       bool has_doubts() const
       {
-        return equation.n_components > 1 &&
-               (problem.source.evaluate || bottom.evaluate || !equation.is_gas());
+        return equation.n_components > 1 && (source.evaluate || bottom.evaluate || !equation.is_gas());
       }
 
       /// The height to which the water of this rank's cells can climb: Bernoulli's head.
@@ -72,7 +72,7 @@ namespace fvsdg::internal
                        normal = moved({}, shape.sign_of(face.inside_face) / norm(row), row);
         const Position on_face = face_centres.position(face.inside, face.inside_face);
         const BoundaryType type = problem.boundary_type(condition);
-        if (type == BoundaryType::outflow && problem.source.evaluate && source_drives(x, normal))
+        if (type == BoundaryType::outflow && source.evaluate && source_drives(x, normal))
           faults.has_source = true;
         if (type == BoundaryType::outflow && bottom.evaluate && slope_drives(on_face, x, normal, head))
           faults.has_slope = true;
@@ -99,11 +99,7 @@ namespace fvsdg::internal
         return value;
       }
 
-      double gravity() const
-      {
-        const std::array<double, 4> unit_depth{{1}};
-        return 2 * equation.gas_point(unit_depth.data()).pressure;
-      }
+      double gravity() const { return gravity_of(equation); }
 
       /// The characteristic fields of a vector at a state, over their scales. Those without a scale are 0.
       std::vector<double> fields_of(std::vector<double> vector, const std::vector<double> &at,
@@ -123,9 +119,9 @@ namespace fvsdg::internal
         if (!(equation.slowest_speed(state.data(), normal.data()) < 0))
           return false;
         std::vector<double> rates(equation.n_components);
-        for (unsigned int i = 0; i <= (problem.source.depends_on_time ? n_times : 0); ++i)
+        for (unsigned int i = 0; i <= (source.depends_on_time ? n_times : 0); ++i)
         {
-          problem.source.evaluate(x, end_time * i / n_times, state.data(), rates.data());
+          source.evaluate(x, end_time * i / n_times, state.data(), rates.data());
           if (std::abs(fields_of(rates, state, normal)[0]) * end_time > harmless_change)
             return true;
         }
@@ -175,8 +171,7 @@ namespace fvsdg::internal
         return false;
       }
 
-      /// Whether water can reach the face, and the bottom slopes across it. Even a supercritical stream then
-      /// meets a step, as the bottom beyond is the cell's mean.
+      /// Whether water can reach the face, the bottom slopes across it, and a wave can enter.
       bool slope_drives(const Position &on_face, const Position &centre, const Position &normal,
                         const double head) const
       {
@@ -185,18 +180,20 @@ namespace fvsdg::internal
         const double near = elevation(moved(on_face, -0.1 * reach, normal)),
                      slope = (near - elevation(moved(on_face, -reach, normal))) / (0.9 * reach);
         const bool is_fed =
-          problem.source.evaluate ||
+          source.evaluate ||
           std::any_of(problem.boundaries.parts.begin(), problem.boundaries.parts.end(),
                       [](const BoundaryCondition &part) { return has_given_state(part.type); });
         const double depth = state[equation.density] > 0 ? state[equation.density] : head - near;
         if (depth <= 0)
           return is_fed && slope * reach < -1e-12 * std::abs(near);
-        return gravity() * std::abs(slope) * end_time > harmless_change * std::sqrt(gravity() * depth);
+        return equation.slowest_speed(state.data(), normal.data()) <= 0 &&
+               gravity() * std::abs(slope) * end_time > harmless_change * std::sqrt(gravity() * depth);
       }
 
       const Grid &grid;
       const Problem &problem;
       const EquationModel &equation;
+      const Source source;
       const Field &initial;
       const double end_time;
       const Geometry centres, face_centres;
@@ -243,7 +240,7 @@ namespace fvsdg::internal
 
   std::vector<std::string> side_warnings(const std::map<std::string, dealii::types::boundary_id> &sides,
                                          const Grid &grid, const Problem &problem, const Field &initial,
-                                         const double end_time)
+                                         const double end_time, const std::string &source_name)
   {
     std::vector<unsigned int> ids;
     ids.reserve(sides.size());
@@ -264,8 +261,8 @@ namespace fvsdg::internal
     const std::string remedy =
       ", so with the condition outflow the flow may drift or run away. Choose the Type wall, "
       "or far field with the state outside as Expression.";
-    warn(&SideFaults::has_source, "Physics/Source acts on a wave that enters" + remedy);
-    warn(&SideFaults::has_slope, "the bottom slopes" + remedy + " A depth of 0 there is a free fall.");
+    warn(&SideFaults::has_source, concat(source_name, " acts on a wave that enters") + remedy);
+    warn(&SideFaults::has_slope, "the bottom slopes" + remedy + " At a drop, choose free outfall.");
     warn(&SideFaults::has_jump,
          "a large part of the jump to the given state runs outwards. For this equation the flux there may "
          "be wrong on any mesh. Move the side outwards, so that the jump starts inside the domain.");

@@ -9,5 +9,5 @@ namespace fvsdg::internal
   /// initial state tells. Collective.
   std::vector<std::string> side_warnings(const std::map<std::string, dealii::types::boundary_id> &sides,
                                          const Grid &grid, const Problem &problem, const Field &initial,
-                                         double end_time);
+                                         double end_time, const std::string &source_name);
 } // namespace fvsdg::internal

@@ -11,17 +11,6 @@ namespace fvsdg::internal
     /// The points of the finer rule on the whole mesh and at all times, and the error that is let pass.
     constexpr double n_fine_points = 4e6, most_cell_points = 1e5, tolerated_error = 0.02;
 
-    /// Two Gauss points a direction on `n` pieces. For a triangle the square is folded.
-    Rule fine_rule(const ReferenceCell &shape, const unsigned int n)
-    {
-      const ReferenceCell box{shape.dim};
-      Rule rule = composite_rule(box, box.gauss(2), n);
-      for (Position &x : rule.points)
-        if (shape.is_triangle && x[0] + x[1] > 1)
-          x = {{1 - x[0], 1 - x[1], 0}};
-      return rule;
-    }
-
     /// Integrals of a source over a cell at a fixed state, by component.
     class SourceIntegral
     {
@@ -61,7 +50,7 @@ namespace fvsdg::internal
   std::vector<std::string> check_source_quadrature(const Grid &grid, const Method &method,
                                                    const Field &initial)
   {
-    const Source &source = method.problem.source;
+    const Source source = method.problem.whole_source();
     const EquationModel &equation = *method.problem.equation;
     if (!source.evaluate)
       return {};
@@ -78,7 +67,8 @@ namespace fvsdg::internal
       std::min(n_fine_points / static_cast<double>(grid.n_global_cells * times.size()), most_cell_points);
     const auto n_pieces =
       std::max(static_cast<unsigned int>(std::pow(per_cell, 1. / grid.dim()) / 2), grid.basis->degree + 1);
-    SourceIntegral coarse(grid, grid.basis->rule), fine(grid, fine_rule(grid.shape(), n_pieces));
+    SourceIntegral coarse(grid, grid.basis->rule),
+      fine(grid, composite_rule(grid.shape(), grid.shape().gauss(2), n_pieces));
     const Geometry centres(grid, {grid.shape().centre()});
     const unsigned int n = equation.n_components;
     std::vector<double> errors(n), sizes(n), worst(n);

@@ -37,6 +37,13 @@ namespace fvsdg::internal
 
     /// The factor of the grid's Symmetry, which neither of the two has in it.
     double weight = 1;
+
+    /// At a point of a face: the area that the face would have if it were the same everywhere, with that
+    /// factor.
+    double face_area(const ReferenceCell &shape, const unsigned int face) const
+    {
+      return (shape.is_triangle ? 2 : 1) * weight * norm(rows[shape.axis_of(face)]);
+    }
   };
 
   /// Evaluates the mapping of a grid's cells at fixed reference points.

@@ -19,6 +19,10 @@ namespace fvsdg::internal
     Field offset = {};
     std::function<bool(const double *state)> is_admissible = {};
 
+    /// For the other cells, as GridPhysics::correct_point(); or empty.
+    std::function<void(unsigned int, const double *, const double *, const Position &, double *)> correct =
+      {};
+
     bool has(const unsigned int cell) const { return rows != nullptr && rows->has(cell); }
     bool has_any() const { return rows != nullptr && !rows->cells().empty(); }
 

@@ -25,5 +25,11 @@ namespace fvsdg::internal
       const double r = std::max(x[radial], 0.);
       return n_angles == 0 ? 1 : n_angles == 1 ? 2 * M_PI * r : 4 * M_PI * r * r;
     }
+
+    /// The derivative of that along the radius, where it has this value.
+    double slope_at(const double weight) const
+    {
+      return n_angles == 1 ? 2 * M_PI : 4 * std::sqrt(M_PI * weight);
+    }
   };
 } // namespace fvsdg::internal

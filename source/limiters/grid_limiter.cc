@@ -112,6 +112,9 @@ namespace fvsdg::internal
     if (p <= grid.n_inner_packs)
       screening.n_inner = screening.may_be_troubled.size();
 
+    if (modes == nullptr)
+      return;
+
     view.summarize(p, modes);
     const Pack bad = 1. - equation.is_admissible(view.means.data()),
                outside = may_violate_bounds(screening.set);
@@ -126,7 +129,9 @@ namespace fvsdg::internal
     if (!any_positive(math::max(bad, math::max(outside, trouble))))
       return;
     for (unsigned int l = 0; l < view.pack.count; ++l)
-      if (bad[l] > 0)
+      if (is_exempt && is_exempt(view.pack.cells[l]))
+        continue;
+      else if (bad[l] > 0)
         inadmissible_cell = view.pack.cells[l];
       else if (trouble[l] > 0)
         screening.may_be_troubled.push_back(view.pack.cells[l]);

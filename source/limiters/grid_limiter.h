@@ -24,6 +24,9 @@ namespace fvsdg::internal
     void apply_to_result(const std::function<void(const StageObserver &)> &produce, double *solution,
                          const Stage &stage);
 
+    /// If it is set, the cells that meet it are left as they are.
+    std::function<bool(unsigned int cell)> is_exempt;
+
     /// Whether any cell can ever be changed.
     bool is_active() const { return limiting || bounds; }
 

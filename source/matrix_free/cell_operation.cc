@@ -11,7 +11,7 @@ namespace fvsdg::internal
       n_components(problem.equation->n_components), n_modes(grid.n_modes()),
       n_points(grid.basis->rule.size()), access(space.make_access(Via::cell)), pack_at(grid.n_owned, none),
       points(grid, grid.basis->rule.points), given(problem.equation->given),
-      source_term(grid, problem, grid.basis->rule.points), modes((n_components + 1) * n_modes),
+      source_term(TermPoints::of_quadrature(physics), problem), modes((n_components + 1) * n_modes),
       states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
       no_face_fluxes(2 * dim * n_components * grid.basis->face_modes.size(), 0.),
       sources(n_components * n_points), tested(n_components * n_modes), work(modes.size() + n_points)
@@ -73,9 +73,9 @@ namespace fvsdg::internal
                      input.faults.refusal);
     problem.equation->cell_flux(n_points, states.data(), metric, fluxes.data());
 
-    if (problem.source.evaluate)
+    if (source_term)
     {
-      source_term.evaluate(number, grid.packs[number].cells, input.time, input.step, states.data(),
+      source_term.evaluate({number, pack, input.time}, input.step, input.euler_step, states.data(),
                            sources.data(), input.faults);
       for (unsigned int c = 0; c < n_components; ++c)
         for (unsigned int q = 0; q < n_points; ++q)
@@ -88,12 +88,8 @@ namespace fvsdg::internal
         {modes.data(), states.data(), metric, fluxes.data(), sources.data(), work.data()});
 
     grid.kernels->integrate(n_components, fluxes.data(), no_face_fluxes.data(), Pack(0.), tested.data());
-    if (problem.source.evaluate || !physics.is_conservative)
-    {
-      grid.basis->projection.apply(sources.data(), work.data(), n_components);
-      for (unsigned int i = 0; i < tested.size(); ++i)
-        tested[i] += work[i];
-    }
+    if (source_term || !physics.is_conservative)
+      grid.kernels->add_projection(n_components, sources.data(), tested.data());
   }
 
   void CellOperation::apply_inverse_mass(const unsigned int pack, const Pack *integrals, Pack *rates) const

@@ -82,6 +82,11 @@ namespace fvsdg::internal
                       {n_points, inside.data(), outside.data(), normals, input.global_speed}, fluxes.data(),
                       outer_fluxes.data());
 
+    if (!is_interior && input.ledger != nullptr)
+      input.ledger->record(physics,
+                           {points[pack.inside.face], pack.inside.cells, pack.inside.face, pack.count,
+                            grid.basis->face_rule.weights.data(), normals, fluxes.data(), inside.data()});
+
     grid.kernels->integrate_face(n_components, fluxes.data(), moments.data());
     inner.add(pack.count, lift(pack.inside.face, -1, moments.data()), destination);
     if (!is_interior)
@@ -118,14 +123,16 @@ namespace fvsdg::internal
     if (boundary.extrapolates)
     {
       grid.basis->normal_means[pack.inside.face].apply(modes.data(), moments.data(), n_fields);
-      return grid.kernels->evaluate_face(n_fields, moments.data(), outside.data());
+      grid.kernels->evaluate_face(n_fields, moments.data(), outside.data());
+      return physics.continue_outwards(n_points, inside.data(), outside.data());
     }
     outside = inside;
     if (SampledField &state = given_states[pack.condition])
       state.evaluate(number, points[pack.inside.face], pack.inside.cells, input.time, outside.data(),
                      input.faults.refusal);
-    boundary.outer_states({points[pack.inside.face], pack.inside.cells, normals, input.time}, inside.data(),
-                          outside.data());
+    boundary.outer_states({points[pack.inside.face], pack.inside.cells, normals, input.time,
+                           physics.offset_in(inside.data(), n_points)},
+                          inside.data(), outside.data());
   }
 
   const Pack *FaceOperation::lift(const unsigned int face, const double sign, const Pack *face_moments)

@@ -37,7 +37,7 @@ namespace fvsdg::internal
     : physics(physics), grid(*physics.grid), problem(problem), schedule(schedule), dim(grid.dim()),
       n_components(problem.equation->n_components), n_modes(grid.n_modes()),
       n_points(grid.basis->rule.size()), points(grid, grid.basis->rule.points),
-      given(problem.equation->given), source(grid, problem, grid.basis->rule.points),
+      given(problem.equation->given), source(TermPoints::of_quadrature(physics), problem),
       states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
       face_fluxes(grid.shape().n_faces() * n_components * grid.basis->face_modes.size()),
       sources(n_components * n_points), rates(n_components * n_modes), work(n_components * n_modes + n_points)
@@ -58,8 +58,9 @@ namespace fvsdg::internal
         [&](const unsigned int l)
         {
           const Metric metric = points.metric(pack.cells[l], q);
-          rows[l] = metric.rows;
-          return metric.volume;
+          for (unsigned int d = 0; d < dim; ++d)
+            rows[l][d] = moved({}, metric.weight, metric.rows[d]);
+          return metric.weight * metric.volume;
         });
       const Pack scale = pack.is_curved ? Pack(1.) : 1. / volume;
       for (unsigned int d = 0; d < dim; ++d)
@@ -93,27 +94,24 @@ namespace fvsdg::internal
                      input.faults.refusal);
     problem.equation->cell_flux(n_points, states.data(), metric, fluxes.data());
 
-    const bool has_sources = problem.source.evaluate || !physics.is_conservative;
+    const bool has_sources = source || !physics.is_conservative;
     if (has_sources)
     {
-      if (problem.source.evaluate)
-        source.evaluate(number, pack.cells, input.time, input.step, states.data(), sources.data(),
-                        input.faults);
+      if (source)
+        source.evaluate({number, pack, input.time}, input.step, input.euler_step, states.data(),
+                        sources.data(), input.faults);
       else
         std::fill(sources.begin(), sources.end(), Pack(0.));
-      for (unsigned int i = 0; pack.is_curved && i < sources.size(); ++i)
-        sources[i] *= metric.at(i % n_points)[last];
+      for (unsigned int c = 0; pack.is_curved && source && c < n_components; ++c)
+        for (unsigned int q = 0; q < n_points; ++q)
+          sources[c * n_points + q] *= metric.at(q)[last];
       physics.add_volume_terms({modes, states.data(), metric, fluxes.data(), sources.data(), work.data()});
     }
 
     grid.kernels->integrate(n_components, fluxes.data(), face_fluxes.data(),
                             pack.is_curved ? Pack(1.) : metric.data[last], rates.data());
     if (has_sources)
-    {
-      grid.basis->projection.apply(sources.data(), work.data(), n_components);
-      for (unsigned int i = 0; i < rates.size(); ++i)
-        rates[i] += work[i];
-    }
+      grid.kernels->add_projection(n_components, sources.data(), rates.data());
     if (pack.is_curved)
     {
       unsigned int c = 0;

@@ -15,6 +15,9 @@ namespace fvsdg::internal
     /// call.
     Pack *compute(unsigned int pack, const StageInput &input, const Pack *modes, const double *slots);
 
+    /// The states at the quadrature points in the last call.
+    const Pack *point_states() const { return states.data(); }
+
   private:
     void add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals);
 

@@ -13,7 +13,11 @@ namespace fvsdg::internal
   {
     const ReferenceCell &shape = grid.shape();
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
+    {
       points.emplace_back(grid, shape.on_face(f, grid.basis->face_rule.points));
+      for (const double weight : grid.basis->face_rule.weights)
+        outward_weights.push_back(shape.sign_of(f) * weight);
+    }
     for (unsigned int condition = 0; condition < boundaries.size(); ++condition)
       given_states.emplace_back(problem.boundary_state(condition));
 
@@ -25,12 +29,17 @@ namespace fvsdg::internal
       for (unsigned int q = 0; q < (pack.is_curved ? n_points : 1); ++q)
       {
         Lanes<Position> rows;
-        for (unsigned int l = 0; l < n_lanes; ++l)
-          rows[l] = points[pack.inside_face].metric(pack.inside[l], q).rows[shape.axis_of(pack.inside_face)];
+        const Pack area = make_pack(
+          [&](const unsigned int l)
+          {
+            const Metric metric = points[pack.inside_face].metric(pack.inside[l], q);
+            rows[l] = metric.rows[shape.axis_of(pack.inside_face)];
+            return metric.face_area(shape, pack.inside_face);
+          });
         const Pack length = sign * make_pack([&](const unsigned int l) { return norm(rows[l]); });
         for (unsigned int d = 0; d < shape.dim; ++d)
           geometry.push_back(make_pack([&](const unsigned int l) { return rows[l][d]; }) / length);
-        geometry.push_back(shape.is_triangle ? 2. * length : length);
+        geometry.push_back(sign * area);
       }
     }
   }
@@ -66,6 +75,13 @@ namespace fvsdg::internal
                         {n_points, inside.data(), outside.data(), normals, input.global_speed}, fluxes.data(),
                         outer_fluxes.data());
 
+    if (!is_interior && input.ledger != nullptr)
+      input.ledger->record(physics,
+                           {points[pack.inside_face], pack.inside, pack.inside_face, pack.count,
+                            &outward_weights[pack.inside_face * n_points], normals, fluxes.data(),
+                            inside.data()},
+                           input.left_out);
+
     const unsigned int slot_length = n_components * n_face_modes;
     grid.kernels->integrate_face(n_components, fluxes.data(), moments.data());
     store_rows(moments.data(), slot_length, pack.inside_slots, slots);
@@ -100,13 +116,15 @@ namespace fvsdg::internal
     if (boundary.extrapolates)
     {
       grid.basis->normal_means[pack.inside_face].apply(modes, moments.data(), n_fields);
-      return grid.kernels->evaluate_face(n_fields, moments.data(), outside.data());
+      grid.kernels->evaluate_face(n_fields, moments.data(), outside.data());
+      return physics.continue_outwards(n_points, inside.data(), outside.data());
     }
     outside = inside;
     if (SampledField &state = given_states[pack.condition])
       state.evaluate(number, points[pack.inside_face], pack.inside, input.time, outside.data(),
                      input.faults.refusal);
-    boundary.outer_states({points[pack.inside_face], pack.inside, normals, input.time}, inside.data(),
-                          outside.data());
+    boundary.outer_states({points[pack.inside_face], pack.inside, normals, input.time,
+                           physics.offset_in(inside.data(), n_points)},
+                          inside.data(), outside.data());
   }
 } // namespace fvsdg::internal

@@ -33,6 +33,9 @@ namespace fvsdg::internal
     /// By face of the reference cell.
     std::vector<Geometry> points;
 
+    /// By face and point.
+    std::vector<double> outward_weights;
+
     /// For each pack, or each of its points: the outward unit normal, and the area with the sign of the axis.
     std::vector<Pack> geometry;
     std::vector<std::size_t> geometry_starts;

@@ -40,6 +40,16 @@ namespace fvsdg::internal
                                          "wall_state(u, normal), or choose another type of boundary."));
     }
 
+    /// Whether an active cell reads the operator's own flux through any of the faces.
+    bool is_needed(const Schedule::FacePack &pack, const std::vector<GivenFluxes::Kind> &kinds)
+    {
+      for (unsigned int l = 0; l < pack.count && !kinds.empty(); ++l)
+        if (kinds[pack.inside[l]] + kinds[pack.condition == none ? pack.outside[l] : pack.inside[l]] <=
+            GivenFluxes::idle)
+          return true;
+      return kinds.empty();
+    }
+
     class NativeOperator final : public GridOperator
     {
     public:
@@ -61,6 +71,7 @@ namespace fvsdg::internal
       /// The packs of the given fluxes' faces, each with the number of its side, from the last to the first.
       std::vector<std::array<unsigned int, 2>> in_falling_order(const GivenFluxes &given) const;
       void fill_slot(const GivenFluxes &given, std::size_t number);
+      void skip_pack(unsigned int pack, const Update &update);
 
       const unsigned int slot_length;
       LoadedCells old_modes;
@@ -74,13 +85,42 @@ namespace fvsdg::internal
 
   GridOperator::GridOperator(std::shared_ptr<const GridPhysics> on_grid, Problem of_problem)
     : physics(std::move(on_grid)), grid(*physics->grid), problem(std::move(of_problem)),
-      row_length(problem.equation->n_components * grid.n_modes()),
+      ledger(problem.ledger, *problem.equation), row_length(problem.equation->n_components * grid.n_modes()),
       schedule(grid, problem.boundaries, physics->is_conservative), statistics(grid, problem, schedule),
-      new_modes(row_length)
+      new_modes(row_length), source(TermPoints::of_quadrature(*physics), problem),
+      late_terms(TermPoints::of_quadrature(*physics), problem)
   {
     Assert(problem.equation == physics->equation, dealii::ExcInternalError());
     problem.check();
     check_walls(grid, problem, schedule);
+    for (const auto &[condition, rule] : problem.side_rules)
+    {
+      if (ruled_faces.empty() || ruled_faces.back().first != rule.get())
+        ruled_faces.emplace_back().first = rule.get();
+      for (unsigned int i = 0; i < grid.faces.size(); ++i)
+        if (schedule.face_packs[schedule.positions[i].pack].condition == condition)
+          ruled_faces.back().second.push_back(grid.faces[i]);
+    }
+  }
+
+  void GridOperator::prepare_sides(const double *solution, const double time) const
+  {
+    for (const auto &[rule, faces] : ruled_faces)
+      rule->prepare(*physics, faces, solution, time);
+  }
+
+  bool GridOperator::is_fed(const unsigned int cell) const
+  {
+    for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
+      if (const Grid::Link &link = *grid.links(cell, f).first; link.neighbor == none)
+        if (const BoundaryType type =
+              problem.boundary_type(schedule.face_packs[schedule.positions[link.face].pack].condition);
+            type != BoundaryType::wall && type != BoundaryType::outflow)
+          return true;
+    return problem.source.evaluate ||
+           std::any_of(problem.terms.begin(), problem.terms.end(),
+                       [](const Recipe<Term> &term) { return term.is_arbitrary; }) ||
+           late_terms.feed(cell);
   }
 
   DataFaults GridOperator::stage(const double time, const double *u, const double *base, const double alpha,
@@ -91,15 +131,27 @@ namespace fvsdg::internal
     DataFaults faults;
     const double speed =
       problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed;
-    run_stage({u, nullptr, time, speed, faults, base != nullptr ? step : 0},
-              {u, base, alpha, step, result, observer, given});
+    const double length = base != nullptr ? step : 0;
+    const StageInput input{
+      u, nullptr, time, speed, faults, length, alpha > 0 ? length / alpha : length, &ledger, given.subcells};
+    ledger.clear();
+    run_stage(input, {u, base, alpha, step, result, observer, given, input});
     return faults;
   }
 
   void GridOperator::update_pack(const unsigned int pack, const Update &update, const Pack *modes,
-                                 Pack *rates)
+                                 Pack *rates, const Pack *states)
   {
     const Lanes<unsigned int> &cells = grid.packs[pack].cells;
+    const StageInput &input = update.input;
+    const PackAt where{pack, grid.packs[pack], input.time};
+    source.add_to_modes(where, modes, rates, input.faults);
+    if (!correction.empty())
+    {
+      load_rows(correction.data(), row_length, cells, new_modes.data());
+      std::transform(new_modes.begin(), new_modes.end(), rates, rates, std::plus<>());
+    }
+
     const bool has_own_base = update.base != nullptr && update.base != update.u;
     Pack *const next = has_own_base ? new_modes.data() : rates;
     if (has_own_base)
@@ -117,6 +169,15 @@ namespace fvsdg::internal
     else
       for (unsigned int i = 0; i < n; ++i)
         next[i] = step * rates[i];
+    if (input.step > 0 && late_terms.act_in(where.pack))
+      late_terms.apply_to_modes({where, input.step, input.euler_step, states},
+                                {ledger, input.faults, input.left_out}, modes, next);
+
+    if (const auto &kinds = update.given.kinds; !kinds.empty())
+      if (const Pack kind = make_pack([&](const unsigned int l) { return kinds[cells[l]]; });
+          any_positive(kind))
+        for (unsigned int i = 0; i < n; ++i)
+          next[i] = math::if_less(Pack(0.), kind, Pack(0.), next[i]);
     store_rows(next, row_length, cells, update.result);
     if (update.observer)
       update.observer(pack, next);
@@ -139,6 +200,15 @@ namespace fvsdg::internal
     std::copy_n(&given.modes[number * slot_length], slot_length, &slots[slot * slot_length]);
   }
 
+  void NativeOperator::skip_pack(const unsigned int pack, const Update &update)
+  {
+    for (const unsigned int cell : grid.packs[pack].cells)
+      if (update.result != update.u)
+        std::fill_n(update.result + std::size_t(cell) * row_length, row_length, 0.);
+    if (update.observer)
+      update.observer(pack, nullptr);
+  }
+
   void NativeOperator::run_stage(StageInput input, const Update &update)
   {
     const double *const u = update.u;
@@ -153,20 +223,26 @@ namespace fvsdg::internal
       if (p % packs_between_polls == 0)
         exchange.make_progress();
       const Lanes<unsigned int> &cells = grid.packs[p].cells;
+      const std::vector<GivenFluxes::Kind> &kinds = update.given.kinds;
+      const bool is_active = kinds.empty() || std::any_of(cells.begin(), cells.end(),
+                                                          [&](const unsigned int cell)
+                                                          { return kinds[cell] == GivenFluxes::active; });
       const bool has_own_base = update.base != nullptr && update.base != u;
-      if (const double *other = has_own_base ? update.base : update.result; other != u)
+      if (const double *other = has_own_base ? update.base : update.result; other != u && is_active)
         prefetch_rows(other, row_length, grid.n_owned, cells);
-      if (update.observer)
+      if (update.observer && is_active)
         prefetch(grid.axes_of_pack(p), grid.axes_length());
-      const Pack *modes = old_modes.load(cells, input);
+      const Pack *modes = is_active ? old_modes.load(cells, input) : old_modes.unload();
 
       for (; face < schedule.steps[p].end_of_faces; ++face)
       {
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
-        if (is_beyond_cache && face + 2 < schedule.face_packs.size())
+        const bool has_readers = is_needed(schedule.face_packs[face], kinds);
+        if (has_readers && is_beyond_cache && face + 2 < schedule.face_packs.size())
           prefetch_rows(u, row_length, grid.n_owned, schedule.face_packs[face + 2].outside);
-        face_terms.compute(face, input, old_modes, slots.data());
+        if (has_readers)
+          face_terms.compute(face, input, old_modes, slots.data());
         for (; !waiting.empty() && waiting.back()[0] == face; waiting.pop_back())
           fill_slot(update.given, waiting.back()[1]);
       }
@@ -177,7 +253,11 @@ namespace fvsdg::internal
                        sum, std::plus<>());
       }
 
-      update_pack(p, update, modes, cell_terms.compute(p, input, modes, slots.data()));
+      if (is_active)
+        update_pack(p, update, modes, cell_terms.compute(p, input, modes, slots.data()),
+                    cell_terms.point_states());
+      else
+        skip_pack(p, update);
     }
     AssertDimension(face, schedule.face_packs.size());
     exchange.finish();

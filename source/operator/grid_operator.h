@@ -2,6 +2,7 @@
 
 #include "operator/stage_input.h"
 #include "operator/statistics.h"
+#include "physics/late_terms.h"
 
 namespace fvsdg::internal
 {
@@ -20,12 +21,30 @@ namespace fvsdg::internal
                                    double step, double *result, const StageObserver &observer = {},
                                    const GivenFluxes &given = {});
 
+    /// The largest SourceRate on this rank.
+    double source_rate(const double *solution, const double time)
+    {
+      return source.largest_rate(solution, time);
+    }
+
+    /// Whether a dry cell may get water other than from a neighbour.
+    bool is_fed(unsigned int cell) const;
+
+    /// Tells the problem's SideRules of the solution that a step starts from. Collective.
+    void prepare_sides(const double *solution, double time) const;
+
     /// Whether stage() heeds `given`.
     virtual bool takes_given_fluxes() const { return false; }
 
     const std::shared_ptr<const GridPhysics> physics;
     const Grid &grid;
     const Problem problem;
+
+    /// The rates of the last stage on this rank.
+    Ledger ledger;
+
+    /// A row for each cell that is added to L; or empty.
+    std::vector<double> correction;
 
   protected:
     /// Collective.
@@ -39,13 +58,16 @@ namespace fvsdg::internal
       double *result;
       const StageObserver &observer;
       const GivenFluxes &given;
+      const StageInput &input;
     };
 
     /// Calls update_pack() for each of the grid's packs in turn. The input has no ghosts yet.
     virtual void run_stage(StageInput input, const Update &update) = 0;
 
-    /// Writes the result of a pack from its modes and their time derivative, which it overwrites.
-    void update_pack(unsigned int pack, const Update &update, const Pack *modes, Pack *rates);
+    /// Writes the result of a pack from its modes and their time derivative, which it overwrites. `states`
+    /// may have the modes' values at the quadrature points.
+    void update_pack(unsigned int pack, const Update &update, const Pack *modes, Pack *rates,
+                     const Pack *states = nullptr);
 
     const unsigned int row_length;
     const Schedule schedule;
@@ -55,6 +77,11 @@ namespace fvsdg::internal
 
   private:
     std::vector<Pack> new_modes;
+    SourceTerm source;
+    LateTerms late_terms;
+
+    /// The rules in the order of their conditions, each once and with its faces.
+    std::vector<std::pair<SideRule *, std::vector<Grid::Face>>> ruled_faces;
   };
 
   /// Builds the operator of a back end. Collective.

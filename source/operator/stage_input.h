@@ -5,7 +5,8 @@
 
 namespace fvsdg::internal
 {
-  /// Is shown the new modes of each of the grid's packs in turn, while they are in the cache.
+  /// Is shown the new modes of each of the grid's packs in turn, while they are in the cache. They are null
+  /// for a pack with no active cell; see GivenFluxes.
   using StageObserver = std::function<void(unsigned int pack, const Pack *modes)>;
 
   /// Fluxes that some cells take from a face in place of the operator's own.
@@ -22,6 +23,19 @@ namespace fvsdg::internal
 
     /// By side, component and face mode, as in a slot of the Schedule.
     std::vector<double> modes;
+
+    /// What the operator may leave out. A cell that is `idle` is dry and stays so, and one `on_subcells` is
+    /// updated by others. Their rows in the result are zeros, or else as they were.
+    enum Kind : std::uint8_t
+    {
+      active,
+      idle,
+      on_subcells
+    };
+
+    /// By cell, ghosts included; or empty if all are active.
+    std::vector<Kind> kinds;
+    const SparseBlock *subcells = nullptr;
   };
 
   /// What a stage reads, and where it notes what is wrong with that.
@@ -37,6 +51,13 @@ namespace fvsdg::internal
 
     /// The factor on the derivative, if the stage is one of a step.
     double step = 0;
+
+    /// As in StageEnd.
+    double euler_step = 0;
+
+    /// Takes what passes the sides, but for the cells that are `left_out`. Both may be null.
+    Ledger *ledger = nullptr;
+    const SparseBlock *left_out = nullptr;
   };
 
   /// The modes of some cells, a cell a lane: those of each component, and then the offset's if there is one.
@@ -47,6 +68,13 @@ namespace fvsdg::internal
     explicit LoadedCells(const GridPhysics &physics);
 
     const Pack *load(const Lanes<unsigned int> &cells, const StageInput &input);
+
+    /// Holds no cells from now on, and returns null.
+    const Pack *unload()
+    {
+      loaded.fill(none);
+      return nullptr;
+    }
 
     bool holds(const Lanes<unsigned int> &cells) const
     {

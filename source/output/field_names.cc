@@ -20,6 +20,7 @@ namespace fvsdg::internal
         written_primitives.push_back(i);
     for (auto field = fields.extra.begin(); field != fields.extra.end();)
       field = add_if_new(field->first) ? std::next(field) : fields.extra.erase(field);
+    columns.insert(columns.end(), fields.more.begin(), fields.more.end());
   }
 
   void FieldRow::evaluate(const double *conserved, const std::array<double, 3> &x, double *row) const

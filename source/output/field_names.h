@@ -21,6 +21,9 @@ namespace fvsdg::internal
     /// See EquationModel::derived_fields.
     std::map<std::string, std::function<double(const double *conserved, const std::array<double, 3> &x)>>
       extra;
+
+    /// The last ones, which come from Snapshot::more_fields.
+    std::vector<std::string> more = {};
   };
 
   /// The conserved, primitive and extra fields as one row of numbers, each name once.
@@ -35,7 +38,9 @@ namespace fvsdg::internal
 
     std::size_t n_conserved() const { return fields.conserved.size(); }
 
-    /// Writes size() numbers to `row`.
+    std::size_t n_more() const { return fields.more.size(); }
+
+    /// Writes size() numbers to `row`, but for the last n_more().
     void evaluate(const double *conserved, const std::array<double, 3> &x, double *row) const;
 
   private:

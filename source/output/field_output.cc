@@ -85,12 +85,8 @@ namespace fvsdg::internal
     {
       const std::size_t start = rows.size();
       rows.resize(start + points.size() * fields.size());
-      std::vector<double> conserved(fields.n_conserved());
       for (const LocatedPoint &point : located)
-      {
-        sampler.evaluate(point, conserved.data());
-        fields.evaluate(conserved.data(), points[point.index], &rows[start + point.index * fields.size()]);
-      }
+        sampler.evaluate(point, fields, &rows[start + point.index * fields.size()]);
     }
 
     /// Collective: the probes of this rank. Throws `Exception` if one belongs to no rank.

@@ -128,8 +128,12 @@ namespace fvsdg::internal
       const std::size_t n_points = values.points.size();
       std::vector<double> rows(n_points * fields.size());
       for (std::size_t p = 0; p < n_points; ++p)
+      {
         fields.evaluate(&values.conserved[p * fields.n_conserved()], values.points[p],
                         &rows[p * fields.size()]);
+        std::copy_n(values.more.data() + p * fields.n_more(), fields.n_more(),
+                    rows.data() + (p + 1) * fields.size() - fields.n_more());
+      }
 
       xml += "<PointData>\n";
       for (const PointField &field : point_fields(fields.names()))

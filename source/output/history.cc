@@ -4,7 +4,7 @@ namespace fvsdg::internal
 {
   History::History(const std::string &directory, const std::vector<std::string> &conserved_names,
                    const std::vector<std::string> &minimum_names, const MPI_Comm communicator,
-                   const std::optional<double> resume_time)
+                   const std::optional<double> resume_time, const bool has_residual)
     : communicator(communicator)
   {
     std::vector<std::string> columns = {"time", "step_size"};
@@ -13,6 +13,8 @@ namespace fvsdg::internal
     for (const std::string &name : minimum_names)
       columns.push_back("min_" + name);
     columns.insert(columns.end(), {"troubled_fraction", "cells"});
+    if (has_residual)
+      columns.emplace_back("residual");
 
     on_first_rank(communicator,
                   [&]
@@ -24,7 +26,7 @@ namespace fvsdg::internal
 
   void History::append(const double time, const double step_size, const std::vector<double> &totals,
                        const std::vector<double> &minima, const double troubled_fraction,
-                       const std::uint64_t n_cells)
+                       const std::uint64_t n_cells, const std::optional<double> residual)
   {
     if (!table || time <= table->last_time())
       return;
@@ -32,6 +34,8 @@ namespace fvsdg::internal
     row.insert(row.end(), totals.begin(), totals.end());
     row.insert(row.end(), minima.begin(), minima.end());
     row.insert(row.end(), {troubled_fraction, static_cast<double>(n_cells)});
+    if (residual)
+      row.push_back(*residual);
     table->append(row);
   }
 

@@ -36,7 +36,7 @@ namespace fvsdg::internal
   {
     std::vector<const Patch *> patches;
     std::vector<std::array<double, 3>> points;
-    std::vector<double> conserved;
+    std::vector<double> conserved, more;
     std::vector<std::uint8_t> troubled;
     std::vector<std::int32_t> levels;
   };

@@ -10,12 +10,15 @@ namespace fvsdg::internal
   namespace
   {
     /// For each component on a cell, the sum of its modes times `weights`.
-    void combine(const Snapshot &snapshot, const unsigned int cell, const double *weights, double *result)
+    void combine(const Snapshot &snapshot, const unsigned int cell, const double *weights, const Position &x,
+                 double *result)
     {
       const std::size_t n_modes = snapshot.grid.n_modes();
       const double *modes = snapshot.solution + n_modes * cell * snapshot.n_components;
       for (unsigned int c = 0; c < snapshot.n_components; ++c, modes += n_modes)
         result[c] = std::inner_product(modes, modes + n_modes, weights, 0.);
+      if (snapshot.subcells.correct)
+        snapshot.subcells.correct(cell, modes - n_modes * snapshot.n_components, weights, x, result);
     }
 
     /// A cell's claim to a point. The lowest priority wins: the distance, then the cell's centre.
@@ -142,8 +145,12 @@ namespace fvsdg::internal
           if (subcells.has(cell))
             subcells.evaluate(cell, q >> grid.dim(), of_subcells.points[q], x, state.data());
           else
-            combine(snapshot, cell, &shapes(q, 0), state.data());
+            combine(snapshot, cell, &shapes(q, 0), x, state.data());
           batch.conserved.insert(batch.conserved.end(), state.begin(), state.end());
+          batch.more.resize(batch.more.size() + snapshot.n_more);
+          if (snapshot.n_more > 0)
+            snapshot.more_fields(cell, (subcells.has(cell) ? of_subcells : patch).points[q],
+                                 &batch.more[batch.more.size() - snapshot.n_more]);
         }
         batch.patches.push_back(subcells.has(cell) ? &of_subcells : &patch);
         batch.troubled.push_back(snapshot.is_troubled && snapshot.is_troubled(cell) ? 1 : 0);
@@ -185,14 +192,30 @@ namespace fvsdg::internal
     for (std::size_t i = 0; i < claims.size(); ++i)
       if (claims[i].stands())
       {
-        const Matrix shapes = snapshot.grid.basis->modes.values({claims[i].unit_point});
-        located.push_back({i,
-                           {&shapes(0, 0), &shapes(0, 0) + shapes.columns()},
-                           claims[i].cell,
-                           claims[i].unit_point,
-                           points[i]});
+        LocatedPoint &point = located.emplace_back(point_in(claims[i].cell, claims[i].unit_point));
+        point.index = i;
+        point.place = points[i];
       }
     return located;
+  }
+
+  LocatedPoint Sampler::point_in(const unsigned int cell, const Position &unit_point) const
+  {
+    const Matrix shapes = snapshot.grid.basis->modes.values({unit_point});
+    return {0,
+            {&shapes(0, 0), &shapes(0, 0) + shapes.columns()},
+            cell,
+            unit_point,
+            Geometry(snapshot.grid, {unit_point}).position(cell, 0)};
+  }
+
+  void Sampler::evaluate(const LocatedPoint &point, const FieldRow &fields, double *row) const
+  {
+    std::vector<double> conserved(snapshot.n_components);
+    evaluate(point, conserved.data());
+    fields.evaluate(conserved.data(), point.place, row);
+    if (fields.n_more() > 0)
+      snapshot.more_fields(point.cell, point.unit_point, row + fields.size() - fields.n_more());
   }
 
   void Sampler::evaluate(const LocatedPoint &point, double *conserved) const
@@ -201,6 +224,6 @@ namespace fvsdg::internal
       subcells.evaluate(point.cell, subcells.subcell_at(point.unit_point), point.unit_point, point.place,
                         conserved);
     else
-      combine(snapshot, point.cell, point.shape_values.data(), conserved);
+      combine(snapshot, point.cell, point.shape_values.data(), point.place, conserved);
   }
 } // namespace fvsdg::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/subcell_values.h"
+#include "output/field_names.h"
 #include "output/patch.h"
 
 #include <mpi.h>
@@ -26,6 +27,10 @@ namespace fvsdg::internal
     std::function<bool(unsigned int cell)> is_troubled = {};
 
     SubcellValues subcells = {};
+
+    /// Writes `n_more` fields that the state at a point does not tell.
+    unsigned int n_more = 0;
+    std::function<void(unsigned int cell, const Position &unit_point, double *values)> more_fields = {};
   };
 
   /// What output needs to know of a snapshot besides its values.
@@ -72,6 +77,11 @@ namespace fvsdg::internal
     /// belongs to the nearest cell within `slack` in reference coordinates, or else to no rank.
     std::vector<LocatedPoint> locate(const std::vector<std::array<double, 3>> &points, double slack,
                                      MPI_Comm communicator) const;
+
+    LocatedPoint point_in(unsigned int cell, const Position &unit_point) const;
+
+    /// Writes a row of fields.
+    void evaluate(const LocatedPoint &point, const FieldRow &fields, double *row) const;
 
     /// Writes the conserved variables at a point.
     void evaluate(const LocatedPoint &point, double *conserved) const;

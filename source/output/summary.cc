@@ -50,6 +50,43 @@ namespace fvsdg::internal
       return object({{"L1", json(error.L1)}, {"L2", json(error.L2)}, {"Linf", json(error.Linf)}});
     }
 
+    std::string json(const std::vector<double> &vector)
+    {
+      std::string text;
+      for (const double value : vector)
+        text += (text.empty() ? "" : ", ") + json(value);
+      return '[' + text + ']';
+    }
+
+    void add_numbers(Members &members, const std::vector<std::pair<std::string, double>> &numbers)
+    {
+      for (const auto &[name, value] : numbers)
+        members.emplace_back(name, json(value));
+    }
+
+    std::string json(const std::vector<std::pair<std::string, double>> &numbers)
+    {
+      Members members;
+      add_numbers(members, numbers);
+      return object(members);
+    }
+
+    std::string json(const std::vector<SideReport> &sides)
+    {
+      Members all;
+      for (const SideReport &side : sides)
+      {
+        Members members;
+        if (!side.force.empty())
+          members = {{"force", json(side.force)},
+                     {"moment", side.moment.size() == 1 ? json(side.moment[0]) : json(side.moment)}};
+        members.emplace_back("flow", json(side.flows));
+        add_numbers(members, side.coefficients);
+        all.emplace_back(side.name, object(members));
+      }
+      return object(all);
+    }
+
     template <typename Value>
     std::string json(const std::map<std::string, Value> &map)
     {
@@ -75,6 +112,12 @@ namespace fvsdg::internal
                          {"minima", json(summary.minima)}};
       if (!summary.message.empty())
         members.emplace(members.begin() + 1, "message", json(summary.message));
+      if (summary.residual)
+        members.emplace_back("residual", json(*summary.residual));
+      if (!summary.sides.empty())
+        members.emplace_back("sides", json(summary.sides));
+      if (!summary.water_budget.empty())
+        members.emplace_back("water_budget", json(summary.water_budget));
       if (!summary.errors.empty())
         members.emplace_back("errors", json(summary.errors));
       if (!summary.phase_seconds.empty())

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include "output/side_output.h"
 #include <cstdint>
 #include <map>
 #include <string>
@@ -41,6 +42,11 @@ namespace fvsdg::internal
     std::map<std::string, double> minima;
     std::map<std::string, Error> errors;
     std::map<std::string, double> phase_seconds;
+
+    /// Each is left out if it is empty.
+    std::optional<double> residual;
+    std::vector<SideReport> sides;
+    std::vector<std::pair<std::string, double>> water_budget;
   };
 
   /// Collective: writes the summary of rank 0 to summary.json. A number that is not finite becomes null.

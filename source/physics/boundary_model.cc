@@ -1,5 +1,5 @@
 #include "physics/boundary_model.h"
-#include "physics/open_boundaries.h"
+
 #include <fvsdg/base/numbers.h>
 
 #include <algorithm>
@@ -13,6 +13,7 @@ namespace fvsdg::internal
     public:
       explicit Wall(const EquationModel &equation) : equation(equation)
       {
+        mirrors = true;
         is_closed = !equation.has_wall_state;
       }
 
@@ -205,6 +206,12 @@ namespace fvsdg::internal
     }
   } // namespace
 
+  std::unique_ptr<BoundaryModel> make_open_gas_boundary(const GasCondition condition,
+                                                        const EquationModel &equation)
+  {
+    return std::make_unique<OpenGasBoundary>(condition, equation);
+  }
+
   bool has_given_state(const BoundaryType type)
   {
     return type != BoundaryType::outflow && type != BoundaryType::wall && type != BoundaryType::custom;
@@ -229,7 +236,7 @@ namespace fvsdg::internal
     if (type == BoundaryType::wall)
       return std::make_unique<Wall>(equation);
     if (has_given_state(type) && equation.is_gas())
-      return std::make_unique<OpenGasBoundary>(gas_condition(type), equation);
+      return make_open_gas_boundary(gas_condition(type), equation);
     if (has_given_state(type) && equation.n_components == 1)
       return std::make_unique<OpenScalarBoundary>(equation);
     auto model = std::make_unique<BoundaryModel>();

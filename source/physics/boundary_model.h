@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/geometry.h"
+#include "physics/open_boundaries.h"
 
 #include <fvsdg/discretization/boundary_conditions.h>
 #include <fvsdg/internal/model.h>
@@ -14,6 +15,9 @@ namespace fvsdg::internal
     const Lanes<unsigned int> &cells;
     Directions normals;
     double time;
+
+    /// GridPhysics::offset at the points, if there is one and the caller knows it.
+    const Pack *offset = nullptr;
   };
 
   /// What lies beyond a boundary face, for one equation. Arrays are as for EquationModel.
@@ -24,6 +28,9 @@ namespace fvsdg::internal
 
     /// Whether the outer state is the cell's own mean along the normal, in place of outer_states().
     bool extrapolates = false;
+
+    /// Whether the outer state is a mirror image.
+    bool mirrors = false;
 
     /// Whether nothing passes, whatever the states.
     bool is_closed = false;
@@ -46,6 +53,10 @@ namespace fvsdg::internal
   /// Whether this is a wall for a system that does not say how it is mirrored. Its flux does not tell: sound
   /// may keep either its pressure or its velocity. To let nothing pass would take the wall's pressure away.
   bool lacks_wall_state(BoundaryType type, const EquationModel &equation);
+
+  /// Finds the state on the face from the inner and the given one. The equation must outlive the model.
+  std::unique_ptr<BoundaryModel> make_open_gas_boundary(GasCondition condition,
+                                                        const EquationModel &equation);
 
   /// The equation must outlive the model.
   std::unique_ptr<BoundaryModel> make_boundary_model(const BoundaryCondition &condition,

@@ -13,7 +13,8 @@ namespace fvsdg::internal
   }
 
   GridPhysics::GridPhysics(const GridPhysicsSetup &setup)
-    : grid(setup.grid), equation(setup.equation), finest_level(setup.finest_level)
+    : grid(setup.grid), equation(setup.equation), finest_level(setup.finest_level),
+      data_spacing(setup.data_spacing)
   {
     if (!equation->has_coefficients())
       return;
@@ -39,7 +40,7 @@ namespace fvsdg::internal
                             const bool balanced, double *solution) const
   {
     const unsigned int n = equation->n_components;
-    Projector projector(*grid, sampling_level, offset_field);
+    Projector projector(*grid, sampling_level, offset_field, data_spacing);
     for (unsigned int cell = 0; cell < grid->n_owned; ++cell, solution += std::size_t(n) * grid->n_modes())
     {
       const std::vector<double> samples = projector.sample(cell, n, state, time);

@@ -18,6 +18,9 @@ namespace fvsdg::internal
     /// If it is set: the row that a cell had in a given block before the mesh changed, or null for a new
     /// cell.
     std::function<const double *(const Block &block, unsigned int cell)> known_row = {};
+
+    /// See Projector.
+    double data_spacing = 0;
   };
 
   /**
@@ -40,6 +43,7 @@ namespace fvsdg::internal
     const std::shared_ptr<const Grid> grid;
     const std::shared_ptr<const EquationModel> equation;
     const int finest_level;
+    const double data_spacing;
 
     /// The blocks that come from the equation's data.
     std::vector<const Block *> given_blocks;
@@ -59,6 +63,12 @@ namespace fvsdg::internal
     /// The number of components, and one more for the offset.
     unsigned int n_fields() const { return equation->n_components + (offset != nullptr ? 1 : 0); }
 
+    /// Where it is in an array of fields at points, or null.
+    const Pack *offset_in(const Pack *fields, const unsigned int n_points) const
+    {
+      return offset != nullptr ? fields + equation->n_components * n_points : nullptr;
+    }
+
     double mean_offset(const unsigned int cell) const
     {
       return offset != nullptr ? offset->row(cell)[grid->n_modes()] : 0;
@@ -75,6 +85,14 @@ namespace fvsdg::internal
 
     /// Whether a cell with this mean holds the edge of a vacuum.
     virtual bool holds_front(unsigned int /*cell*/, const double * /*mean*/) const { return false; }
+
+    /// Turns the value of a cell's polynomials at a point into the state there, where the offset that counts
+    /// is not the true one.
+    virtual void correct_point(unsigned int /*cell*/, const double * /*modes*/,
+                               const double * /*shape_values*/, const Position & /*x*/,
+                               double * /*state*/) const
+    {
+    }
 
     // The operator's terms. A state at a point is followed by the offset, if there is one.
 
@@ -111,6 +129,13 @@ namespace fvsdg::internal
     virtual void face_flux(const FluxModel &flux, const FaceStates &face, Pack *inner, Pack * /*outer*/) const
     {
       flux.face_flux(face.n_points, face.inside, face.outside, face.normals, face.global_speed, inner);
+    }
+
+    /// Corrects the fields beyond a side that lets everything out. They are the cell's means along the
+    /// normal.
+    virtual void continue_outwards(unsigned int /*n_points*/, const Pack * /*inside*/,
+                                   Pack * /*outside*/) const
+    {
     }
 
     // Projection and transfer.

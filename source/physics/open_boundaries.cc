@@ -127,6 +127,27 @@ namespace fvsdg::internal
     return outer.q > 0 ? injected_state(inner, outer) : withdrawn_state(inner, -given.density * outer.q);
   }
 
+  // The speed is Saint-Venant and Wantzel's. Near rest it is a root of the pressure, so it is the speed that
+  // is sought.
+  GasPoint reservoir_state(const GasLaw &law, const GasPoint &inside, const GasPoint &given,
+                           const Position &normal)
+  {
+    const WaveCurve inner(law, inside, normal);
+    if (!inner.is_empty() && inner.velocity(given.pressure) >= 0)
+      return inner.on_face(given.pressure);
+
+    const double gamma = law.gamma, a = law.sound_speed(given), sonic = a * std::sqrt(2 / (gamma + 1));
+    const auto expanded = [&](const double speed)
+    {
+      const double cooling = 1 - (gamma - 1) / 2 * (speed / a) * (speed / a),
+                   ratio = power(cooling, 1 / (gamma - 1));
+      return GasPoint{given.density * ratio, given.pressure * ratio * cooling, moved({}, -speed, normal)};
+    };
+    const auto excess = [&](const double speed) { return speed + inner.velocity(expanded(speed).pressure); };
+    const double at_sonic = inner.is_empty() ? 0 : excess(sonic);
+    return expanded(at_sonic > 0 ? find_root(excess, 0, sonic, excess(0), at_sonic) : sonic);
+  }
+
   // By Osher (SIAM J. Numer. Anal. 21, 1984) the flux is least there if the inner value is the lower one, and
   // else largest.
   double scalar_state(const std::function<double(double)> &flux, const double inside, const double given)

@@ -28,6 +28,11 @@ namespace fvsdg::internal
   GasPoint inlet_state(const GasLaw &law, const GasPoint &inside, const GasPoint &given,
                        const Position &normal);
 
+  /// The given gas is at rest, and flows in along the normal with its entropy and enthalpy, at most at the
+  /// speed of sound. What flows back meets its pressure.
+  GasPoint reservoir_state(const GasLaw &law, const GasPoint &inside, const GasPoint &given,
+                           const Position &normal);
+
   /// The value on the face in a scalar's Riemann problem, for any continuous flux along the normal. It is the
   /// given value unless another has a strictly better claim.
   double scalar_state(const std::function<double(double)> &flux, double inside, double given);

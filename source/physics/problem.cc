@@ -5,12 +5,37 @@
 
 namespace fvsdg::internal
 {
+  Source sum_of(const Source &a, const Source &b, const unsigned int n_components)
+  {
+    if (!a.evaluate || !b.evaluate)
+      return a.evaluate ? a : b;
+    const auto evaluate = [a, b, more = std::vector<double>(n_components)](
+                            const Position &x, const double t, const double *u, double *values) mutable
+    {
+      a.evaluate(x, t, u, values);
+      b.evaluate(x, t, u, more.data());
+      std::transform(more.begin(), more.end(), values, values, std::plus<>());
+    };
+    return {evaluate, a.depends_on_time || b.depends_on_time, a.depends_on_state || b.depends_on_state};
+  }
+
+  Source Problem::whole_source() const
+  {
+    Source sum = source;
+    for (const Recipe<Term> &recipe : terms)
+      sum = sum_of(sum, recipe.at_point, equation->n_components);
+    for (const Recipe<LateTerm> &recipe : late_terms)
+      sum = sum_of(sum, recipe.at_point, equation->n_components);
+    return sum;
+  }
+
   std::vector<std::unique_ptr<BoundaryModel>> Problem::boundary_models() const
   {
     std::vector<std::unique_ptr<BoundaryModel>> models;
     models.reserve(boundaries.parts.size() + 1);
     for (const BoundaryCondition &part : boundaries.parts)
-      models.push_back(make_boundary_model(part, *equation));
+      models.push_back(side_rules.count(models.size()) > 0 ? side_rules.at(models.size())->make(*equation)
+                                                           : make_boundary_model(part, *equation));
     models.push_back(make_boundary_model({0, boundaries.elsewhere}, *equation));
     return models;
   }

@@ -1,4 +1,5 @@
 #include "physics/shallow_water.h"
+#include "base/collective_errors.h"
 #include <fvsdg/equations/shallow_water.h>
 
 namespace fvsdg::internal
@@ -59,22 +60,28 @@ namespace fvsdg::internal
     offset_field = std::move(elevation);
     is_conservative = false;
 
-    Projector projector(*grid, finest_level, offset_field);
+    Projector projector(*grid, finest_level, offset_field, data_spacing);
     const Matrix at_points = grid->basis->modes.values(grid->basis->check_points(true));
     std::vector<double> heights(at_points.rows());
-    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
+    const auto sample = [&](const unsigned int cell)
     {
       double *own = bottom.row(cell);
       if (const double *old = setup.known_row ? setup.known_row(bottom, cell) : nullptr)
       {
         std::copy_n(old, bottom.row_length, own);
-        continue;
+        return;
       }
       projector.project(cell, 1, offset_field, own);
       at_points.apply(own, heights.data());
       own[n_modes] = grid->mean(cell, own);
       own[n_modes + 1] = clearance * (*std::max_element(heights.begin(), heights.end()) - own[n_modes]);
-    }
+    };
+    fail_together(grid->communicator,
+                  [&]
+                  {
+                    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
+                      sample(cell);
+                  });
     Exchange(grid->communicator, grid->partners, bottom.row_length)
       .complete(bottom.rows.begin(), grid->n_owned);
   }
@@ -90,6 +97,27 @@ namespace fvsdg::internal
   void WaterOverBottom::add_offset(const unsigned int cell, double *modes) const
   {
     add_effective_bathymetry(bottom.row(cell), grid->mean(cell, modes), modes);
+  }
+
+  // The surface is the cell's own. A shore cell has it over a flatter bottom, and any other over a smoother
+  // one.
+  void WaterOverBottom::correct_point(const unsigned int cell, const double *modes,
+                                      const double *shape_values, const Position &x, double *state) const
+  {
+    const double mean = grid->mean(cell, modes);
+    if (!(mean > math::tiny) || n_modes == 1)
+      return;
+    std::array<double, Basis::max_modes> effective{};
+    add_effective_bathymetry(bottom.row(cell), mean, effective.data());
+    double elevation = 0;
+    offset_field.evaluate(x, 0, &elevation);
+    const double depth =
+      std::max(state[0] + (std::inner_product(shape_values, shape_values + n_modes, effective.begin(), 0.) -
+                           elevation),
+               0.);
+    for (unsigned int c = 1; c < n_components && (mean < shore_depth(cell) || depth == 0); ++c)
+      state[c] = depth * grid->mean(cell, modes + c * n_modes) / mean;
+    state[0] = depth;
   }
 
   void WaterOverBottom::load_offset(const Lanes<unsigned int> &cells, const Pack *modes, Pack *result) const
@@ -131,28 +159,59 @@ namespace fvsdg::internal
     }
   }
 
-  // Each side takes its own pressure out of the flux, as add_volume_terms() does within the cell.
+  // Each side takes its own pressure out of the flux, as add_volume_terms() does within the cell. Water that
+  // falls over a step gains by its height, without which a thin sheet would not feel a slope (Chen and
+  // Noelle, SIAM J. Numer. Anal. 55, 2017).
   void WaterOverBottom::face_flux(const FluxModel &flux, const FaceStates &face, Pack *inner,
                                   Pack *outer) const
   {
     const unsigned int dim = grid->dim(), n_points = face.n_points;
-    const auto subtract_pressure = [&](const Pack *depths, const double sign, Pack *result)
+    const Pack *inner_bottom = face.inside + n_components * n_points,
+               *outer_bottom = face.outside + n_components * n_points;
+    drops.resize(n_points);
+    for (unsigned int q = 0; q < n_points; ++q)
     {
-      for (unsigned int q = 0; q < n_points; ++q)
-      {
-        const Pack force = 0.5 * sign * gravity * depths[q] * depths[q] * face.normals.at(q)[dim];
-        for (unsigned int d = 0; d < dim; ++d)
-          result[(1 + d) * n_points + q] -= force * face.normals.at(q)[d];
-      }
-    };
+      const Pack step = inner_bottom[q] - outer_bottom[q];
+      drops[q] = math::max(step - math::max(face.outside[q], Pack(0.)), Pack(0.)) +
+                 math::min(step + math::max(face.inside[q], Pack(0.)), Pack(0.));
+    }
 
     lower_to_common_bottom(n_components, n_points, face.inside, face.outside);
     lower_to_common_bottom(n_components, n_points, face.outside, face.inside);
     GridPhysics::face_flux(flux, face, inner, outer);
-    subtract_pressure(face.inside, 1, inner);
-    std::copy_n(inner, n_components * n_points, outer);
-    subtract_pressure(face.inside, -1, outer);
-    subtract_pressure(face.outside, 1, outer);
+    std::copy_n(inner, n_points, outer);
+    for (unsigned int q = 0; q < n_points; ++q)
+    {
+      const Pack *normal = face.normals.at(q);
+      const auto force = [&](const Pack &depth, const Pack &drop)
+      { return gravity * normal[dim] * depth * (0.5 * depth + math::max(drop, Pack(0.))); };
+      const Pack of_inside = force(face.inside[q], drops[q]), of_outside = force(face.outside[q], -drops[q]);
+      for (unsigned int d = 0, i = n_points + q; d < dim; ++d, i += n_points)
+      {
+        outer[i] = inner[i] - of_outside * normal[d];
+        inner[i] -= of_inside * normal[d];
+      }
+    }
+  }
+
+  // The bottom goes on without a step. The depth changes only as far as it would both in a lake and in a
+  // uniform stream.
+  void WaterOverBottom::continue_outwards(const unsigned int n_points, const Pack *inside,
+                                          Pack *outside) const
+  {
+    for (unsigned int q = 0, floor = n_components * n_points; q < n_points; ++q, ++floor)
+    {
+      const Pack in_stream = outside[q] - inside[q], in_lake = in_stream + (outside[floor] - inside[floor]);
+      const Pack change = math::max(math::min(in_stream, in_lake),
+                                    math::min(math::max(in_stream, in_lake), Pack(0.))),
+                 depth = inside[q] + change;
+      const Pack thinning =
+        math::if_less(depth, outside[q], depth * math::inverse_or_zero(outside[q]), Pack(1.));
+      for (unsigned int c = 1; c < n_components; ++c)
+        outside[c * n_points + q] *= thinning;
+      outside[q] = depth;
+      outside[floor] = inside[floor];
+    }
   }
 
   // The water that a shore cell gains or loses fills it from its low side, so that the change of the

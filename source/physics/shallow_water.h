@@ -4,6 +4,13 @@
 
 namespace fvsdg::internal
 {
+  /// The acceleration of gravity in a model of shallow water.
+  inline double gravity_of(const EquationModel &water)
+  {
+    const std::array<double, 4> unit_depth{{1}};
+    return 2 * water.gas_point(unit_depth.data()).pressure;
+  }
+
   /**
    * Shallow water over a bottom b, which is a polynomial in each cell and the offset from depth to surface.
    *
@@ -23,9 +30,14 @@ namespace fvsdg::internal
       return *mean < shore_depth(cell);
     }
 
+    void correct_point(unsigned int cell, const double *modes, const double *shape_values, const Position &x,
+                       double *state) const override;
+
     void add_volume_terms(const VolumeTerms &terms) const override;
     void adjust_rates(const Grid::CellPack &pack, const Pack *modes, Pack *rates) const override;
     void face_flux(const FluxModel &flux, const FaceStates &face, Pack *inner, Pack *outer) const override;
+
+    void continue_outwards(unsigned int n_points, const Pack *inside, Pack *outside) const override;
 
     void balance_children(const ParentChildTransfer &transfer, const double *parent,
                           const std::vector<double> &means, double *children) const override;
@@ -59,5 +71,9 @@ namespace fvsdg::internal
 
     /// A row has the modes, the mean and the shore depth.
     Block bottom;
+
+    /// By point of a pack of faces: how far the inner bottom is above the outer surface, or the negative of
+    /// the reverse.
+    mutable std::vector<Pack> drops;
   };
 } // namespace fvsdg::internal

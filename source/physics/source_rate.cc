@@ -1,6 +1,6 @@
 #include "physics/source_rate.h"
 
-#include <algorithm>
+#include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
 {
@@ -9,82 +9,77 @@ namespace fvsdg::internal
     /// The length of the secants, as a share of a variable's size in the cell. A shorter one would take a
     /// switch in the source for an enormous rate.
     constexpr double secant_length = 1e-3;
-
   } // namespace
 
-  SourceRate::SourceRate(const Source &source, const unsigned int n_components)
-    : source(source), n(n_components), values(n), shifted(n), jacobian(std::size_t(n) * n), power(jacobian),
-      product(jacobian)
+  SourceRate::SourceRate(const unsigned int n_components, const unsigned int n_points)
+    : n(n_components), n_points(n_points), state(std::size_t(n) * n_points), saved(n_points), values(state),
+      shifted(state), jacobians(n * state.size()), power(std::size_t(n) * n), product(power)
   {
   }
 
-  double SourceRate::operator()(const Position &x, const double time, const std::vector<double> &u,
-                                const std::vector<double> &sizes)
+  double SourceRate::operator()(const std::function<void(const Pack *, Pack *)> &source, const Pack *states,
+                                const Pack *sizes, const Pack *counts)
   {
-    state = u;
-    differentiate(x, time, sizes);
-    double largest = 0;
-    power = jacobian;
-    for (unsigned int k = 1;; ++k)
+    for (unsigned int c = 0, i = 0; c < n; ++c)
+      for (unsigned int q = 0; q < n_points; ++q, ++i)
+        state[i] = math::if_less(Pack(0.), math::abs(states[i]), states[i], secant_length * sizes[c]);
+    differentiate(source, sizes);
+
+    std::vector<Pack> traces(n, 0.);
+    for (unsigned int q = 0; q < n_points; ++q)
     {
-      double trace = 0;
-      for (unsigned int i = 0; i < n; ++i)
-        trace += power[i * n + i];
-      if (trace != 0)
-        largest = std::max(largest, k == 1 ? std::abs(trace) : std::pow(std::abs(trace), 1. / k));
-      if (k == n)
-        return largest;
-      std::fill(product.begin(), product.end(), 0.);
-      for (unsigned int i = 0; i < n * n; ++i)
-        for (unsigned int j = 0; power[i] != 0 && j < n; ++j)
-          product[i - i % n + j] += power[i] * jacobian[i % n * n + j];
-      power.swap(product);
+      const Pack *jacobian = &jacobians[q * power.size()];
+      std::copy_n(jacobian, power.size(), power.begin());
+      for (unsigned int k = 0; k < n; ++k)
+      {
+        Pack trace = 0.;
+        for (unsigned int i = 0; i < n; ++i)
+          trace += power[i * n + i];
+        traces[k] = math::max(traces[k], math::if_less(Pack(0.), counts != nullptr ? counts[q] : Pack(1.),
+                                                       math::abs(trace), Pack(0.)));
+        for (unsigned int i = 0; k + 1 < n && i < n; ++i)
+          for (unsigned int j = 0; j < n; ++j)
+          {
+            Pack sum = 0.;
+            for (unsigned int m = 0; m < n; ++m)
+              sum += power[i * n + m] * jacobian[m * n + j];
+            product[i * n + j] = sum;
+          }
+        power.swap(product);
+      }
     }
+    double largest = 0;
+    for (unsigned int k = 0; k < n; ++k)
+      if (const double trace = largest_lane(traces[k]); trace > 0)
+        largest = std::max(largest, std::pow(trace, 1. / (k + 1)));
+    return largest;
   }
 
   // The secants lead away from zero, where dry friction and the like have a jump.
-  void SourceRate::differentiate(const Position &x, const double time, const std::vector<double> &sizes)
+  void SourceRate::differentiate(const std::function<void(const Pack *, Pack *)> &source, const Pack *sizes)
   {
+    source(state.data(), values.data());
     for (unsigned int c = 0; c < n; ++c)
-      state[c] = state[c] == 0 ? secant_length * sizes[c] : state[c];
-    source.evaluate(x, time, state.data(), values.data());
-    std::fill(jacobian.begin(), jacobian.end(), 0.);
-    for (unsigned int c = 0; c < n; ++c)
-      if (const double old = state[c], change = std::copysign(secant_length * sizes[c], old);
-          std::isnormal(change))
-      {
-        state[c] += change;
-        source.evaluate(x, time, state.data(), shifted.data());
-        state[c] = old;
-        for (unsigned int i = 0; i < n; ++i)
-          if (const double slope = (shifted[i] - values[i]) / change;
-              std::isfinite(slope) && std::abs(shifted[i] - values[i]) > 1e-12 * std::abs(values[i]))
-            jacobian[i * n + c] = slope;
-      }
-  }
-
-  double source_rate(const Grid &grid, const Problem &problem, const double *solution, const double time)
-  {
-    if (!problem.source.evaluate || !problem.source.depends_on_state)
-      return 0;
-    const unsigned int n = problem.equation->n_components;
-    const Geometry points(grid, grid.basis->rule.points);
-    SourceRate rate_at(problem.source, n);
-    std::vector<double> states(std::size_t(n) * points.size()), state(n), sizes(n);
-    double rate = 0;
-    for (unsigned int cell = 0; cell < grid.n_owned; ++cell, solution += std::size_t(n) * grid.n_modes())
     {
-      grid.basis->values.apply(solution, states.data(), n);
-      std::fill(sizes.begin(), sizes.end(), 0.);
-      for (unsigned int i = 0; i < states.size(); ++i)
-        sizes[i / points.size()] = std::max(sizes[i / points.size()], std::abs(states[i]));
-      for (unsigned int q = 0; q < points.size(); ++q)
-      {
-        for (unsigned int c = 0; c < n; ++c)
-          state[c] = states[c * points.size() + q];
-        rate = std::max(rate, rate_at(points.position(cell, q), time, state, sizes));
-      }
+      Pack *const own = &state[c * n_points];
+      const Pack length = secant_length * sizes[c],
+                 inverse = math::if_less(length, Pack(std::numeric_limits<double>::min()), Pack(0.),
+                                         1. / math::max(length, Pack(std::numeric_limits<double>::min())));
+      std::copy_n(own, n_points, saved.begin());
+      for (unsigned int q = 0; q < n_points; ++q)
+        own[q] += math::if_less(own[q], Pack(0.), -length, length);
+      source(state.data(), shifted.data());
+      std::copy(saved.begin(), saved.end(), own);
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int q = 0; q < n_points; ++q)
+        {
+          const Pack value = values[i * n_points + q], change = shifted[i * n_points + q] - value,
+                     slope = change * math::if_less(own[q], Pack(0.), -inverse, inverse);
+          const Pack finite =
+            math::if_less(math::abs(slope), Pack(std::numeric_limits<double>::max()), slope, Pack(0.));
+          jacobians[(q * n + i) * n + c] =
+            math::if_less(1e-12 * math::abs(value), math::abs(change), finite, Pack(0.));
+        }
     }
-    return rate;
   }
 } // namespace fvsdg::internal

@@ -1,30 +1,32 @@
 #pragma once
 
-#include "grid/geometry.h"
-#include "physics/problem.h"
+#include <fvsdg/internal/pack.h>
+
+#include <functional>
+#include <vector>
 
 namespace fvsdg::internal
 {
-  /// How fast a Source S acts: about the largest size of an eigenvalue of J = ∂S/∂u.
+  /// How fast a source S acts at the points of a pack: about the largest size of an eigenvalue of J = ∂S/∂u.
+  /// Arrays run by component and point.
   class SourceRate
   {
   public:
-    /// The source must outlive the object.
-    SourceRate(const Source &source, unsigned int n_components);
+    SourceRate(unsigned int n_components, unsigned int n_points);
 
-    /// max_k |trace J^k|^(1/k), which is within a small factor of that size, and the same in all units.
-    /// `sizes` has each variable's largest size in the cell.
-    double operator()(const Position &x, double time, const std::vector<double> &u,
-                      const std::vector<double> &sizes);
+    /// By point, max_k |trace J^k|^(1/k), which is within a small factor of that size, and the same in all
+    /// units. `sizes` has each variable's largest size in the cell. Where `counts` is given, only the points
+    /// at which it is positive do. Returns the largest.
+    double operator()(const std::function<void(const Pack *states, Pack *sources)> &source,
+                      const Pack *states, const Pack *sizes, const Pack *counts = nullptr);
 
   private:
-    void differentiate(const Position &x, double time, const std::vector<double> &sizes);
+    void differentiate(const std::function<void(const Pack *, Pack *)> &source, const Pack *sizes);
 
-    const Source &source;
-    const unsigned int n;
-    std::vector<double> state, values, shifted, jacobian, power, product;
+    const unsigned int n, n_points;
+    std::vector<Pack> state, saved, values, shifted;
+
+    /// By point, row and column; and two matrices of one point.
+    std::vector<Pack> jacobians, power, product;
   };
-
-  /// The largest SourceRate at this rank's quadrature points.
-  double source_rate(const Grid &grid, const Problem &problem, const double *solution, double time);
 } // namespace fvsdg::internal

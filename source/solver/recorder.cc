@@ -1,4 +1,5 @@
 #include "solver/recorder.h"
+#include "output/vorticity.h"
 
 namespace fvsdg::internal
 {
@@ -8,7 +9,27 @@ namespace fvsdg::internal
     {
       const std::shared_ptr<const EquationModel> &equation = setup.method.problem.equation;
       return {equation->conserved_names, equation->primitive_names,
-              [equation](const double *u, double *w) { equation->to_primitive(u, w); }, setup.derived_fields};
+              [equation](const double *u, double *w) { equation->to_primitive(u, w); }, setup.derived_fields,
+              setup.writes_vorticity ? Vorticity::names(setup.dim) : std::vector<std::string>()};
+    }
+
+    /// The volumes at the start and the end, and all that has entered between them. What a source has brought
+    /// is `other`.
+    std::vector<std::pair<std::string, double>> water_budget(const Tally &tally, const double final)
+    {
+      const Ledger &passed = tally.passed;
+      double through_sides = 0;
+      for (unsigned int side = 0; side < passed.plan.sides.size(); ++side)
+        through_sides -= passed.flows(side)[0];
+      const double rain = passed.values[Ledger::rain], infiltration = passed.values[Ledger::infiltration],
+                   inflow = passed.values[Ledger::inflow], initial = tally.initial_totals[0];
+      return {{"initial", initial},
+              {"rain", rain},
+              {"infiltration", infiltration},
+              {"inflow", inflow},
+              {"sides", through_sides},
+              {"other", final - (initial + rain + infiltration + inflow + through_sides)},
+              {"final", final}};
     }
 
     /// What SolutionStatistics::minima are of.
@@ -35,7 +56,8 @@ namespace fvsdg::internal
                                            resumed_at(setup.output, resume_time(solver, resumed != nullptr))),
       history(setup.directory, setup.method.problem.equation->conserved_names,
               minimum_names(*setup.method.problem.equation), setup.communicator,
-              resume_time(solver, resumed != nullptr))
+              resume_time(solver, resumed != nullptr), solver.tally().residual.has_value()),
+      sides(setup.directory, side_reports(), setup.communicator, resume_time(solver, resumed != nullptr))
   {
     on_first_rank(setup.communicator,
                   [&]
@@ -48,6 +70,38 @@ namespace fvsdg::internal
     if (resumed != nullptr)
       next_frame = next_stop();
     record_step();
+  }
+
+  Snapshot Recorder::snapshot() const
+  {
+    Snapshot result = solver.snapshot();
+    if (setup.writes_vorticity)
+    {
+      result.n_more = Vorticity::names(setup.dim).size();
+      result.more_fields = Vorticity(result.grid, *setup.method.problem.equation, result.solution);
+    }
+    return result;
+  }
+
+  std::vector<SideReport> Recorder::side_reports() const
+  {
+    return report_sides(solver.tally().rates, setup.side_names, *setup.method.problem.equation,
+                        solver.grid().symmetry, setup.reference);
+  }
+
+  void Recorder::write_side_profiles() const
+  {
+    FieldNames names = field_names(setup);
+    const Problem &problem = setup.method.problem;
+    if (const std::optional<ReferenceFlow> &reference = setup.reference)
+      names.extra["pressure_coefficient"] = [&](const double *state, const Position &)
+      {
+        return (problem.equation->gas_point(state).pressure - reference->stream.pressure) /
+               reference->dynamic_pressure();
+      };
+    for (unsigned int side = 0; side < problem.ledger.n_reported; ++side)
+      write_side_profile(setup.directory, setup.side_names[side], problem.ledger.sides[side], snapshot(),
+                         FieldRow(names));
   }
 
   double Recorder::next_stop() const
@@ -65,12 +119,13 @@ namespace fvsdg::internal
     if (std::exchange(n_mesh_changes, solver.n_mesh_changes()) != solver.n_mesh_changes())
       fields.mesh_changed();
     history.append(tally.time, tally.last_step, solver.statistics().totals, solver.statistics().minima,
-                   tally.troubled_fraction, solver.grid().n_global_cells);
+                   tally.troubled_fraction, solver.grid().n_global_cells, tally.residual);
+    sides.append(tally.time, tally.last_step, side_reports());
     if (!setup.output.probes.empty())
-      fields.record_probes(solver.snapshot());
+      fields.record_probes(snapshot());
     if (tally.time >= next_frame)
     {
-      fields.write_frame(solver.snapshot());
+      fields.write_frame(snapshot());
       next_frame = next_stop();
       flush();
     }
@@ -80,6 +135,7 @@ namespace fvsdg::internal
   {
     fields.flush();
     history.flush();
+    sides.flush();
   }
 
   void Recorder::write_checkpoint()
@@ -116,12 +172,16 @@ namespace fvsdg::internal
       summary.totals[equation.conserved_names[c]] = {tally.initial_totals[c], solver.statistics().totals[c]};
     for (unsigned int i = 0; i < tally.minima.size(); ++i)
       summary.minima[minimum_names(equation)[i]] = tally.minima[i];
+    summary.residual = tally.residual;
+    summary.sides = side_reports();
+    if (equation.may_vanish && !tally.residual)
+      summary.water_budget = water_budget(tally, solver.statistics().totals[0]);
     return summary;
   }
 
   std::map<std::string, Summary::Error> Recorder::compare_with_exact() const
   {
-    const Snapshot snapshot = solver.snapshot();
+    const Snapshot snapshot = this->snapshot();
     fields.write_profile(snapshot,
                          [&](const Position &x)
                          {
@@ -156,11 +216,12 @@ namespace fvsdg::internal
 
   Summary Recorder::finish(const std::string &status, const std::string &message)
   {
-    const Snapshot snapshot = solver.snapshot();
+    const Snapshot snapshot = this->snapshot();
     flush();
     // A frame at the moment of a stop would not be in the unbroken run.
     if (status != "stopped")
       fields.write_frame(snapshot);
+    write_side_profiles();
     if (setup.writes_cell_means)
       fields.write_cell_means(snapshot);
 

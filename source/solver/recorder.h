@@ -31,6 +31,11 @@ namespace fvsdg::internal
 
   private:
     Summary summarize() const;
+    std::vector<SideReport> side_reports() const;
+    void write_side_profiles() const;
+
+    /// The solver's, with the fields that only output needs.
+    Snapshot snapshot() const;
 
     /// Writes the profile beside the exact solution, and returns the errors. Throws on all ranks or none.
     std::map<std::string, Summary::Error> compare_with_exact() const;
@@ -39,6 +44,7 @@ namespace fvsdg::internal
     const Solver &solver;
     FieldOutput fields;
     History history;
+    SideTable sides;
     double next_frame = 0;
     unsigned int n_mesh_changes = 0;
   };

@@ -3,9 +3,9 @@
 namespace fvsdg::internal
 {
   HybridSolution::HybridSolution(const SubcellSpace &space)
-    : grid(space.grid), ghost_modes((grid.cells.size() - grid.n_owned) * space.n_components * grid.n_modes()),
-      ghosts(space.row_length),
-      exchange(grid.communicator, grid.partners, space.n_components * grid.n_modes()), loaded(space.physics)
+    : grid(space.grid), row_length(std::size_t(space.n_components) * grid.n_modes()),
+      ghost_modes((grid.cells.size() - grid.n_owned) * row_length), ghosts(space.row_length),
+      exchange(grid.communicator, grid.partners, row_length), loaded(space.physics)
   {
   }
 

@@ -22,6 +22,12 @@ namespace fvsdg::internal
       return block.has(cell) ? block.row(cell) : nullptr;
     }
 
+    const double *modes_of(const unsigned int cell) const
+    {
+      return cell < grid.n_owned ? modes + cell * row_length
+                                 : &ghost_modes[(cell - grid.n_owned) * row_length];
+    }
+
     /// The owned cells on subcells.
     const SparseBlock &owned_subcells() const { return *owned; }
 
@@ -33,6 +39,7 @@ namespace fvsdg::internal
 
   private:
     const Grid &grid;
+    const std::size_t row_length;
     const double *modes = nullptr;
     const SparseBlock *owned = nullptr;
     std::vector<double> ghost_modes;

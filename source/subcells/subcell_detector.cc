@@ -153,8 +153,8 @@ namespace fvsdg::internal
                                                  ? modes[space.n_components * n_modes + m]
                                                  : Pack(0.)));
     const Pack variation = law.size(pack.cells, means.data(), grid.dim(), other.data());
-    static const double smooth_jump = std::getenv("SJ") ? std::atof(std::getenv("SJ")) : subcell::smooth_jump;
-    return subcell::tolerance + smooth_jump * math::min(variation, Pack(indicator::largest_variation));
+    return subcell::tolerance +
+           subcell::smooth_jump * math::min(variation, Pack(indicator::largest_variation));
   }
 
   void SubcellDetector::publish()

@@ -1,4 +1,5 @@
 #include "subcells/subcell_faces.h"
+#include "limiters/minmod.h"
 #include "subcells/prolongation.h"
 
 namespace fvsdg::internal
@@ -23,12 +24,12 @@ namespace fvsdg::internal
         }()),
       fluxes(space, law, 1), polynomials(space.row_length + 2 * basis.dim * space.face_length),
       results(rim_length + fluxes.length), rows(std::size_t(n_lanes) * layout.length),
-      child(space.row_length), moments(space.face_length), packs(layout.length),
+      child(space.row_length), moments(space.face_length), ones(basis.n_subfaces, 1.), packs(layout.length),
       work(std::max(polynomials.row_length, results.row_length))
   {
   }
 
-  const GivenFluxes &SubcellFaces::compute(const SubcellInput &input)
+  GivenFluxes &SubcellFaces::compute(const SubcellInput &input)
   {
     std::vector<unsigned int> interior, at_boundary;
     results.clear();
@@ -161,22 +162,16 @@ namespace fvsdg::internal
     keep_results(indices);
   }
 
-  // Each ghost is the outer state of its mirror image. The flux takes the outer state of the reconstructed
-  // one.
-  void SubcellFaces::compute_boundary(const SubcellInput &input, const SubfaceBoundary::FacePack &pack)
+  // Each ghost is the outer state of its mirror image.
+  void SubcellFaces::fill_ghosts(const BoundaryModel &model)
   {
-    for (unsigned int l = 0; l < pack.count; ++l)
-      fill_row(input, grid.faces[pack.faces[l]], &rows[l * layout.length]);
-    load_rows(rows.data(), layout.length, first_lanes(pack.count), packs.data());
-    boundary.load(pack, input.time, input.faults.refusal);
-    const BoundaryModel &model = boundary.model();
-
     const unsigned int m = basis.n_subfaces;
+    const bool has_slope = space.physics.offset != nullptr && !model.mirrors;
     const auto layer = [&](const unsigned int c, const unsigned int i)
     { return &packs[(2 * reach * c + i) * m]; };
     for (unsigned int depth = 0; depth < reach; ++depth)
     {
-      if (depth == 0 || (depth == 1 && !model.extrapolates))
+      if (depth == 0 || (depth == 1 && !model.extrapolates && !has_slope))
       {
         for (unsigned int c = 0; c < space.n_fields; ++c)
           std::copy_n(layer(c, reach - 1 - depth), m, &fluxes.left[c * m]);
@@ -185,13 +180,57 @@ namespace fvsdg::internal
       for (unsigned int c = 0; c < space.n_fields; ++c)
         std::copy_n(&fluxes.right[c * m], m, layer(c, reach + depth));
     }
+    if (has_slope)
+      continue_bottom();
+  }
+
+  // Beyond an open side the bottom keeps its slope, under a depth that changes only as far as it would both
+  // in a lake and in a uniform stream. The ghosts keep their velocity.
+  void SubcellFaces::continue_bottom()
+  {
+    const unsigned int m = basis.n_subfaces, field = 2 * reach * m;
+    for (unsigned int j = 0; j < m; ++j)
+    {
+      Pack *const depth = &packs[(reach - 1) * m + j], *const bottom = depth + space.n_components * field;
+      const Pack inner_depth = *(depth - m);
+      const Pack rise =
+                   math::if_less(Pack(0.), math::min(*depth, inner_depth), *bottom - *(bottom - m), Pack(0.)),
+                 deepening = minmod(*depth - inner_depth, -rise, -rise);
+      for (unsigned int i = 1; i <= reach; ++i)
+      {
+        const Pack own = depth[i * m], next = math::max(own + 1. * i * deepening, Pack(0.));
+        for (unsigned int c = 1; c < space.n_components; ++c)
+          depth[c * field + i * m] *= next * math::inverse_or_zero(own);
+        depth[i * m] = next;
+        bottom[i * m] += 1. * i * rise;
+      }
+    }
+  }
+
+  // The flux takes the outer state of the reconstructed one.
+  void SubcellFaces::compute_boundary(const SubcellInput &input, const SubfaceBoundary::FacePack &pack)
+  {
+    for (unsigned int l = 0; l < pack.count; ++l)
+      fill_row(input, grid.faces[pack.faces[l]], &rows[l * layout.length]);
+    load_rows(rows.data(), layout.length, first_lanes(pack.count), packs.data());
+    boundary.load(pack, input.time, input.faults.refusal);
+    const BoundaryModel &model = boundary.model();
+    fill_ghosts(model);
 
     fluxes.reconstruct(pack.cells, packs.data(), boundary.normals(), boundary.given());
+    if (space.physics.offset != nullptr && !model.mirrors)
+      boundary.outer_states(fluxes.left_means.data(), fluxes.right_means.data());
     if (model.extrapolates)
+    {
       fluxes.right = fluxes.right_means;
+      space.physics.continue_outwards(basis.n_subfaces, fluxes.left.data(), fluxes.right.data());
+    }
     else
       boundary.outer_states(fluxes.left.data(), fluxes.right.data());
     fluxes.solve(boundary.normals(), packs[layout.flags], model.flux.get());
+    if (!model.is_closed)
+      input.ledger.record(space.physics, {boundary.centres(), pack.cells, pack.face, pack.count, ones.data(),
+                                          boundary.normals(), fluxes.inner(), fluxes.left_means.data()});
     keep_results(pack.faces);
     for (unsigned int l = 0; model.is_closed && l < pack.count; ++l)
       std::fill_n(results.row(pack.faces[l]) + rim_length - fluxes.length, fluxes.length, 0.);

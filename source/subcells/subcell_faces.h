@@ -17,6 +17,9 @@ namespace fvsdg::internal
     double euler_step;
     const InvariantSet &set;
     DataFaults &faults;
+
+    /// Takes the rates of the cells on subcells.
+    Ledger &ledger;
   };
 
   /**
@@ -33,7 +36,7 @@ namespace fvsdg::internal
     SubcellFaces(SubcellSpace &space, SubcellLaw &law, SubfaceBoundary &boundary);
 
     /// Computes all fluxes, and returns those that polynomials are to take.
-    const GivenFluxes &compute(const SubcellInput &input);
+    GivenFluxes &compute(const SubcellInput &input);
 
     /// The length of what lies beyond one face of a cell: two layers of ghosts by field, layer and subface,
     /// the nearer first; and then the outward fluxes times the area, by component and subface.
@@ -57,6 +60,8 @@ namespace fvsdg::internal
     void fill_row(const SubcellInput &input, const Grid::Face &face, double *row);
     void compute_interior(const SubcellInput &input, const unsigned int *faces, unsigned int count);
     void compute_boundary(const SubcellInput &input, const SubfaceBoundary::FacePack &pack);
+    void fill_ghosts(const BoundaryModel &model);
+    void continue_bottom();
     void keep_results(const Lanes<unsigned int> &faces);
     void give_to_polynomial(const HybridSolution &solution, unsigned int index);
 
@@ -75,6 +80,7 @@ namespace fvsdg::internal
     GivenFluxes given_fluxes;
 
     std::vector<double> rows, child, moments;
+    const std::vector<double> ones;
     std::vector<Pack> packs, work;
   };
 } // namespace fvsdg::internal

@@ -83,6 +83,13 @@ namespace fvsdg::internal
     };
 
     result.shares = integrate(none, [](const Metric &metric) { return metric.volume * metric.weight; });
+    if (grid.symmetry)
+    {
+      result.spreading = integrate(none, [&](const Metric &metric)
+                                   { return metric.volume * grid.symmetry.slope_at(metric.weight); });
+      std::transform(result.spreading.begin(), result.spreading.end(), result.shares.begin(),
+                     result.spreading.begin(), std::divides<>());
+    }
     const double sum = std::accumulate(result.shares.begin(), result.shares.end(), 0.);
     for (double &share : result.shares)
       share /= sum;

@@ -23,6 +23,9 @@ namespace fvsdg::internal
     /// Each subcell's share of the cell's volume.
     const double *shares(unsigned int cell);
 
+    /// For a cell with a Symmetry, by subcell: the mean slope of the weight along the radius, over its mean.
+    const std::vector<double> &spreading(const unsigned int cell) { return entry(cell).spreading; }
+
     /// For a curved cell, by subface: the unit normal along the axis, and the area.
     const double *curved_normals(unsigned int cell, unsigned int axis);
 
@@ -39,7 +42,7 @@ namespace fvsdg::internal
   private:
     struct Entry
     {
-      std::vector<double> shares, normals, given;
+      std::vector<double> shares, spreading, normals, given;
       double given_time = 0;
       bool is_used = true;
     };

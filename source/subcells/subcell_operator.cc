@@ -2,10 +2,25 @@
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    TermPoints centres_of_subcells(SubcellSpace &space)
+    {
+      const auto shares = [&space](const unsigned int cell)
+      {
+        const double *first = space.geometry.shares(cell);
+        return std::vector<double>(first, first + space.basis.n_subcells);
+      };
+      return {space.physics, Geometry(space.grid, space.basis.centres), shares,
+              [&space](const unsigned int cell) { return space.geometry.spreading(cell); }, true};
+    }
+  } // namespace
+
   SubcellOperator::SubcellOperator(SubcellSpace &space, SubcellLaw &law, SubfaceBoundary &boundary,
                                    const Problem &problem)
     : space(space), grid(space.grid), basis(space.basis), law(law), faces(space, law, boundary),
-      fluxes(space, law, basis.n - 1), axes(grid.axes_length()), values(space.row_length),
+      fluxes(space, law, basis.n - 1), source(centres_of_subcells(space), problem),
+      late_terms(centres_of_subcells(space), problem), axes(grid.axes_length()), values(space.row_length),
       rates(std::size_t(space.n_components) * basis.n_subcells), rims(std::size_t(2) * faces.rim_length),
       lines(std::size_t(space.n_fields) * (basis.n + 4) * basis.n_subfaces),
       normals(std::size_t(basis.dim + 1) * fluxes.n_points),
@@ -13,8 +28,6 @@ namespace fvsdg::internal
       state(space.equation.state_size())
   {
     rows.resize(n_lanes * std::max(rims.size(), given.size()));
-    if (problem.source.evaluate)
-      source.emplace(grid, problem, basis.centres);
   }
 
   unsigned int SubcellOperator::update(const SubcellInput &input, const Update &update)
@@ -90,6 +103,21 @@ namespace fvsdg::internal
           (i < m ? -below[i] : entering[i - m]) - (i < n_points ? leaving[i] : above[i - n_points]);
   }
 
+  void SubcellOperator::add_sources(const SubcellInput &input, const PackAt &where, const Update &update)
+  {
+    if (source)
+    {
+      source.evaluate(where, update.step, input.euler_step, values.data(), other.data(), input.faults);
+      for (unsigned int i = 0; i < rates.size(); ++i)
+        rates[i] += update.step * other[i];
+    }
+    if (update.correction.empty())
+      return;
+    grid.load_means(where.pack, space.n_components, update.correction.data(), state.data());
+    for (unsigned int i = 0; i < rates.size(); ++i)
+      rates[i] += update.step * state[i / basis.n_subcells];
+  }
+
   unsigned int SubcellOperator::finish(const SubcellInput &input, const Grid::CellPack &pack,
                                        const Update &update)
   {
@@ -105,12 +133,11 @@ namespace fvsdg::internal
       for (unsigned int c = 0; c < n_components; ++c)
         rates[c * n_subcells + s] *= factor;
     }
-    if (source)
-    {
-      source->evaluate(none, pack.cells, input.time, update.step, values.data(), other.data(), input.faults);
-      for (unsigned int i = 0; i < length; ++i)
-        rates[i] += update.step * other[i];
-    }
+    const PackAt where{none, pack, input.time};
+    add_sources(input, where, update);
+    const bool has_late_terms = update.step > 0 && late_terms.act_in(pack);
+    if (has_late_terms)
+      old_values = values;
 
     Lanes<const double *> bases;
     Lanes<double *> results;
@@ -124,6 +151,9 @@ namespace fvsdg::internal
     for (unsigned int i = 0; i < length; ++i)
       values[i] = update.base != nullptr ? other[i] + (update.alpha * (values[i] - other[i]) + rates[i])
                                          : values[i] + rates[i];
+    if (has_late_terms)
+      late_terms.apply({where, update.step, input.euler_step, old_values.data()},
+                       {input.ledger, input.faults, nullptr}, values.data());
 
     space.average(pack, n_components, values.data(), state.data());
     law.settle(input.set, state.data(), values.data());

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/source_term.h"
+#include "physics/late_terms.h"
 #include "subcells/subcell_faces.h"
 
 namespace fvsdg::internal
@@ -14,7 +14,7 @@ namespace fvsdg::internal
 
     /// The first half of a stage. It returns the fluxes that polynomials are to take from their faces with
     /// subcells.
-    const GivenFluxes &compute_faces(const SubcellInput &input) { return faces.compute(input); }
+    GivenFluxes &compute_faces(const SubcellInput &input) { return faces.compute(input); }
 
     /// The second half: result = base + alpha · (u - base) + step · L(u), for rows in the order of the
     /// input's. A null `base` stands for u. The cells' modes in `solution` become the constants with their
@@ -24,6 +24,9 @@ namespace fvsdg::internal
       const double *base;
       double alpha, step;
       double *result, *solution;
+
+      /// As GridOperator::correction, whose means are added.
+      const std::vector<double> &correction;
     };
 
     /// Returns a cell in which a new mean is not admissible, or none.
@@ -32,6 +35,7 @@ namespace fvsdg::internal
   private:
     void add_fluxes(const SubcellInput &input, const Grid::CellPack &pack, unsigned int axis);
     Directions load_normals(const Grid::CellPack &pack, unsigned int axis);
+    void add_sources(const SubcellInput &input, const PackAt &where, const Update &update);
     unsigned int finish(const SubcellInput &input, const Grid::CellPack &pack, const Update &update);
 
     SubcellSpace &space;
@@ -40,9 +44,10 @@ namespace fvsdg::internal
     SubcellLaw &law;
     SubcellFaces faces;
     SubfaceFluxes fluxes;
-    std::optional<SourceTerm> source;
+    SourceTerm source;
+    LateTerms late_terms;
 
     std::vector<double> rows;
-    std::vector<Pack> axes, values, rates, rims, lines, normals, given, other, state;
+    std::vector<Pack> axes, values, rates, rims, lines, normals, given, other, old_values, state;
   };
 } // namespace fvsdg::internal

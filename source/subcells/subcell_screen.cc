@@ -18,7 +18,7 @@ namespace fvsdg::internal
   }
 
   void SubcellScreen::add(const unsigned int number, const Pack *modes, const InvariantSet &set,
-                          const SparseBlock &subcells, Suspects &suspects)
+                          const SparseBlock &subcells, Suspects &suspects, const std::uint8_t *chosen)
   {
     const GridPhysics &physics = space.physics;
     const Grid::CellPack &pack = space.grid.packs[number];
@@ -60,7 +60,8 @@ namespace fvsdg::internal
     if (!any_positive(math::max(math::max(is_rough, is_near), is_front)) && !any_positive(is_bad))
       return;
     for (unsigned int l = 0; l < pack.count; ++l)
-      if (const unsigned int cell = pack.cells[l]; subcells.has(cell))
+      if (const unsigned int cell = pack.cells[l];
+          subcells.has(cell) || (chosen != nullptr && chosen[cell] == 0))
         continue;
       else if (is_bad[l] > 0)
         suspects.bad_cell = cell;

@@ -24,9 +24,10 @@ namespace fvsdg::internal
     /// The arguments must outlive the object.
     SubcellScreen(const SubcellSpace &space, SubcellLaw &law);
 
-    /// Looks at those cells of one of the grid's packs that have no subcells.
+    /// Looks at those cells of one of the grid's packs that have no subcells, and are `chosen` if that is
+    /// given.
     void add(unsigned int pack, const Pack *modes, const InvariantSet &set, const SparseBlock &subcells,
-             Suspects &suspects);
+             Suspects &suspects, const std::uint8_t *chosen = nullptr);
 
   private:
     const SubcellSpace &space;

@@ -67,6 +67,8 @@ namespace fvsdg::internal
       std::copy(given_fields.begin(), given_fields.end(), inside + space.n_fields * space.basis.n_subfaces),
       outside);
     std::copy(given_state.begin(), given_state.end(), outside);
-    model().outer_states({points[loaded->face], loaded->cells, normals(), loaded_time}, inside, outside);
+    model().outer_states({centres(), loaded->cells, normals(), loaded_time,
+                          space.physics.offset_in(inside, space.basis.n_subfaces)},
+                         inside, outside);
   }
 } // namespace fvsdg::internal

@@ -29,6 +29,8 @@ namespace fvsdg::internal
 
     const BoundaryModel &model() const { return *models[loaded->condition]; }
 
+    const Geometry &centres() const { return points[loaded->face]; }
+
     /// By subface: the outward unit normal and the area.
     Directions normals() const { return {geometry.data(), space.basis.dim + 1}; }
 

@@ -1,3 +1,4 @@
+#include "physics/shallow_water.h"
 #include "subcells/gas_law.h"
 
 #include <fvsdg/equations/shallow_water.h>
@@ -12,12 +13,6 @@ namespace fvsdg::internal
     /// The round-off of a depth as a share of the largest in its cell; and the share of the bottom's
     /// elevation below which WaterOverBottom lets no water pass.
     constexpr double depth_round_off = 1e-14, stuck_film = 4e-8;
-
-    double gravity_of(const EquationModel &water)
-    {
-      const std::array<double, 4> unit_depth{{1}};
-      return 2 * water.gas_point(unit_depth.data()).pressure;
-    }
 
     template <int dim>
     class WaterLaw final : public GasSubcellLaw<ShallowWater<dim>>

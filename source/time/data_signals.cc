@@ -54,9 +54,15 @@ namespace fvsdg::internal
     for (const Datum &datum : data)
       n_given += datum.n_components;
 
-    if (const Source &source = problem.source; source.evaluate && source.depends_on_time)
+    for (const Recipe<LateTerm> &term : problem.late_terms)
+      if (term.time_factor)
+        data.push_back({[&term](const Point &, const double t, double *value)
+                        { *value = term.time_factor(t); },
+                        1,
+                        {Point{{}, 1, {}}}});
+    if (const Source source = problem.whole_source(); source.evaluate && source.depends_on_time)
     {
-      add_in_cells({[&source](const Point &point, const double t, double *values)
+      add_in_cells({[source](const Point &point, const double t, double *values)
                     { source.evaluate(point.x, t, point.state.data(), values); },
                     equation.n_components});
       set_states(data.back(), equation, initial);

@@ -3,7 +3,7 @@
 #include "base/collective_errors.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
-#include "physics/source_rate.h"
+#include "time/atmosphere.h"
 
 #include <fvsdg/base/exceptions.h>
 
@@ -52,12 +52,13 @@ namespace fvsdg::internal
   std::shared_ptr<const GridPhysics> Method::physics_on(std::shared_ptr<const Grid> grid,
                                                         const int finest_level) const
   {
-    return GridPhysics::create({std::move(grid), problem.equation, finest_level});
+    return GridPhysics::create({std::move(grid), problem.equation, finest_level, {}, data_spacing});
   }
 
   GridStepper::GridStepper(Method chosen) : method(std::move(chosen)), control(method.control)
   {
     method.problem.check();
+    tally.rates = tally.passed = Ledger(method.problem.ledger, *method.problem.equation);
     control.max_step = std::min(control.max_step, endless);
   }
 
@@ -66,8 +67,12 @@ namespace fvsdg::internal
     std::unique_ptr<GridOperator> moved = method.make_operator(physics, method.problem);
 
     const Basis &basis = *physics->grid->basis;
+    if (method.atmosphere.evaluate)
+      balance_atmosphere(*moved, method);
     if (method.has_subcells(basis))
-      stages = make_subcell_stages(*moved, method.limiter);
+      stages = make_subcell_stages(
+        *moved, method.limiter,
+        std::holds_alternative<Subcells>(method.limiter_type) ? nullptr : &method.limiter_type);
     else
       stages = make_limited_stages(
         *moved, std::holds_alternative<Subcells>(method.limiter_type) ? IsL2() : method.limiter_type,
@@ -86,6 +91,7 @@ namespace fvsdg::internal
   void GridStepper::limit(State &state, const Field &data)
   {
     Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
+    dg().prepare_sides(state.modes().begin(), tally.time);
     stages->limit(state, tally.time, data);
   }
 
@@ -97,7 +103,8 @@ namespace fvsdg::internal
     const bool has_history = method.history && time <= method.end_time;
     const double reach = std::min(time + 2 * choice.max_step, method.end_time);
     const double horizon = has_history ? method.history->resolved_until(time, reach) : time;
-    double rate = source_rate(dg().grid, method.problem, solution, time);
+    double rate = dg().source_rate(solution, time);
+    dg().prepare_sides(solution, time);
     SolutionStatistics now = dg().statistics(solution, time, std::min(horizon - time, choice.max_step),
                                              Reduction(along).max(rate), subcells);
     now.source_rate = rate;
@@ -115,14 +122,25 @@ namespace fvsdg::internal
     return now;
   }
 
-  void GridStepper::inspect(const State &state, const bool counts_troubled)
+  void GridStepper::inspect(const State &state, const bool is_start)
   {
     Assert(state.physics == dg().physics, dealii::ExcMessage("Call move_to() first."));
     double troubled = stages->n_troubled();
     statistics = statistics_for_step(state.modes().begin(), tally.time, control, Reduction().sum(troubled),
                                      state.subcells);
-    if (counts_troubled)
-      tally.troubled_fraction = troubled / static_cast<double>(state.grid().n_global_cells);
+    if (!is_start)
+      return;
+    tally.troubled_fraction = troubled / static_cast<double>(state.grid().n_global_cells);
+    measure_flows(state);
+  }
+
+  void GridStepper::measure_flows(const State &state)
+  {
+    if (method.problem.ledger.n_reported == 0)
+      return;
+    loop.result.reinit(state.modes(), true);
+    tally.rates = stages->measure(state, tally.time, loop.result.begin());
+    Reduction().sum(tally.rates.values).all_reduce(state.grid().communicator);
   }
 
   void GridStepper::keep_to_peak_speed(State &any, const unsigned int levels)
@@ -179,6 +197,7 @@ namespace fvsdg::internal
                                                       .any(has_bad_data)
                                                       .sum(attempt.troubled_cell_stages)
                                                       .sum(troubled)
+                                                      .sum(attempt.ledger.values)
                                                       .max(attempt.faults.source_rate),
                                                     stages->subcells);
       tally.cell_stages += n_stages(control.scheme) * n_cells;
@@ -198,6 +217,8 @@ namespace fvsdg::internal
         statistics = std::move(next);
         control.accept();
         ++tally.steps;
+        tally.passed.add(step, attempt.ledger);
+        tally.rates = std::move(attempt.ledger);
         tally.time = end;
         tally.last_step = step;
         tally.troubled_fraction = troubled / n_cells;
@@ -206,6 +227,7 @@ namespace fvsdg::internal
         return;
       }
       ++tally.rejected_steps;
+      dg().prepare_sides(state.modes().begin(), tally.time);
       if (attempt.bad_cell == none)
         attempt.bad_cell = dg().statistics.bad_cell();
       if (is_valid)
@@ -224,7 +246,8 @@ namespace fvsdg::internal
             state.grid().basis->n_subcells_1d(),
             equation.n_components,
             state.physics->offset_field,
-            [set](const double *u) { return set.contains(u); }};
+            [set](const double *u) { return set.contains(u); },
+            [physics = state.physics](const auto &...arguments) { physics->correct_point(arguments...); }};
   }
 
   void GridStepper::check_stiffness()

@@ -32,6 +32,14 @@ namespace fvsdg::internal
     /// See Projector.
     double data_spacing = 0;
 
+    /// Whether shores are on subcells, whatever the limiter.
+    bool has_subcell_shores = false;
+
+    /// A gas that its weight may hold at rest, and the acceleration; see balance_atmosphere(). Both may be
+    /// empty.
+    Field atmosphere = {};
+    Expression acceleration = {};
+
     /// The rising times at which steps have to end.
     std::vector<double> kinks = {};
 
@@ -41,7 +49,8 @@ namespace fvsdg::internal
     /// Triangles have no lines of subcells, and a constant is its own subcell.
     bool has_subcells(const Basis &basis) const
     {
-      return std::holds_alternative<Subcells>(limiter_type) && !basis.shape.is_triangle && basis.degree > 0;
+      return (std::holds_alternative<Subcells>(limiter_type) || has_subcell_shores) &&
+             !basis.shape.is_triangle && basis.degree > 0;
     }
   };
 
@@ -55,6 +64,12 @@ namespace fvsdg::internal
     double troubled_fraction = 0;
     double stepping_seconds = 0;
     std::vector<double> initial_totals, minima;
+
+    /// The mean rates of the last step, or those that were last measured; and their sums over all steps.
+    Ledger rates, passed;
+
+    /// Of a steady run, as a share of its largest.
+    std::optional<double> residual;
 
     /// Calls `visit(name, number)` for each number.
     template <typename Self, typename Visit>
@@ -72,6 +87,11 @@ namespace fvsdg::internal
         visit(concat("initial total ", c), tally.initial_totals[c]);
       for (unsigned int i = 0; i < tally.minima.size(); ++i)
         visit(concat("minimum ", i), tally.minima[i]);
+      for (unsigned int i = 0; i < tally.rates.values.size(); ++i)
+      {
+        visit("rate of " + tally.rates.name(i), tally.rates.values[i]);
+        visit("sum of " + tally.passed.name(i), tally.passed.values[i]);
+      }
     }
   };
 
@@ -98,8 +118,11 @@ namespace fvsdg::internal
     /// Takes over a state that a step has made on other ranks, or that a checkpoint has kept.
     void resume(State &state) { stages->resume(state); }
 
-    /// Renews the statistics, and the share of troubled cells if `counts_troubled`.
-    void inspect(const State &state, bool counts_troubled = false);
+    /// Renews the statistics, and at the start of a run the share of troubled cells and the flows.
+    void inspect(const State &state, bool is_start = false);
+
+    /// Sets the tally's rates to those of a state, if any side is reported.
+    void measure_flows(const State &state);
 
     /// The step that the next call would take with no `until`, on the state that was last stepped or
     /// inspected.

@@ -29,6 +29,9 @@ namespace fvsdg::internal
                   Loop &loop) override
       {
         Attempt attempt;
+        attempt.ledger = Ledger(dg.problem.ledger, *dg.problem.equation);
+        const std::vector<double> weights = weights_of_stages(scheme);
+        const double *weight = weights.data();
         const auto update = [&](const double time, const dealii::Vector<double> &from,
                                 const dealii::Vector<double> &base, const double alpha, const double length,
                                 const Stage &stage)
@@ -43,10 +46,17 @@ namespace fvsdg::internal
             limiter->apply_to_result(produce, loop.result.begin(), stage);
           else
             produce({});
+          attempt.ledger.add(*weight++, dg.ledger);
           attempt.note(faults, limiter ? limiter->bad_cell() : none, n_troubled());
         };
         loop.run(scheme, state.modes(), start, step, update);
         return attempt;
+      }
+
+      Ledger measure(const State &state, const double time, double *work) override
+      {
+        std::ignore = dg.stage(time, state.modes().begin(), nullptr, 0, 1, work);
+        return dg.ledger;
       }
 
       bool is_troubled(const unsigned int cell) const override

@@ -16,6 +16,9 @@ namespace fvsdg::internal
     unsigned int bad_cell = none;
     double troubled_cell_stages = 0, operator_seconds = 0;
 
+    /// The mean rates over the step.
+    Ledger ledger;
+
     /// Adds what one stage has met.
     void note(const DataFaults &of_stage, const unsigned int bad_cell_of_stage, const unsigned int n_troubled)
     {
@@ -28,6 +31,9 @@ namespace fvsdg::internal
       troubled_cell_stages += n_troubled;
     }
   };
+
+  /// By stage: the weight of its derivative in the whole step.
+  std::vector<double> weights_of_stages(Scheme scheme);
 
   /// The stages of a step on one grid, with their treatment of troubled cells. Whatever takes a state is
   /// collective.
@@ -47,6 +53,9 @@ namespace fvsdg::internal
     /// Leaves the state's successor in the loop's result and in `subcells`.
     virtual Attempt run(Scheme scheme, const State &state, double time, double step, Loop &loop) = 0;
 
+    /// The rates of a state on this rank, without those of LateTerms. `work` has the size of the modes.
+    virtual Ledger measure(const State &state, double time, double *work) = 0;
+
     /// Whether the last call found an owned cell troubled, and how many.
     virtual bool is_troubled(unsigned int cell) const = 0;
     virtual unsigned int n_troubled() const = 0;
@@ -59,6 +68,8 @@ namespace fvsdg::internal
   std::unique_ptr<Stages> make_limited_stages(GridOperator &dg, const LimiterType &type,
                                               const LimiterSettings &settings);
 
-  /// Troubled cells are on subcells. The operator must outlive the result.
-  std::unique_ptr<Stages> make_subcell_stages(GridOperator &dg, const LimiterSettings &settings);
+  /// Troubled cells are on subcells. With a limiter for `open_water`, only shores and the trouble that
+  /// spreads from them are. The operator must outlive the result.
+  std::unique_ptr<Stages> make_subcell_stages(GridOperator &dg, const LimiterSettings &settings,
+                                              const LimiterType *open_water = nullptr);
 } // namespace fvsdg::internal

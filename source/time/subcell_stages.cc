@@ -3,6 +3,8 @@
 #include "base/collective_errors.h"
 #include "base/reduction.h"
 #include "base/stopwatch.h"
+#include "limiters/grid_limiter.h"
+#include "subcells/activity.h"
 #include "subcells/subcell_detector.h"
 #include "subcells/subcell_operator.h"
 #include "subcells/subcell_projection.h"
@@ -24,15 +26,20 @@ namespace fvsdg::internal
     class SubcellStages final : public Stages
     {
     public:
-      SubcellStages(GridOperator &dg, const LimiterSettings &choices)
+      SubcellStages(GridOperator &dg, const LimiterSettings &choices, const LimiterType *open_water)
         : dg(dg), space(*dg.physics), settings(without_idle_range(choices, space.equation)),
           law(SubcellLaw::create(space, dg.problem, settings)), boundary(space, dg.problem), solution(space),
           screen(space, *law), detector(space, *law, boundary, solution),
-          finite_volumes(space, *law, boundary, dg.problem), projection(space)
+          finite_volumes(space, *law, boundary, dg.problem), projection(space), activity(dg),
+          ledger(dg.ledger)
       {
         subcells = SparseBlock(space.row_length);
         AssertThrow(dg.takes_given_fluxes(),
                     ExcBadInput("Subcells need the native back end, not the matrix free one."));
+        if (open_water == nullptr)
+          return;
+        limiter.emplace(dg.physics, *open_water, choices);
+        limiter->is_exempt = [this](const unsigned int cell) { return activity.is_at_edge[cell] != 0; };
       }
 
       void limit(State &state, const double time, const Field &data) override
@@ -41,11 +48,18 @@ namespace fvsdg::internal
         const InvariantSet set(space.equation, settings, {time, 0});
         subcells = state.subcells;
         law->calibrate(modes);
+        solution.read(modes, subcells);
+        activity.sort(solution, modes);
         Suspects suspects = suspect_all(modes, set);
         if (data.evaluate)
           sample(std::exchange(suspects, {}), set, data, time, modes);
         finish(suspects, set, time, modes);
         state.subcells = subcells;
+        if (!limiter)
+          return;
+        solution.read(modes, subcells);
+        activity.sort(solution, modes);
+        limiter->apply(modes, {time, 0});
       }
 
       void resume(State &state) override
@@ -64,6 +78,8 @@ namespace fvsdg::internal
         space.geometry.forget_unused();
 
         Attempt attempt;
+        attempt.ledger = Ledger(dg.problem.ledger, space.equation);
+        const std::vector<double> weights = weights_of_stages(scheme);
         Suspects suspects;
         Stage last_stage;
         bool has_memory = false;
@@ -78,26 +94,40 @@ namespace fvsdg::internal
           const InvariantSet set(space.equation, settings, last_stage = stage);
           DataFaults own_faults, faults;
           solution.read(from.begin(), subcells);
-          const SubcellInput input{solution, time, alpha > 0 ? length / alpha : length, set, own_faults};
-          const GivenFluxes &given = finite_volumes.compute_faces(input);
-          suspects = {};
+          const SubcellInput input{solution, time,       alpha > 0 ? length / alpha : length,
+                                   set,      own_faults, ledger};
+          const GivenFluxes &given = compute_faces(input, base.begin());
+          suspects = {activity.exposed, {}, {}};
+          const auto produce = [&](const StageObserver &for_limiter)
           {
             const TimedScope scope(attempt.operator_seconds);
             const auto observer = [&](const unsigned int pack, const Pack *modes)
-            { screen.add(pack, modes, set, subcells, suspects); };
+            {
+              if (modes != nullptr)
+                look_at(pack, modes, set, suspects);
+              if (for_limiter)
+                for_limiter(pack, modes);
+            };
             faults =
               dg.stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer, given);
-          }
-          attempt.note(faults, none, 0);
+          };
+          if (limiter)
+            limiter->apply_to_result(produce, loop.result.begin(), stage);
+          else
+            produce({});
+          attempt.note(faults, limiter ? limiter->bad_cell() : none, 0);
 
           next.resize(subcells.rows.size());
           const double *own_base = row->base == StageRow::u   ? first.data()
                                    : row->base == StageRow::m ? memory.data()
                                                               : nullptr;
-          const unsigned int bad_cell =
-            finite_volumes.update(input, {own_base, alpha, length, next.data(), loop.result.begin()});
+          const unsigned int bad_cell = finite_volumes.update(
+            input, {own_base, alpha, length, next.data(), loop.result.begin(), dg.correction});
           subcells.rows.swap(next);
           attempt.note(own_faults, std::min(bad_cell, suspects.bad_cell), n_troubled());
+
+          ledger.add(1, dg.ledger);
+          attempt.ledger.add(weights[row - row_of(scheme).stages.data()], ledger);
 
           if (row->keep != 0)
           {
@@ -112,10 +142,60 @@ namespace fvsdg::internal
         return attempt;
       }
 
-      bool is_troubled(const unsigned int cell) const override { return subcells.has(cell); }
-      unsigned int n_troubled() const override { return subcells.cells().size(); }
+      Ledger measure(const State &state, const double time, double *work) override
+      {
+        DataFaults left_to_the_stages;
+        const InvariantSet set(space.equation, settings, {time, 0});
+        law->calibrate(state.modes().begin());
+        solution.read(state.modes().begin(), state.subcells);
+        const GivenFluxes &given =
+          compute_faces({solution, time, 0, set, left_to_the_stages, ledger}, state.modes().begin());
+        std::ignore = dg.stage(time, state.modes().begin(), nullptr, 0, 1, work, {}, given);
+        ledger.add(1, dg.ledger);
+        return ledger;
+      }
+
+      bool is_troubled(const unsigned int cell) const override
+      {
+        return subcells.has(cell) || (limiter && limiter->is_troubled(cell));
+      }
+      unsigned int n_troubled() const override
+      {
+        return subcells.cells().size() + (limiter ? limiter->n_troubled() : 0);
+      }
 
     private:
+      const GivenFluxes &compute_faces(const SubcellInput &input, const double *base)
+      {
+        ledger.clear();
+        activity.sort(solution, base);
+        GivenFluxes &given = finite_volumes.compute_faces(input);
+        given.kinds = activity.kinds;
+        given.subcells = &solution.owned_subcells();
+        return given;
+      }
+
+      /// Screens a pack. Open water is left to its limiter, and a cell that has become too shallow is at the
+      /// edge from now on.
+      void look_at(const unsigned int number, const Pack *modes, const InvariantSet &set, Suspects &suspects)
+      {
+        if (!limiter)
+          return screen.add(number, modes, set, subcells, suspects);
+        const Grid::CellPack &pack = space.grid.packs[number];
+        Pack depths;
+        space.grid.means(pack, 1, modes, &depths);
+        bool has_edge = false;
+        for (unsigned int l = 0; l < pack.count; ++l)
+        {
+          const double depth = depths[l];
+          if (space.physics.holds_front(pack.cells[l], &depth))
+            activity.is_at_edge[pack.cells[l]] = 1;
+          has_edge = has_edge || activity.is_at_edge[pack.cells[l]] != 0;
+        }
+        if (has_edge)
+          screen.add(number, modes, set, subcells, suspects, activity.is_at_edge.data());
+      }
+
       /// With no stage behind it, a jump at a face has left no trace in the modes.
       Suspects suspect_all(const double *modes, const InvariantSet &set)
       {
@@ -125,11 +205,11 @@ namespace fvsdg::internal
         for (unsigned int p = 0; p < grid.packs.size(); ++p)
         {
           load_rows(modes, packs.size(), grid.packs[p].cells, packs.data());
-          screen.add(p, packs.data(), set, subcells, suspects);
+          look_at(p, packs.data(), set, suspects);
         }
         suspects.rough.clear();
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
-          if (!subcells.has(cell))
+          if (!subcells.has(cell) && (!limiter || activity.is_at_edge[cell] != 0))
             suspects.rough.push_back(cell);
         return suspects;
       }
@@ -210,6 +290,13 @@ namespace fvsdg::internal
       SubcellDetector detector;
       SubcellOperator finite_volumes;
       SubcellProjection projection;
+      Activity activity;
+
+      /// For open water, if that is not left to the subcells.
+      std::optional<GridLimiter> limiter;
+
+      /// Of one stage.
+      Ledger ledger;
 
       /// Rows in the order of `subcells`: of the step's first vector, of the scheme's memory, and of a
       /// stage's result.
@@ -217,8 +304,9 @@ namespace fvsdg::internal
     };
   } // namespace
 
-  std::unique_ptr<Stages> make_subcell_stages(GridOperator &dg, const LimiterSettings &settings)
+  std::unique_ptr<Stages> make_subcell_stages(GridOperator &dg, const LimiterSettings &settings,
+                                              const LimiterType *open_water)
   {
-    return std::make_unique<SubcellStages>(dg, settings);
+    return std::make_unique<SubcellStages>(dg, settings, open_water);
   }
 } // namespace fvsdg::internal
