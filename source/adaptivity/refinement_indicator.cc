@@ -104,13 +104,15 @@ namespace fvsdg::internal
 
       std::vector<double> compute(const double time, const double look_ahead)
       {
-        const double variation = find_variation();
+        const std::vector<double> variations = physics.offset != nullptr
+                                                 ? find_variations_by_depth()
+                                                 : std::vector<double>(grid.n_owned, find_variation());
         if (grid.basis->degree > 1)
           add_top_modes();
         add_jumps();
         fail_together(grid.communicator, [&] { add_boundaries(time, look_ahead); });
-        for (double &value : roughness)
-          value /= variation;
+        std::transform(roughness.begin(), roughness.end(), variations.begin(), roughness.begin(),
+                       std::divides<>());
         return std::move(roughness);
       }
 
@@ -171,6 +173,48 @@ namespace fvsdg::internal
         double largest = *std::max_element(distances.begin(), distances.end());
         Reduction().max(largest).all_reduce(grid.communicator);
         return std::min(largest, 1.);
+      }
+
+      /// The same for each cell of water over a bottom, against its own scale. Water that is far shallower
+      /// does not count, or a shelf, a river or a shore would hide a wave in the deep.
+      std::vector<double> find_variations_by_depth()
+      {
+        constexpr unsigned int n_classes = 16;
+
+        // Each class is half as deep as the one before, and takes in all that are deeper.
+        const auto class_of = [&](const unsigned int cell) {
+          return std::min<unsigned int>(std::ilogb(film / refinement::film / *mean(cell) + 1), n_classes - 2);
+        };
+        std::vector<double> lows(std::size_t(n_classes) * n, std::numeric_limits<double>::max()),
+          highs(lows.size(), -lows[0]);
+        for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+          for (unsigned int c = 0; c < n && !is_vacuum(cell) && !physics.holds_front(cell, mean(cell)); ++c)
+          {
+            const unsigned int i = class_of(cell) * n + c;
+            lows[i] = std::min(lows[i], level(cell, c));
+            highs[i] = std::max(highs[i], level(cell, c));
+          }
+        Reduction().min(lows).max(highs).all_reduce(grid.communicator);
+        for (unsigned int i = n; i < lows.size(); ++i)
+        {
+          lows[i] = std::min(lows[i], lows[i - n]);
+          highs[i] = std::max(highs[i], highs[i - n]);
+        }
+
+        std::vector<double> variations(grid.n_owned, refinement::least_variation);
+        CharacteristicNorm sizes(physics, scalar_scale, 1, variations);
+        for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+          if (!is_vacuum(cell))
+          {
+            double *range = std::copy_n(mean(cell), n, sizes.next());
+            for (unsigned int c = 0, i = (class_of(cell) + 1) * n; c < n; ++c, ++i)
+              range[c] = highs[i] > lows[i] ? highs[i] - lows[i] : 0;
+            sizes.add(cell, 0);
+          }
+        sizes.flush();
+        for (double &variation : variations)
+          variation = std::min(variation, 1.);
+        return variations;
       }
 
       void add_top_modes()

@@ -16,26 +16,6 @@ namespace fvsdg::internal
     /// that a rank keeps without owning it. Lines and triangles do without p4est's trees.
     constexpr std::array<double, 3> mesh_bytes{{900, 1000, 1500}}, copy_bytes{{300, 800, 2300}};
 
-    /// The bytes that all ranks have together. A container may have less than its machine.
-    double memory_at_hand(const MPI_Comm communicator)
-    {
-      double bytes =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-      for (const char *limit_file :
-           {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-        if (double limit = 0; std::ifstream(limit_file) >> limit)
-          bytes = std::min(bytes, limit);
-
-      MPI_Comm machine;
-      int ranks_here = 1;
-      MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-      MPI_Comm_size(machine, &ranks_here);
-      MPI_Comm_free(&machine);
-      bytes /= ranks_here;
-      MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, communicator);
-      return bytes;
-    }
-
     std::string copies_text(const MeshSize &size, const unsigned int dim)
     {
       return concat(
@@ -46,6 +26,24 @@ namespace fvsdg::internal
             "can be halved several times, with any cut-out on the coarser lines.");
     }
   } // namespace
+
+  double memory_at_hand(const MPI_Comm communicator)
+  {
+    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    for (const char *limit_file :
+         {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
+      if (double limit = 0; std::ifstream(limit_file) >> limit)
+        bytes = std::min(bytes, limit);
+
+    MPI_Comm machine;
+    int ranks_here = 1;
+    MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &ranks_here);
+    MPI_Comm_free(&machine);
+    bytes /= ranks_here;
+    MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, communicator);
+    return bytes;
+  }
 
   MemoryEstimate::MemoryEstimate(const Choices &choices, const MPI_Comm communicator)
     : choices(choices), bytes_at_hand(memory_at_hand(communicator))

@@ -6,6 +6,9 @@
 
 namespace fvsdg::internal
 {
+  /// The bytes that all ranks have together. A container may have less than its machine. Collective.
+  double memory_at_hand(MPI_Comm communicator);
+
   /// An estimate of the memory that a run needs, without that of its frames.
   class MemoryEstimate
   {

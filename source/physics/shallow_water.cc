@@ -115,7 +115,7 @@ namespace fvsdg::internal
       std::max(state[0] + (std::inner_product(shape_values, shape_values + n_modes, effective.begin(), 0.) -
                            elevation),
                0.);
-    for (unsigned int c = 1; c < n_components && (mean < shore_depth(cell) || depth == 0); ++c)
+    for (unsigned int c = 1; c < n_components && (mean < shore_depth(cell) || depth < 0.5 * state[0]); ++c)
       state[c] = depth * grid->mean(cell, modes + c * n_modes) / mean;
     state[0] = depth;
   }

@@ -25,6 +25,9 @@ namespace fvsdg::internal
 
     void write_checkpoint();
 
+    /// Writes a frame of the present state, whether or not one is due.
+    void write_frame() { fields.write_frame(snapshot()); }
+
     /// Writes the last frame, the tables and the summary. The message is for a run that has not finished.
     /// If the exact solution is at fault, all else is written first; only a finished run then throws.
     Summary finish(const std::string &status, const std::string &message = "");
