@@ -73,8 +73,10 @@ namespace fvsdg::internal
           for (const Parameter &entry : plugin.info.parameters)
             owners.emplace(entry.name, name);
         for (const std::string &name : chosen)
-          for (const Parameter &entry : catalogue.entries.at(canonical_name(name)).info.parameters)
-            owners.erase(entry.name);
+          if (const auto found = catalogue.entries.find(canonical_name(name));
+              found != catalogue.entries.end())
+            for (const Parameter &entry : found->second.info.parameters)
+              owners.erase(entry.name);
         return owners;
       }
 

@@ -17,20 +17,22 @@ namespace fvsdg::internal
       Position point{};
     };
 
-    /// A compass search for the largest margin in a cell.
+    /// A search along axes and diagonals for the largest margin in a cell.
     Foothold climb_margin(const Grid &grid, const ExpressionGraph &graph, const unsigned int cell)
     {
       const auto at = [&](const Position &point) {
         return Foothold{graph.margin(Geometry(grid, {point}).position(cell, 0).data()), cell, point};
       };
+      const std::vector<Position> moves = grid.shape().tensor_product({-1, 0, 1});
       Foothold best = at(grid.shape().centre());
       for (double stride = 0.25; stride > 1e-12 && best.margin <= 0;)
       {
         const double before = best.margin;
-        for (unsigned int move = 0; move < 2 * grid.dim(); ++move)
+        for (const Position &move : moves)
         {
-          Position point = best.point;
-          point[move / 2] = std::clamp(point[move / 2] + (move % 2 == 0 ? stride : -stride), 0., 1.);
+          Position point = moved(best.point, stride, move);
+          for (double &coordinate : point)
+            coordinate = std::clamp(coordinate, 0., 1.);
           if (const Foothold next = at(point);
               next.margin > best.margin && !(grid.shape().is_triangle && point[0] + point[1] > 1))
             best = next;

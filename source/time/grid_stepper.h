@@ -116,7 +116,11 @@ namespace fvsdg::internal
     void limit(State &state, const Field &data = {});
 
     /// Takes over a state that a step has made on other ranks, or that a checkpoint has kept.
-    void resume(State &state) { stages->resume(state); }
+    void resume(State &state)
+    {
+      dg().prepare_sides(state.modes().begin(), tally.time);
+      stages->resume(state);
+    }
 
     /// Renews the statistics, and at the start of a run the share of troubled cells and the flows.
     void inspect(const State &state, bool is_start = false);

@@ -1,0 +1,3 @@
+foreach(script shores friction supply)
+  fvsdg_add_python_test(${script})
+endforeach()
