@@ -66,7 +66,7 @@ def test_a_lake_with_islands_rests():
                 "End time": 5,
                 "Discretization/Degree": degree,
                 "Adaptivity/Levels": 2,
-                "Physics/Bottom elevation": rough_ground(seed),
+                "Physics/Bottom elevation": rough_ground(seed) + " - 0.2*max(0, 70 - x)",
                 "Physics/Manning": 0.03,
                 **side("left", "water level", "0"),
                 **side("top", "outflow"),
@@ -80,7 +80,7 @@ def test_a_lake_with_islands_rests():
 
 def test_adaptivity_follows_a_small_wave():
     """Half of a hump of 0.5 runs over an ocean 4000 deep, far from a shelf, a beach or a mountain lake."""
-    for coast, lake in (("3900", "0"), ("4500", "0"), ("4500 - 1500*(x > 990e3)*(x < 996e3)", "50")):
+    for coast, lake in (("3900", "0"), ("4500", "0"), ("4500 - 500*(x > 990e3)*(x < 996e3)", "50")):
         run = flood(
             {
                 "End time": 3000,
