@@ -69,8 +69,10 @@ namespace fvsdg::internal
     const auto stands_out = [&](const Joint &joint, const unsigned int before, const unsigned int after)
     {
       const Joint &a = joints.at(before), &b = joints.at(after);
-      return std::abs(joint.turn) > abrupt_ratio * std::max(std::abs(a.turn), std::abs(b.turn)) &&
-             joint.curvature > abrupt_ratio * std::max(a.curvature, b.curvature);
+      // Beside a straight stretch the whole turn comes from one edge, and so counts twice.
+      const double ratio = abrupt_ratio / (a.is_flat_beside(joint) || b.is_flat_beside(joint) ? 2 : 1);
+      return std::abs(joint.turn) > ratio * std::max(std::abs(a.turn), std::abs(b.turn)) &&
+             joint.curvature > ratio * std::max(a.curvature, b.curvature);
     };
     // A kink is a vertex that stands out from its neighbours, or one of two that do, as at a chamfer.
     std::vector<unsigned int> kinks;
@@ -96,10 +98,7 @@ namespace fvsdg::internal
 
     // A straight stretch stays so up to where the curve begins.
     const auto is_straight = [&](const Joint &far_end, const Position &own, const Position &other)
-    {
-      return norm(own) > abrupt_ratio * norm(other) ||
-             (!far_end.is_corner && std::abs(far_end.turn) < 1e-3 * std::abs(joint.turn));
-    };
+    { return norm(own) > abrupt_ratio * norm(other) || far_end.is_flat_beside(joint); };
     if (const bool is_before = is_straight(joints.at(joint.before), a, b);
         is_before != is_straight(joints.at(joint.after), b, a))
       return unit(is_before ? a : b);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/cell_list.h"
+#include <cmath>
 
 namespace fvsdg::internal
 {
@@ -36,6 +37,11 @@ namespace fvsdg::internal
       double turn = 0, curvature = 0;
 
       bool is_corner = true;
+
+      bool is_flat_beside(const Joint &other) const
+      {
+        return !is_corner && std::abs(turn) < 1e-3 * std::abs(other.turn);
+      }
     };
 
     Position chord(unsigned int from, unsigned int to) const;

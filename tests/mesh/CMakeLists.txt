@@ -1,2 +1,3 @@
 fvsdg_pickup_tests()
 fvsdg_add_python_test(inner_sides)
+fvsdg_add_python_test(curved_files)

@@ -107,17 +107,27 @@ void test_refusals()
   passed("refusals");
 }
 
+/// With one byte changed, so that the rest of a binary file stays in step.
+std::string overwritten(std::string bytes, std::mt19937 &random)
+{
+  const std::size_t place = random() % bytes.size();
+  bytes[place] = static_cast<char>(random());
+  return bytes;
+}
+
 /// Each mutant must be refused, or give cells of positive volume.
 template <int dim>
-void test_mutants(const std::string &text, const std::string &path)
+void test_mutants(const std::string &text, const std::string &path, const unsigned int n_alone = 1500)
 {
   std::mt19937 random(1);
-  const unsigned int n_mutants = Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1 ? 1500 : 100;
+  const unsigned int n_mutants =
+    Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1 ? n_alone : n_alone / 15;
   unsigned int n_refused = 0;
   for (unsigned int i = 0; i < n_mutants; ++i)
     try
     {
-      MeshDescription description = file(mutated(text, random), path);
+      MeshDescription description =
+        file(i % 4 == 1 ? overwritten(text, random) : mutated(text, random), path);
       description.periodic[0] = i % 2 == 0;
       check(volume(Mesh<dim>(description, MPI_COMM_WORLD)) > 0, "the volume of mutant ", i);
     }
@@ -126,6 +136,31 @@ void test_mutants(const std::string &text, const std::string &path)
       ++n_refused;
     }
   check(n_refused > 0 && n_refused < n_mutants, "some mutants are read and some refused");
+}
+
+/// A sample that is cut short must be refused with its name and a line or a byte.
+template <int dim>
+void test_damaged_sample(const std::string &name)
+{
+  std::ifstream stream(FVSDG_SOURCE_DIR "/tests/mesh/samples/" + name, std::ios::binary);
+  const std::string bytes(std::istreambuf_iterator<char>(stream), {});
+  std::mt19937 random(2);
+
+  for (unsigned int i = 0; i < 100; ++i)
+  {
+    std::string message;
+    try
+    {
+      const Mesh<dim> mesh(file(bytes.substr(0, random() % (bytes.size() - 1)), name), MPI_COMM_WORLD);
+    }
+    catch (const fvsdg::ExcBadInput &exception)
+    {
+      message = exception.what();
+    }
+    const auto has = [&](const std::string &phrase) { return message.find(phrase) != std::string::npos; };
+    check(has(name) && (has("Line ") || has("Byte ")), "the message for a piece of ", name, ": ", message);
+  }
+  test_mutants<dim>(bytes, name, 600);
 }
 
 int main(int argc, char **argv)
@@ -140,5 +175,8 @@ int main(int argc, char **argv)
   test_mutants<2>(gmsh_4, "mutant.msh");
   test_mutants<2>(ucd, "mutant.ucd");
   test_mutants<3>(lattice(3, 1), "mutant.msh");
+  test_damaged_sample<2>("mixed.su2");
+  for (const char *name : {"tetrahedra_2.msh", "hexahedron_3.msh", "hexahedron_2.msh", "prisms_2.msh"})
+    test_damaged_sample<3>(name);
   passed("mutants");
 }
