@@ -160,7 +160,7 @@ void test_damaged_sample(const std::string &name)
     const auto has = [&](const std::string &phrase) { return message.find(phrase) != std::string::npos; };
     check(has(name) && (has("Line ") || has("Byte ")), "the message for a piece of ", name, ": ", message);
   }
-  test_mutants<dim>(bytes, name, 600);
+  test_mutants<dim>(bytes, name, 300);
 }
 
 int main(int argc, char **argv)

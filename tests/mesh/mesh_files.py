@@ -31,7 +31,8 @@ class Patch:
 
     def __init__(self, place, nx, ny, order=1, is_cut=lambda i, j: False):
         self.order, width = order, nx * order + 1
-        self.nodes = [place(i / (nx * order), j / (ny * order)) for j in range(ny * order + 1) for i in range(width)]
+        rows = range(ny * order + 1)
+        self.nodes = [place(i / (nx * order), j / (ny * order)) for j in rows for i in range(width)]
 
         def element(*corners):
             nodes = element_nodes([order * np.array(corner) for corner in corners], order)
@@ -53,7 +54,8 @@ class Patch:
             return " ".join(map(str, numbers)).encode() + b"\n"
 
         def section(title, rows):
-            return f"${title}\n".encode() + b"".join(rows) + b"\n" * bool(byte_order) + f"$End{title}\n".encode()
+            end = "\n" * bool(byte_order) + f"$End{title}\n"
+            return b"".join([f"${title}\n".encode(), *rows, end.encode()])
 
         elements = []
         for group, members in [(5, self.cells), *enumerate(self.sides, 1)]:
@@ -66,7 +68,8 @@ class Patch:
         size = len(self.nodes)
         start = f"{2.2 if version == 2 else 4.1} {int(bool(byte_order))} 8\n".encode()
         names = [b"4\n", *(f'1 {i} "{side}"\n'.encode() for i, side in enumerate(SIDES, 1))]
-        parts = [section("MeshFormat", [start, row("i", 1) * bool(byte_order)]), section("PhysicalNames", names)]
+        parts = [section("MeshFormat", [start, row("i", 1) * bool(byte_order)])]
+        parts.append(section("PhysicalNames", names))
         if version == 2:
             rows = [row("i3d", i, x, y, 0) for i, (x, y) in enumerate(self.nodes, 1)]
             parts.append(section("Nodes", [f"{size}\n".encode(), *rows]))
@@ -82,7 +85,8 @@ class Patch:
             parts.append(section("Nodes", rows))
             rows = [row("4Q", len(elements), len(elements), 1, len(elements))]
             for number, kind, group, nodes in elements:
-                rows += [row("3iQ", 1 + group // 5, group, kind, 1), row(f"{1 + len(nodes)}Q", number, *nodes)]
+                rows.append(row("3iQ", 2 if group == 5 else 1, group, kind, 1))
+                rows.append(row(f"{1 + len(nodes)}Q", number, *nodes))
         Path(name).write_bytes(b"".join([*parts, section("Elements", rows)]))
         return name
 
