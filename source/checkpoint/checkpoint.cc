@@ -62,6 +62,18 @@ namespace fvsdg::internal
       return numbers;
     }
 
+    /// A file itself, or the checkpoints of a directory, newest first.
+    std::vector<std::string> list_files(const std::string &place, const MPI_Comm communicator)
+    {
+      std::error_code missing;
+      if (Utilities::MPI::max(fs::is_regular_file(place, missing) ? 1U : 0U, communicator) > 0)
+        return {place};
+      std::vector<std::string> files;
+      for (const std::uint64_t number : list_numbers(place, communicator))
+        files.push_back(fs::path(place) / file_name(number));
+      return files;
+    }
+
     /// A file that will not go is no reason to stop a run.
     void discard(const fs::path &path)
     {
@@ -274,12 +286,11 @@ namespace fvsdg::internal
     }
   }
 
-  Checkpoint::Checkpoint(const std::string &directory, const MPI_Comm communicator)
-    : communicator(communicator)
+  Checkpoint::Checkpoint(const std::string &place, const MPI_Comm communicator) : communicator(communicator)
   {
-    for (const std::uint64_t number : list_numbers(directory, communicator))
+    for (const std::string &candidate : list_files(place, communicator))
     {
-      file = fs::path(directory) / file_name(number);
+      file = candidate;
       const CheckpointVerdict verdict = examine_checkpoint(file, communicator);
       AssertThrow(verdict.format <= CheckpointReader::current_format,
                   ExcBadInput(concat("The checkpoint '", file, "' has format ", verdict.format,
@@ -294,7 +305,7 @@ namespace fvsdg::internal
       passed_over.push_back(concat("The checkpoint '", file, "' is damaged: ", verdict.damage, "."));
     }
     throw ExcBadInput(passed_over.empty()
-                        ? concat("There is no checkpoint to resume from in '", directory,
+                        ? concat("There is no checkpoint to resume from in '", place,
                                  "'. A run leaves one every Checkpoint/Minutes and when it is stopped. To "
                                  "extend a finished run, start it with Checkpoint/Steps set.")
                         : "No checkpoint is whole. " + join(passed_over, " "));

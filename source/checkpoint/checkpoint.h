@@ -71,8 +71,9 @@ namespace fvsdg::internal
   class Checkpoint
   {
   public:
-    /// Collective. Throws ExcBadInput if there is no whole checkpoint, or one of a newer format.
-    Checkpoint(const std::string &directory, MPI_Comm communicator);
+    /// Collective. The place may also be one file. Throws ExcBadInput if there is no whole checkpoint, or one
+    /// of a newer format.
+    Checkpoint(const std::string &place, MPI_Comm communicator);
 
     /// The file that was chosen.
     const std::string &path() const { return file; }
@@ -82,6 +83,12 @@ namespace fvsdg::internal
 
     /// What was given to write_checkpoint().
     const CheckpointHeader &header() const { return contents.header; }
+
+    /// The cells of the mesh that its run has started from.
+    std::uint64_t n_starting_cells() const
+    {
+      return contents.mesh.n_coarse_cells << contents.mesh.dim * contents.mesh.base_level;
+    }
 
     /// Throws ExcBadInput, with each difference, unless these are the stored settings.
     void require_settings(const std::map<std::string, std::string> &now) const;

@@ -54,6 +54,24 @@ namespace fvsdg::internal
       std::cerr << "Warning: " << line << std::endl;
   }
 
+  bool Console::starts_progress_line()
+  {
+    const double elapsed = watch.seconds();
+    if (!speaks || is_quiet || elapsed - last_shown < (is_terminal ? 0.25 : std::clamp(elapsed / 4, 1., 60.)))
+      return false;
+    last_shown = elapsed;
+    clear_progress();
+    has_progress_line = is_terminal;
+    return true;
+  }
+
+  void Console::show_residual(const double residual, const double steps, const std::uint64_t n_cells)
+  {
+    if (starts_progress_line())
+      std::cerr << concat("step ", static_cast<std::uint64_t>(steps), ", residual ", std::scientific,
+                          std::setprecision(2), residual, ", ", n_cells, " cells", is_terminal ? "" : "\n");
+  }
+
   void Console::show_progress(const double time, const double end_time, const double steps,
                               const std::uint64_t n_cells)
   {
@@ -62,22 +80,21 @@ namespace fvsdg::internal
       first_time = time;
       watch = Stopwatch();
     }
-    const double elapsed = watch.seconds();
-    if (!speaks || is_quiet || elapsed - last_shown < (is_terminal ? 0.25 : std::clamp(elapsed / 4, 1., 60.)))
+    if (!starts_progress_line())
       return;
-    last_shown = elapsed;
-    clear_progress();
+    const double elapsed = watch.seconds();
     std::cerr << concat(std::setprecision(4), "t = ", time, " (", std::floor(100 * time / end_time),
                         "%), step ", static_cast<std::uint64_t>(steps), ", ", n_cells, " cells, ",
                         duration_text(elapsed * (end_time - time) / (time - first_time)), " left",
                         is_terminal ? "" : "\n");
-    has_progress_line = is_terminal;
   }
 
   void Console::show_summary(const Summary &summary)
   {
-    say(concat("Reached t = ", summary.time, " in ", summary.steps, " steps, with ", summary.rejected_steps,
-               " repeated, on ", summary.cells, " cells."));
+    say(concat(summary.residual ? concat("Settled to a residual of ", std::setprecision(2), *summary.residual)
+                                : concat("Reached t = ", summary.time),
+               " in ", summary.steps, " steps, with ", summary.rejected_steps, " repeated, on ",
+               summary.cells, " cells."));
     for (const auto &[name, minimum] : summary.minima)
       say(concat("  least mean ", name, ": ", minimum));
     for (const auto &[name, total] : summary.totals)

@@ -21,10 +21,16 @@ namespace fvsdg::internal
     /// Shows how far the run is and how long it will take, at most a few times a second.
     void show_progress(double time, double end_time, double steps, std::uint64_t n_cells);
 
+    /// The same for a steady run.
+    void show_residual(double residual, double steps, std::uint64_t n_cells);
+
     void show_summary(const Summary &summary);
 
   private:
     void clear_progress();
+
+    /// Whether it is time for a new line of progress. If so, the old one is cleared.
+    bool starts_progress_line();
 
     bool speaks, is_quiet, is_terminal, has_progress_line = false;
     Stopwatch watch;

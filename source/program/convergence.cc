@@ -63,7 +63,7 @@ namespace fvsdg::internal
     {
       const unsigned int in_time = row_of(setup.method.control.scheme).order,
                          in_space = setup.basis->degree + 1;
-      if (in_space <= in_time || setup.end_time == 0)
+      if (in_space <= in_time || setup.end_time == 0 || setup.course.is_steady)
         return "";
       return concat("Degree ", setup.basis->degree, " can give order ", in_space,
                     ", but the time scheme limits it to ", in_time, " once the error in time shows.\n",

@@ -40,7 +40,8 @@ namespace fvsdg::internal
     void introduce(const Case &setup, const Solver &solver, Console &console)
     {
       console.say(concat(setup.file.text("Equation"), " in ", setup.dim, "D, degree ", setup.basis->degree,
-                         ", ", solver.grid().n_global_cells, " cells, to t = ", setup.end_time));
+                         ", ", solver.grid().n_global_cells, " cells, to ",
+                         setup.course.is_steady ? "the steady state" : concat("t = ", setup.end_time)));
       for (const std::string &warning : setup.warnings)
         console.warn(warning);
       if (const double excess = solver.control().excess(solver.statistics()); excess > 1.1)
@@ -84,13 +85,35 @@ namespace fvsdg::internal
       return checkpoint;
     }
 
-    /// Returns whether the run has finished, at its end time or by a hook, and has not been stopped.
+    /// How far a run has come, for messages.
+    std::string place_of(const Tally &tally)
+    {
+      return tally.residual ? concat("step ", static_cast<std::uint64_t>(tally.steps))
+                            : concat("t = ", tally.time);
+    }
+
+    /// Shows the progress, and says once why a steady run takes explicit steps.
+    void report(const Case &setup, const Solver &solver, std::string &told, Console &console)
+    {
+      const Tally &tally = solver.tally();
+      if (const std::string reason = solver.reason_for_explicit_steps();
+          std::exchange(told, reason) != reason && !reason.empty())
+        console.say(concat("From ", place_of(tally), " on the steps are explicit, since ", reason, "."));
+      if (tally.residual)
+        console.show_residual(*tally.residual, tally.steps, solver.grid().n_global_cells);
+      else
+        console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
+    }
+
+    /// Returns whether the run has finished, by itself or by a hook, and has neither been stopped nor given
+    /// up.
     bool march(const Case &setup, Solver &solver, Recorder &recorder, Console &console,
                const RollCall &roll_call)
     {
       const Tally &tally = solver.tally();
       Stopwatch since_checkpoint, since_flush;
-      for (bool is_last = tally.time >= setup.end_time; !is_last;)
+      std::string told;
+      for (bool is_last = solver.has_finished(); !is_last;)
       {
         bool wants_checkpoint =
           setup.checkpoint_minutes > 0 && since_checkpoint.seconds() > 60 * setup.checkpoint_minutes;
@@ -98,8 +121,8 @@ namespace fvsdg::internal
         bool wants_stop = stop_requested != 0, wants_flush = since_flush.seconds() > flush_seconds;
         solver.step(recorder.next_stop(), Reduction().any(wants_stop).any(wants_checkpoint).any(wants_flush));
         recorder.record_step();
-        is_last = call_hooks(setup, solver, roll_call) || tally.time >= setup.end_time;
-        console.show_progress(tally.time, setup.end_time, tally.steps, solver.grid().n_global_cells);
+        is_last = call_hooks(setup, solver, roll_call) || solver.has_finished();
+        report(setup, solver, told, console);
 
         if (wants_flush)
         {
@@ -107,7 +130,7 @@ namespace fvsdg::internal
           since_flush = Stopwatch();
         }
 
-        const bool stops = wants_stop && !is_last;
+        const bool stops = (wants_stop || solver.is_out_of_steps()) && !is_last;
         const bool is_counted =
           setup.checkpoint_steps > 0 && (std::fmod(tally.steps, setup.checkpoint_steps) == 0 || is_last);
         if (stops || is_counted || wants_checkpoint)
@@ -119,6 +142,25 @@ namespace fvsdg::internal
           return false;
       }
       return true;
+    }
+
+    /// Writes the results of a run that has left a checkpoint in place of its end.
+    [[noreturn]] void end_stopped_run(const Solver &solver, Recorder &recorder)
+    {
+      const Tally &tally = solver.tally();
+      std::string message =
+        concat("Stopped at ", place_of(tally), " with a checkpoint. Go on with --resume.");
+      if (solver.is_out_of_steps())
+      {
+        recorder.write_frame();
+        message = concat(
+          "Gave up at ", place_of(tally), " with a residual of ", std::setprecision(2),
+          tally.residual.value_or(1),
+          ", and wrote the results and a checkpoint. The flow may have no steady state. If the residual in "
+          "history.csv still falls, raise Time stepping/Most steps and go on with --resume.");
+      }
+      recorder.finish("stopped", message);
+      throw ExcRunFailed(message);
     }
 
     /// Writes the last state, which takes all ranks, and passes the failure on.
@@ -152,7 +194,7 @@ namespace fvsdg::internal
     const RollCall roll_call(setup.communicator);
     const DeferredSignals signals;
     if (checkpoint)
-      console.say(concat("Resuming at t = ", solver.tally().time, " from ", checkpoint->path()));
+      console.say(concat("Resuming at ", place_of(solver.tally()), " from ", checkpoint->path()));
     else
       on_first_rank(setup.communicator, [&] { remove_checkpoints(setup.directory); });
 
@@ -182,12 +224,7 @@ namespace fvsdg::internal
     }
 
     if (!is_finished)
-    {
-      const std::string message =
-        concat("Stopped at t = ", solver.tally().time, " with a checkpoint. Go on with --resume.");
-      recorder.finish("stopped", message);
-      throw ExcRunFailed(message);
-    }
+      end_stopped_run(solver, recorder);
     Summary summary = recorder.finish("finished");
     console.show_summary(summary);
     if (inspect)

@@ -34,7 +34,7 @@ namespace fvsdg::internal
     const StepReport report{tally.time,
                             tally.last_step,
                             static_cast<std::uint64_t>(tally.steps),
-                            tally.time >= setup.end_time,
+                            solver.has_finished(),
                             solver.statistics().totals,
                             [&] { return solver.cell_means(); },
                             setup.communicator,

@@ -3,6 +3,8 @@
 
 #include "base/stopwatch.h"
 #include "case/data_range.h"
+#include "case/memory.h"
+#include "case/stored_start.h"
 #include "checkpoint/checkpoint.h"
 
 namespace fvsdg::internal
@@ -14,6 +16,14 @@ namespace fvsdg::internal
       Method method = setup.method;
       if (checkpoint != nullptr)
         admit_stored_method(method, checkpoint->header().numbers);
+      if (setup.course.is_steady)
+      {
+        require_steady_data(setup);
+        // Both were made for an end time, which here counts steps.
+        method.history.reset();
+        if (setup.file.is_auto("Time stepping/Largest step"))
+          method.control.max_step = StepControl().max_step;
+      }
       return method;
     }
   } // namespace
@@ -21,6 +31,11 @@ namespace fvsdg::internal
   Solver::Solver(const Case &setup, StartingMesh mesh, const Checkpoint *checkpoint)
     : setup(setup), domain(std::move(mesh.domain)), stepper(method_for(setup, checkpoint))
   {
+    if (setup.course.is_steady)
+    {
+      steady.emplace(stepper, setup.course.tolerance, memory_at_hand(setup.communicator));
+      adaptations_left = setup.adaptive_levels > 0 ? setup.adaptive_levels + 2 : 0;
+    }
     if (checkpoint == nullptr || setup.method.problem.equation->given.depends_on_time())
     {
       move_to(mesh.grid);
@@ -32,6 +47,8 @@ namespace fvsdg::internal
     else
       start();
     check_source();
+    if (steady)
+      steady->take_over(state, checkpoint == nullptr && setup.course.start);
   }
 
   void Solver::start()
@@ -40,7 +57,7 @@ namespace fvsdg::internal
       adapt_to_initial_condition();
     else
       project_initial_condition(0, true);
-    stepper.limit(state, setup.initial);
+    stepper.limit(state, setup.course.start ? Field() : setup.initial);
     stepper.inspect(state, true);
     if (!statistics().is_admissible)
       setup.file.refuse("Initial condition/Expression", "the mean of a cell is not admissible.");
@@ -70,14 +87,25 @@ namespace fvsdg::internal
 
   void Solver::project_initial_condition(const int sampling_level, const bool balanced)
   {
-    fail_together(
-      setup.communicator,
-      [&] { state.physics->project(setup.initial, 0, sampling_level, balanced, state.modes().begin()); });
+    fail_together(setup.communicator,
+                  [&]
+                  {
+                    if (setup.course.start)
+                      setup.course.start->project(grid(), state.modes().begin());
+                    else
+                      state.physics->project(setup.initial, 0, sampling_level, balanced,
+                                             state.modes().begin());
+                  });
   }
 
   void Solver::step(const double until, const Reduction &along)
   {
     const TimedScope scope(stepper.tally.stepping_seconds);
+    if (steady)
+    {
+      adapt_if_settled();
+      return steady->step(state, along);
+    }
     adapt_if_due();
     balance_if_due();
     const double speed_before = statistics().speed;
@@ -94,6 +122,16 @@ namespace fvsdg::internal
     }
     ++adaptation_budget.steps;
     adaptation_budget.distance -= tally().last_step * std::max(speed_before, statistics().speed);
+  }
+
+  bool Solver::has_finished() const
+  {
+    return steady ? steady->has_settled() && adaptations_left == 0 : tally().time >= setup.end_time;
+  }
+
+  bool Solver::is_out_of_steps() const
+  {
+    return steady && (tally().steps >= setup.end_time || (setup.course.may_stall && steady->is_stalled()));
   }
 
   std::vector<CellMean> Solver::cell_means() const
@@ -119,7 +157,8 @@ namespace fvsdg::internal
             state.physics->equation->n_components,
             state.modes().begin(),
             tally().time,
-            [this](const unsigned int cell) { return stepper.is_troubled(cell); },
+            [this](const unsigned int cell)
+            { return steady ? steady->is_troubled(cell) : stepper.is_troubled(cell); },
             stepper.subcell_values(state)};
   }
 } // namespace fvsdg::internal

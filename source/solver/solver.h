@@ -1,6 +1,7 @@
 #pragma once
 
 #include "case/case.h"
+#include "steady/steady_stepper.h"
 
 namespace fvsdg::internal
 {
@@ -12,8 +13,20 @@ namespace fvsdg::internal
     /// Starts from the initial condition, or from a checkpoint. The case must outlive the object.
     Solver(const Case &setup, StartingMesh mesh, const Checkpoint *checkpoint);
 
-    /// Adapts the mesh if that is due, and does GridStepper::step().
+    /// Adapts the mesh if that is due, and does GridStepper::step() or SteadyStepper::step().
     void step(double until, const Reduction &along = {});
+
+    /// Whether the run is at its end time, or has settled on its last mesh.
+    bool has_finished() const;
+
+    /// Whether a steady run has had all the steps that it may take.
+    bool is_out_of_steps() const;
+
+    /// See SteadyStepper. Empty if the run is not steady.
+    std::string reason_for_explicit_steps() const
+    {
+      return steady ? steady->reason_for_explicit_steps() : "";
+    }
 
     /// The header may hold what others want kept.
     void save(const std::string &directory, CheckpointHeader header = {}) const;
@@ -43,6 +56,9 @@ namespace fvsdg::internal
     void adapt_to_initial_condition();
     void adapt_if_due();
 
+    /// Adapts the mesh of a steady run each time that the flow has found its shape, a few times in all.
+    void adapt_if_settled();
+
     /// Carries the state to the cells that the flags ask for, which are shared out anew.
     void carry_over();
     void balance_if_due();
@@ -65,6 +81,10 @@ namespace fvsdg::internal
     const std::unique_ptr<Domain> domain;
     GridStepper stepper;
     State state;
+
+    /// Missing unless the run is steady.
+    std::optional<SteadyStepper> steady;
+    double adaptations_left = 0;
     unsigned int mesh_changes = 0;
 
     /// How much more work the busiest rank has had than the average one since the cells were shared out; see

@@ -38,6 +38,8 @@ namespace fvsdg::internal
     adaptation_budget.distance = setup.adaptation_interval > 0
                                    ? refinement::fixed_margin * setup.adaptation_interval * travel
                                    : in_whole_steps(refinement::crossings(setup.dim) * width, travel);
+    if (steady)
+      adaptation_budget.distance = 0; // No wave travels.
     adaptation_budget.steps = 0;
     const double duration = now.speed > 0 ? adaptation_budget.distance / now.speed : control().max_step;
 
@@ -111,6 +113,24 @@ namespace fvsdg::internal
     const TimedScope scope(stepper.seconds.adaptation);
     carry_over();
     stepper.resume(state);
+  }
+
+  void Solver::adapt_if_settled()
+  {
+    if (adaptations_left == 0 || !steady->is_near_end())
+      return;
+    const TimedScope scope(stepper.seconds.adaptation);
+    --adaptations_left;
+    if (!flag_cells(false))
+    {
+      adaptations_left = 0;
+      return;
+    }
+    steady->leave_grid();
+    carry_over();
+    stepper.limit(state);
+    stepper.inspect(state);
+    steady->take_over(state, true);
   }
 
   void Solver::adapt_if_due()

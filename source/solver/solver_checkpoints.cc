@@ -8,15 +8,14 @@ namespace fvsdg::internal
 
   std::map<std::string, std::string> Solver::fixed_settings() const
   {
-    std::map<std::string, std::string> settings{
-      {"Dimension", std::to_string(setup.dim)},
-      {"Equation", setup.file.text("Equation")},
-      {"Mesh/Cell shape", setup.basis->shape.is_triangle ? "triangle" : "box"},
-      {"Discretization/Degree", std::to_string(setup.basis->degree)}};
-    // These say what the stored numbers mean.
-    for (const Parameter &entry : registry().equations.entries.at(settings["Equation"]).info.parameters)
-      if (entry.name == "Gamma" || entry.name == "Gravity")
-        settings["Physics/" + entry.name] = shortest_text(setup.file.real("Physics/" + entry.name));
+    std::map<std::string, std::string> settings = state_settings(setup);
+    settings["Discretization/Degree"] = std::to_string(setup.basis->degree);
+
+    // What release 1.0 did not have is stored only where it is used.
+    if (settings["Mesh/Symmetry"] == "none")
+      settings.erase("Mesh/Symmetry");
+    if (steady)
+      settings["Time stepping/Steady"] = "true";
     settings.insert(setup.data.fingerprints.begin(), setup.data.fingerprints.end());
     return settings;
   }
@@ -28,6 +27,10 @@ namespace fvsdg::internal
     visit("caution", self.stepper.control.step_factor);
     visit("distance to adaptation", self.adaptation_budget.distance);
     visit("steps since adaptation", self.adaptation_budget.steps);
+    if (!self.steady)
+      return;
+    SteadyStepper::for_each_number(*self.steady, visit);
+    visit("adaptations left", self.adaptations_left);
   }
 
   void Solver::save(const std::string &directory, CheckpointHeader header) const
@@ -55,7 +58,10 @@ namespace fvsdg::internal
     const std::map<std::string, double> &numbers = checkpoint.header().numbers;
     for_each_kept_number(*this, [&](const std::string &name, double &number)
                          { number = numbers.count(name) > 0 ? numbers.at(name) : number; });
-    if (tally().time > setup.end_time)
+    if (steady && tally().steps >= setup.end_time && !steady->has_settled())
+      setup.file.refuse("Time stepping/Most steps",
+                        concat("the checkpoint is at step ", tally().steps, " already. Raise it."));
+    if (!steady && tally().time > setup.end_time)
       setup.file.refuse("End time", concat("the checkpoint is at t = ", tally().time, " already."));
     stepper.inspect(state);
   }

@@ -1,0 +1,2 @@
+fvsdg_add_python_test(flows)
+fvsdg_add_python_test(course)
