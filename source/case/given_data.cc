@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "case/case.h"
 #include "case/data_calls.h"
+#include "case/map_settings.h"
 #include "data/data_file.h"
 #include "data/numerals.h"
 #include "grid/geometry.h"
@@ -210,6 +211,13 @@ namespace fvsdg::internal
   {
     for (const std::shared_ptr<DataFile> &data : setup.data.files)
       DataFitter(setup, grid, *data).fit();
+    fail_together(setup.communicator,
+                  [&]
+                  {
+                    if (!read_map_settings(setup, grid) && setup.file.is_changed("Output/Arrival depth"))
+                      setup.warnings.emplace_back(
+                        "Output/Arrival depth has no effect while Output/Map spacing is 0.");
+                  });
 
     // Kinks that only round-off parts, from each other or from the start, are one.
     std::vector<double> &kinks = setup.data.kinks;

@@ -28,6 +28,9 @@
 /// has the `u32` number of its cells that are on subcells. The body ends with those cells: the `u32` place in
 /// the block, and the `f64` means by component and subcell, with x running fastest.
 ///
+/// In either format the header may go on with arrays: the string `arrays`, a `u32` count, and for each its
+/// name, its `u32` length and its `f64` values. They hold the maps of a flood.
+///
 /// Both have room to grow. A reader passes over numbers that it does not know, and over bytes at the end
 /// of the header; a number that a file lacks starts as in a new run. A setting that only one side has is a
 /// difference, so a new one may be stored only where it departs from what earlier releases did. Anything else

@@ -20,6 +20,7 @@ namespace fvsdg::internal
   namespace
   {
     constexpr std::string_view magic = "FVSDGCKP";
+    const std::string arrays_mark = "arrays";
     constexpr std::uint64_t preamble_size = 24, key_size = 16;
     constexpr std::uint64_t preferred_block_size = 1 << 18;
 
@@ -105,6 +106,13 @@ namespace fvsdg::internal
         bytes += text;
       }
 
+      void put(const std::vector<double> &values)
+      {
+        put(static_cast<std::uint32_t>(values.size()));
+        for (const double value : values)
+          put(value);
+      }
+
       template <typename Value>
       void put(const std::map<std::string, Value> &entries)
       {
@@ -132,6 +140,16 @@ namespace fvsdg::internal
         return std::string_view(bytes).substr(cursor - length, length);
       }
 
+      /// Passes over a string, if that comes next.
+      bool takes(const std::string &text)
+      {
+        Encoder expected;
+        expected(text);
+        const bool is_next = bytes.compare(cursor, expected.bytes.size(), expected.bytes) == 0;
+        cursor += is_next ? expected.bytes.size() : 0;
+        return is_next;
+      }
+
       /// Reads a checksum, which must be that of everything so far.
       void check_seal()
       {
@@ -155,6 +173,13 @@ namespace fvsdg::internal
         text = take(length);
       }
 
+      void get(std::vector<double> &values)
+      {
+        std::uint32_t n = 0;
+        for (get(n); n > 0; --n)
+          get(values.emplace_back());
+      }
+
       template <typename Value>
       void get(std::map<std::string, Value> &entries)
       {
@@ -176,6 +201,8 @@ namespace fvsdg::internal
       const std::uint32_t format = contents.values_on_subcells > 0 ? 2 : 1;
       Encoder header, preamble;
       code_contents(header, contents, format);
+      if (!contents.header.arrays.empty())
+        header(arrays_mark, contents.header.arrays);
       preamble.bytes = magic;
       preamble(format, static_cast<std::uint32_t>(header.bytes.size()), checksum_of(header.bytes));
       preamble.seal();
@@ -265,6 +292,8 @@ namespace fvsdg::internal
     AssertThrow(checksum_of(bytes) == header_checksum, ExcBadInput("a checksum is wrong"));
     Decoder header(bytes);
     code_contents(header, stored, format_number);
+    if (header.takes(arrays_mark))
+      header(stored.header.arrays);
     body_end = preamble_size + header_size;
   }
 

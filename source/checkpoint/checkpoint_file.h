@@ -24,6 +24,9 @@ namespace fvsdg::internal
 
     /// These come back to the last bit.
     std::map<std::string, double> numbers;
+
+    /// So do these. Only the first rank's are written.
+    std::map<std::string, std::vector<double>> arrays = {};
   };
 
   /// What tells one starting mesh from another.

@@ -187,10 +187,14 @@ namespace fvsdg::internal
       start.end());
     std::replace(start.begin(), start.end(), '\r', '\n');
     std::istringstream stream(start);
-    std::string key, value;
-    while (stream >> key && key[0] == '#')
-      std::getline(stream, key);
-    return is_grid_key(key) && key.size() > 2 && stream >> value && !is_grid_key(value);
+    for (std::string line; std::getline(stream, line);)
+    {
+      std::string key, value;
+      std::istringstream(line) >> key >> value;
+      if (is_grid_key(key) && key.size() > 2 && to_number(value))
+        return true;
+    }
+    return false;
   }
 
   Raster read_ascii_grid(const std::string &path)

@@ -4,7 +4,7 @@
 
 namespace fvsdg::internal
 {
-  /// Whether a file starts as an ESRI ASCII grid does.
+  /// Whether a file has a line of the header of an ESRI ASCII grid near its start.
   bool is_ascii_grid(const std::string &path);
 
   /// Reads an ESRI ASCII grid, and the .prj file beside it if there is one. Throws ExcBadInput.
