@@ -1,4 +1,4 @@
-foreach(script tables rasters)
+foreach(script tables rasters maps)
   fvsdg_add_python_test(${script})
 endforeach()
 

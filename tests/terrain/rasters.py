@@ -79,7 +79,7 @@ def test_gdal():
     both = {"Data/ground/File": "ground.tif", "Data/packed/File": "ground.nc",
             "Initial condition/Expression": "packed(x, y) - ground(x, y) - 1"}
     assert error_of(field(both)) < 1e-9
-    assert "no data" in field(both | {"Mesh/Upper corner": f"{EAST + 41}, {NORTH + 35}"}, status=2).messages[0]
+    assert "no data" in field(both | {"Mesh/Upper corner": f"{EAST + 41}, {NORTH + 35}"}, status=2).stderr
     Path("cut.tif").write_bytes(Path("ground.tif").read_bytes()[:-200])
     assert "cut.tif: GDAL cannot" in field({"Data/ground/File": "cut.tif"}, status=2).messages[0]
 

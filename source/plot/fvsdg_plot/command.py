@@ -1,17 +1,19 @@
-"""Draws the results of an fvsdg run: a 1D profile, a 2D field, a slice, or a convergence study."""
+"""Draws the results of an fvsdg run: a profile, a field, a slice, maps, curves, or a convergence study."""
 
 import argparse
 import io
 import math
 import sys
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 from matplotlib import rcParams
 from PIL import Image
 
+from .curves import draw_gauges, draw_history, draw_side
 from .drawing import draw_convergence, draw_plane, draw_profile, plain
 from .grid import AXES, joined, profile_of
+from .maps import COLOURS, draw_maps
 from .reading import BadInput, end_time, find_frame, read_piece, read_slice, read_table
 
 
@@ -21,6 +23,27 @@ def holds_study(directory: Path) -> bool:
     return study.exists() and not (summary.exists() and summary.stat().st_mtime > study.stat().st_mtime)
 
 
+def asks_for_frame(options: argparse.Namespace) -> bool:
+    return bool(options.frame is not None or options.mesh or options.schlieren or options.slice)
+
+
+def other_view(options: argparse.Namespace) -> Optional[Callable[[Path, argparse.Namespace], Any]]:
+    """What is drawn in place of a frame. A run with maps shows those, unless an option is for frames."""
+    asked = [
+        (options.maps, draw_maps),
+        (options.gauges or options.measured, draw_gauges),
+        (options.side, draw_side),
+        (options.history, draw_history),
+    ]
+    views = [view for is_asked, view in asked if is_asked]
+    if len(views) + asks_for_frame(options) > 1:
+        raise BadInput("Choose one of --maps, --gauges, --side, --history, and the options for a frame.")
+    has_maps = (options.directory / "maps.json").exists() and not holds_study(options.directory)
+    if not views and has_maps and not asks_for_frame(options) and set(options.field) <= set(COLOURS):
+        return draw_maps
+    return views[0] if views else None
+
+
 def draw(options: argparse.Namespace) -> tuple[Any, str]:
     """The figure, and what its title says after the name of the run."""
     directory = options.directory
@@ -28,6 +51,8 @@ def draw(options: argparse.Namespace) -> tuple[Any, str]:
         raise BadInput(
             f"'{directory}' is not a directory. Give the output " "directory of a run, such as output/sod."
         )
+    if view := other_view(options):
+        return view(directory, options), plain(f", {options.side}") if options.side else end_time(directory)
     if holds_study(directory):
         return draw_convergence(read_table(directory / "convergence.csv", {"cells"}), options), ""
     if options.frame is None and (directory / "profile.csv").exists():
@@ -70,9 +95,20 @@ def parse(arguments: Optional[list[str]]) -> argparse.Namespace:
     add("--schlieren", action="store_true", help="darken steep gradients")
     add("--no-troubled", action="store_false", dest="troubled", help="do not mark troubled cells")
     add("--slice", metavar="PLANE", help="in 3D: y=0.5, or x, y or z for the middle (default: z)")
+    add("--window", type=float, nargs="+", metavar="EDGE", help="zoom in: LEFT RIGHT [BOTTOM TOP]")
+    add("--maps", action="store_true", help="the maps of a flood over its terrain (the default, if any)")
+    add("--gauges", action="store_true", help="the probes over time")
+    add("--measured", type=Path, metavar="TABLE", help="beside them: times, and a column for each probe")
+    add("--scale", type=float, default=1, help="a factor on the measurements, such as 0.01 for centimetres")
+    add("--side", metavar="NAME", help="the pressure along a side of Output/Sides")
+    add("--history", action="store_true", help="the residual and the forces over the run")
     add("--small", action="store_true", help="720 pixels and 256 colours")
     add("-o", "--output", type=Path, metavar="FILE", help="the picture (default: plot.png in the directory)")
     return parser.parse_args(arguments)
+
+
+def is_interval(ends: list[float]) -> bool:
+    return len(ends) == 2 and -math.inf < ends[0] < ends[1] < math.inf
 
 
 def main(arguments: Optional[list[str]] = None) -> int:
@@ -82,8 +118,10 @@ def main(arguments: Optional[list[str]] = None) -> int:
     try:
         if path.suffix.lower() not in (".png", ".jpg", ".pdf"):
             raise BadInput(f"'{path}' must end in .png, .jpg or .pdf.")
-        if options.range and not -math.inf < options.range[0] < options.range[1] < math.inf:
+        if options.range and not is_interval(options.range):
             raise BadInput("--range needs two finite numbers, the lower one first.")
+        if (edges := options.window) and not (is_interval(edges[:2]) and is_interval(edges[2:] or [0, 1])):
+            raise BadInput("--window needs LEFT RIGHT, or LEFT RIGHT BOTTOM TOP, each pair rising.")
         figure, title = draw(options)
         figure.suptitle(plain(options.directory.resolve().name) + title)
         save(figure, path, options.small)

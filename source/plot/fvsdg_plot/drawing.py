@@ -11,6 +11,8 @@ from matplotlib.tri import Triangulation
 from .grid import Array, Fields, Grid, cell_edges, schlieren, triangles_of
 from .reading import BadInput
 
+BLUE = "#3f9be0"
+
 # A profile leaves out the first field of a pair if it has the second.
 STAND_INS = [
     ("momentum_x", "velocity_x"),
@@ -33,6 +35,37 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def frame_curves(panel: Any, options: argparse.Namespace) -> None:
+    """Applies --window and --range. Without a vertical range, the panel fits what is in view."""
+    limits = options.range or (options.window or [])[2:]
+    if options.window:
+        start, end = options.window[:2]
+        panel.set_xlim(start, end)
+        curves = (line.get_data() for line in panel.lines)
+        seen = np.concatenate([y[(x >= start) & (x <= end) & np.isfinite(y)] for x, y in curves])
+        if seen.size == 0:
+            raise BadInput("The window shows nothing. Move it with --window.")
+        margin = 0.05 * np.ptp(seen) * (panel.get_yscale() == "linear")
+        if not limits and np.ptp(seen) > 0:
+            limits = [seen.min() - margin, seen.max() + margin]
+    if limits:
+        panel.set_ylim(limits)
+
+
+def corners_in_view(points: Array, options: argparse.Namespace) -> Array:
+    """The lower left and the upper right corner of --window, or else of the points."""
+    whole = np.array([points.min(axis=0), points.max(axis=0)])
+    if not options.window:
+        return whole
+    if len(options.window) != 4:
+        raise BadInput("A window on a plane needs four numbers: LEFT RIGHT BOTTOM TOP.")
+    view = np.reshape(options.window, (2, 2)).T
+    if (view[0] >= whole[1]).any() or (view[1] <= whole[0]).any():
+        spans = " and ".join(f"from {low:.10g} to {high:.10g}" for low, high in whole.T)
+        raise BadInput(f"The window misses the mesh, which goes {spans}.")
+    return view
+
+
 def draw_profile(table: Fields, options: argparse.Namespace) -> Any:
     if options.schlieren or options.slice:
         raise BadInput("A 1D run has no schlieren view and no slice.")
@@ -47,10 +80,11 @@ def draw_profile(table: Fields, options: argparse.Namespace) -> Any:
     for panel, name in zip(panels, shown):
         if f"exact_{name}" in table:
             panel.plot(x, table[f"exact_{name}"], "k", lw=0.8, label="exact", zorder=3)
-        panel.plot(x, table[name], lw=2, color="#3f9be0", label="computed")
+        panel.plot(x, table[name], lw=2, color=BLUE, label="computed")
         if name == "surface" and "bottom" in table:
             panel.plot(x, table["bottom"], color="#8c6d46", label="bottom")
-        panel.set(ylabel=plain(name), xlim=x[[0, -1]], ylim=options.range or panel.get_ylim())
+        panel.set(ylabel=plain(name), xlim=x[[0, -1]], ylim=panel.get_ylim())
+        frame_curves(panel, options)
         band = panel.get_xaxis_transform()
         if troubled.any():
             panel.fill_between(
@@ -74,11 +108,13 @@ def paint(
     return panel.add_collection(mesh, autolim=False)
 
 
-def panels_for(grid: Grid, count: int, labels: list[str]) -> Iterator[Any]:
-    low, high = grid.points.min(axis=0), grid.points.max(axis=0)
+def panels_for(view: Array, count: int, labels: list[str]) -> Iterator[Any]:
+    low, high = view
     ratio = float((high[1] - low[1]) / (high[0] - low[0]))
     shape = min(max(ratio, 1 / 12), 4)
     rows, columns = (count, 1) if shape < 0.6 else (1, count)
+    if count == 4 and 0.3 < shape < 2:
+        rows, columns = 2, 2
     width = 6.4 if shape < 0.6 else 3.8 / max(shape, 1)
     figure = Figure(
         (columns * (width + 1.3) + 0.3, rows * (width * shape + 0.9) + 0.3), constrained_layout=True
@@ -92,6 +128,8 @@ def panels_for(grid: Grid, count: int, labels: list[str]) -> Iterator[Any]:
             facecolor="0.6",
         )
         panel.set_box_aspect(shape)
+        panel.ticklabel_format(useOffset=False, scilimits=(-4, 8))
+        panel.locator_params(axis="x", nbins=4 if abs(view).max() > 1e4 else "auto")
         yield panel
 
 
@@ -106,10 +144,16 @@ def draw_plane(grid: Grid, labels: list[str], options: argparse.Namespace) -> An
     names = list(grid.fields)
     has_bottom = {"depth", "surface", "bottom"} <= set(names) and grid.fields["bottom"].any()
     shown = chosen(options.field, names) or (["surface"] if has_bottom else names[:1])
+    view = corners_in_view(grid.points, options)
     triangles = triangles_of(grid)
+    if options.window:
+        corners = grid.points[triangles]
+        triangles = triangles[((corners.max(axis=1) > view[0]) & (corners.min(axis=1) < view[1])).all(axis=1)]
+        if len(triangles) == 0:
+            raise BadInput("The window shows no cell. Move it with --window.")
     troubled = (grid.fields["troubled"] > 0) & options.troubled
     titles = ["mesh"] * options.mesh + ["troubled cells"] * int(troubled.any())
-    panels = list(panels_for(grid, len(shown) + bool(titles), labels))
+    panels = list(panels_for(view, len(shown) + bool(titles), labels))
     for panel, name in zip(panels, shown):
         values = grid.fields[name]
         covered = wet(grid, triangles) if has_bottom and name == "surface" else triangles
@@ -129,16 +173,17 @@ def draw_plane(grid: Grid, labels: list[str], options: argparse.Namespace) -> An
         panels[-1].set_title(" and ".join(titles))
     if options.mesh:
         ends = grid.points[cell_edges(grid)]
+        ends = ends[((ends.max(axis=1) >= view[0]) & (ends.min(axis=1) <= view[1])).all(axis=1)]
         lines = np.concatenate([ends, np.nan * ends[:, :1]], axis=1)
         panels[-1].plot(
-            *lines.reshape(-1, 2).T, "k", snap=False, lw=min(max(30 / len(ends) ** 0.5, 0.05), 0.6)
+            *lines.reshape(-1, 2).T, "k", snap=False, lw=min(max(30 / (len(ends) or 1) ** 0.5, 0.05), 0.6)
         )
     return panels[0].figure
 
 
 def draw_convergence(table: Fields, options: argparse.Namespace) -> Any:
     """The errors against the cells, with the order between the last two meshes."""
-    if options.schlieren or options.slice or options.mesh or options.frame is not None:
+    if options.schlieren or options.slice or options.mesh or options.window or options.frame is not None:
         raise BadInput("This is a convergence study. Its fields are in the folders mesh-1, mesh-2 and so on.")
     names = [name.removeprefix("L1_") for name in table if name.startswith("L1_")]
     shown = chosen(options.field, names) or names[:1]
