@@ -69,9 +69,9 @@ namespace fvsdg::internal
 
   void Maps::record(const Snapshot &snapshot)
   {
-    // No point of a cell is a thousand times as deep as its mean.
+
     const std::vector<PixelWater::Sample> *samples = nullptr;
-    fail_together(communicator, [&] { samples = &water.sample(snapshot, 1e-3 * arrival_depth()); });
+    fail_together(communicator, [&] { samples = &water.sample(snapshot, arrival_depth()); });
     if (initial_depths.empty())
       start(*samples);
     raise_ladder(*samples);

@@ -19,7 +19,8 @@ namespace fvsdg::internal
     /// An `arrival_depth` of 0 is automatic.
     Maps(const std::array<PixelAxis, 2> &axes, double arrival_depth, MPI_Comm communicator);
 
-    void move_to(const GridPhysics &physics) { water.move_to(physics); }
+    /// See PixelWater.
+    void move_to(const Snapshot &snapshot) { water.move_to(snapshot); }
 
     /// Takes a state into the maps. Rises count from the first. Collective.
     void record(const Snapshot &snapshot);

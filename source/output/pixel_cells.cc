@@ -44,16 +44,17 @@ namespace fvsdg::internal
 
     // Coordinates of millions of metres leave such gaps between cells of a centimetre.
     constexpr double slack = 1e-6;
-    std::vector<std::size_t> numbers;
-    std::vector<Position> unit_points;
+    CellPixels pixels;
     for (std::size_t j = ranges[1][0]; j < ranges[1][1]; ++j)
       for (std::size_t i = ranges[0][0]; i < ranges[0][1]; ++i)
         if (const Position point = reference_point(*grid, cell, centre(j * axes[0].n + i));
             distance_outside(grid->shape(), point) < slack)
         {
-          numbers.push_back(j * axes[0].n + i);
-          unit_points.push_back(point);
+          pixels.numbers.push_back(j * axes[0].n + i);
+          pixels.unit_points.push_back(point);
+          pixels.places.push_back(centre(pixels.numbers.back()));
         }
-    return {numbers, unit_points, grid->basis->modes.values(unit_points)};
+    pixels.shapes = grid->basis->modes.values(pixels.unit_points);
+    return pixels;
   }
 } // namespace fvsdg::internal

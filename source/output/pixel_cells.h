@@ -13,7 +13,7 @@ namespace fvsdg::internal
     /// Row by row from the south.
     std::vector<std::size_t> numbers;
 
-    std::vector<Position> unit_points;
+    std::vector<Position> unit_points, places;
 
     /// From the cell's modes to the pixels.
     Matrix shapes;

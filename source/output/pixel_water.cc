@@ -1,6 +1,6 @@
 #include "output/pixel_water.h"
 
-#include <numeric>
+#include <cmath>
 
 namespace fvsdg::internal
 {
@@ -9,10 +9,11 @@ namespace fvsdg::internal
   {
   }
 
-  void PixelWater::move_to(const GridPhysics &new_physics)
+  void PixelWater::move_to(const Snapshot &snapshot)
   {
-    physics = &new_physics;
-    cells.move_to(*physics->grid);
+    grid = &snapshot.grid;
+    bottom = snapshot.subcells.offset;
+    cells.move_to(*grid);
   }
 
   double PixelWater::bottom_at(const std::size_t pixel)
@@ -20,8 +21,8 @@ namespace fvsdg::internal
     if (std::isinf(bottoms[pixel]))
     {
       double height = 0;
-      if (physics->offset_field.evaluate)
-        physics->offset_field.evaluate(cells.centre(pixel), 0, &height);
+      if (bottom.evaluate)
+        bottom.evaluate(cells.centre(pixel), 0, &height);
       bottoms[pixel] = height;
     }
     return bottoms[pixel];
@@ -29,29 +30,29 @@ namespace fvsdg::internal
 
   const std::vector<double> &PixelWater::terrain()
   {
-    for (unsigned int cell = 0; cell < physics->grid->n_owned; ++cell)
+    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
       for (const std::size_t pixel : cells.of(cell).numbers)
         bottom_at(pixel);
     return bottoms;
   }
 
-  const std::vector<PixelWater::Sample> &PixelWater::sample(const Snapshot &snapshot, const double negligible)
+  const std::vector<PixelWater::Sample> &PixelWater::sample(const Snapshot &snapshot, const double film)
   {
     SubcellValues subcells = snapshot.subcells;
     if (subcells.offset.evaluate)
       subcells.offset = {[this](const Position &, double, double *height) { *height = bottom_at(current); }};
 
     samples.clear();
-    const Grid &grid = snapshot.grid;
-    for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
     {
-      const double *modes = snapshot.solution + std::size_t(cell) * snapshot.n_components * grid.n_modes();
-      if (grid.mean(cell, modes) <= negligible)
+      // No point of a cell is a thousand times as deep as its mean.
+      const double *modes = snapshot.solution + std::size_t(cell) * snapshot.n_components * grid->n_modes();
+      if (grid->mean(cell, modes) <= 1e-3 * film)
         continue;
       if (subcells.has(cell))
         sample_subcells(cell, subcells);
       else
-        sample_polynomial(cell, modes);
+        sample_polynomial(cell, modes, subcells, film);
     }
     return samples;
   }
@@ -64,47 +65,36 @@ namespace fvsdg::internal
       current = pixels.numbers[i];
       const unsigned int subcell = subcells.subcell_at(pixels.unit_points[i]);
       std::array<double, 3> u{};
-      subcells.evaluate(cell, subcell, pixels.unit_points[i], cells.centre(current), u.data());
+      subcells.evaluate(cell, subcell, pixels.unit_points[i], pixels.places[i], u.data());
       if (u[0] > 0)
         samples.push_back({current, u[0], std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0]});
     }
   }
 
-  // The cell knows only a fit of the bottom. Where its water is a pond, or deep beside the fit's error, the
-  // surface is what holds. A sheet that runs down a slope keeps its depth.
-  void PixelWater::sample_polynomial(const unsigned int cell, const double *modes)
+  void PixelWater::sample_polynomial(const unsigned int cell, const double *modes,
+                                     const SubcellValues &values, const double film)
   {
-    const Grid &grid = *physics->grid;
-    const std::size_t n = grid.n_modes();
-    std::array<double, Basis::max_modes> surface_modes;
-    std::copy_n(modes, n, surface_modes.begin());
-    if (physics->offset != nullptr)
-      std::transform(modes, modes + n, physics->offset->row(cell), surface_modes.begin(), std::plus<>());
-    const auto variation = [&](const double *field)
-    { return std::inner_product(field + 1, field + n, field + 1, 0.); };
-    const bool is_pond = n > 1 && variation(surface_modes.data()) < variation(modes);
-    const double mean_depth = grid.mean(cell, modes),
+    const std::size_t n = grid->n_modes();
+    const double mean_depth = grid->mean(cell, modes),
                  mean_speed =
-                   std::hypot(grid.mean(cell, modes + n), grid.mean(cell, modes + 2 * n)) / mean_depth;
+                   std::hypot(grid->mean(cell, modes + n), grid->mean(cell, modes + 2 * n)) / mean_depth;
+    // The level surface of a film would fill every hollow of the true bottom.
+    const bool has_surface = bottom.evaluate && mean_depth > film;
 
     const CellPixels &pixels = cells.of(cell);
     for (unsigned int i = 0; i < pixels.numbers.size(); ++i)
     {
       const double *shapes = &pixels.shapes(i, 0);
-      double own = 0, surface = 0, q_x = 0, q_y = 0;
+      std::array<double, 3> u{};
       for (std::size_t m = 0; m < n; ++m)
-      {
-        own += shapes[m] * modes[m];
-        surface += shapes[m] * surface_modes[m];
-        q_x += shapes[m] * modes[n + m];
-        q_y += shapes[m] * modes[2 * n + m];
-      }
-      const double below_surface = surface - bottom_at(pixels.numbers[i]);
-      const double depth = is_pond || std::abs(below_surface - own) < 0.5 * own ? below_surface : own;
+        for (unsigned int c = 0; c < 3; ++c)
+          u[c] += shapes[m] * modes[c * n + m];
       // Towards the edge of the water, a quotient of polynomials means nothing.
-      if (own > 0 && depth > 0)
-        samples.push_back({pixels.numbers[i], depth,
-                           own > 0.5 * mean_depth ? std::sqrt(q_x * q_x + q_y * q_y) / own : mean_speed});
+      const double speed = u[0] > 0.5 * mean_depth ? std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0] : mean_speed;
+      if (has_surface)
+        values.correct(cell, modes, shapes, pixels.places[i], u.data());
+      if (u[0] > 0)
+        samples.push_back({pixels.numbers[i], u[0], speed});
     }
   }
 } // namespace fvsdg::internal

@@ -2,7 +2,6 @@
 
 #include "output/pixel_cells.h"
 #include "output/sampling.h"
-#include "physics/grid_physics.h"
 
 namespace fvsdg::internal
 {
@@ -19,20 +18,21 @@ namespace fvsdg::internal
     explicit PixelWater(const std::array<PixelAxis, 2> &axes);
 
     /// To be called first, and whenever the mesh has changed.
-    void move_to(const GridPhysics &new_physics);
+    void move_to(const Snapshot &snapshot);
 
-    /// The wet pixels of this rank's cells, but for the cells whose mean depth is at most `negligible`.
-    const std::vector<Sample> &sample(const Snapshot &snapshot, double negligible);
+    /// The wet pixels of this rank's cells, but for some that have no more than a `film`.
+    const std::vector<Sample> &sample(const Snapshot &snapshot, double film);
 
     /// The bottom at the pixels of this rank's cells and maybe others, and elsewhere minus infinity.
     const std::vector<double> &terrain();
 
   private:
     double bottom_at(std::size_t pixel);
-    void sample_polynomial(unsigned int cell, const double *modes);
+    void sample_polynomial(unsigned int cell, const double *modes, const SubcellValues &values, double film);
     void sample_subcells(unsigned int cell, const SubcellValues &subcells);
 
-    const GridPhysics *physics = nullptr;
+    const Grid *grid = nullptr;
+    Field bottom;
     PixelCells cells;
     std::vector<double> bottoms;
     std::vector<Sample> samples;
