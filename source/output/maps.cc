@@ -61,7 +61,8 @@ namespace fvsdg::internal
   {
     const int before = lowest_rung();
     for (const PixelWater::Sample &sample : samples)
-      greatest_change = std::max(greatest_change, std::abs(sample.depth - initial_depths[sample.pixel]));
+      if (!sample.is_in_hollow)
+        greatest_change = std::max(greatest_change, std::abs(sample.depth - initial_depths[sample.pixel]));
     Reduction().max(greatest_change).all_reduce(communicator);
     for (int rung = before; rung < std::min(lowest_rung(), before + automatic_rungs); ++rung)
       arrivals_of(rung).assign(depths.size(), HUGE_VAL);
@@ -72,7 +73,8 @@ namespace fvsdg::internal
 
     const std::vector<PixelWater::Sample> *samples = nullptr;
     fail_together(communicator, [&] { samples = &water.sample(snapshot, arrival_depth()); });
-    if (initial_depths.empty())
+    const bool is_first = initial_depths.empty();
+    if (is_first)
       start(*samples);
     raise_ladder(*samples);
 
@@ -81,8 +83,11 @@ namespace fvsdg::internal
     std::array<double *, automatic_rungs> times{};
     for (unsigned int i = 0; i < arrivals.size(); ++i)
       times[i] = arrivals_of(lowest + static_cast<int>(i)).data();
-    for (const auto &[pixel, depth, speed] : *samples)
+    for (const auto &[pixel, depth, speed, is_in_hollow] : *samples)
     {
+      // A lake fills its hollows from the start. A film that is drying up does not.
+      if (is_in_hollow && !is_first)
+        continue;
       if (depth > least)
         speeds[pixel] = std::max(speeds[pixel], speed);
       if (depth <= depths[pixel])

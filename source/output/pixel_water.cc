@@ -4,6 +4,15 @@
 
 namespace fvsdg::internal
 {
+  namespace
+  {
+    /// The deepest point of a wedge of water that just covers a square has twice the mean depth.
+    constexpr double hollow_ratio = 3;
+
+    /// No point of a cell is deeper than its mean by the inverse of this.
+    constexpr double least_share = 1e-3;
+  } // namespace
+
   PixelWater::PixelWater(const std::array<PixelAxis, 2> &axes)
     : cells(axes), bottoms(axes[0].n * axes[1].n, -HUGE_VAL)
   {
@@ -45,29 +54,33 @@ namespace fvsdg::internal
     samples.clear();
     for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
     {
-      // No point of a cell is a thousand times as deep as its mean.
+
       const double *modes = snapshot.solution + std::size_t(cell) * snapshot.n_components * grid->n_modes();
-      if (grid->mean(cell, modes) <= 1e-3 * film)
+      if (grid->mean(cell, modes) <= least_share * film)
         continue;
       if (subcells.has(cell))
-        sample_subcells(cell, subcells);
+        sample_subcells(cell, subcells, film);
       else
         sample_polynomial(cell, modes, subcells, film);
     }
     return samples;
   }
 
-  void PixelWater::sample_subcells(const unsigned int cell, const SubcellValues &subcells)
+  void PixelWater::sample_subcells(const unsigned int cell, const SubcellValues &subcells, const double film)
   {
     const CellPixels &pixels = cells.of(cell);
     for (std::size_t i = 0; i < pixels.numbers.size(); ++i)
     {
       current = pixels.numbers[i];
       const unsigned int subcell = subcells.subcell_at(pixels.unit_points[i]);
+      const double mean_depth = subcells.rows->row(cell)[subcell];
+      if (mean_depth <= least_share * film)
+        continue;
       std::array<double, 3> u{};
       subcells.evaluate(cell, subcell, pixels.unit_points[i], pixels.places[i], u.data());
       if (u[0] > 0)
-        samples.push_back({current, u[0], std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0]});
+        samples.push_back(
+          {current, u[0], std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0], u[0] > hollow_ratio * mean_depth});
     }
   }
 
@@ -91,10 +104,11 @@ namespace fvsdg::internal
           u[c] += shapes[m] * modes[c * n + m];
       // Towards the edge of the water, a quotient of polynomials means nothing.
       const double speed = u[0] > 0.5 * mean_depth ? std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0] : mean_speed;
+      const double usual_depth = std::max(u[0], mean_depth);
       if (has_surface)
         values.correct(cell, modes, shapes, pixels.places[i], u.data());
       if (u[0] > 0)
-        samples.push_back({pixels.numbers[i], u[0], speed});
+        samples.push_back({pixels.numbers[i], u[0], speed, u[0] > hollow_ratio * usual_depth});
     }
   }
 } // namespace fvsdg::internal

@@ -13,6 +13,10 @@ namespace fvsdg::internal
     {
       std::size_t pixel;
       double depth, speed;
+
+      /// Whether the depth is several times the mean one of its subcell or cell. It is then that of a hollow
+      /// under a level surface, which there may not be the water to fill.
+      bool is_in_hollow;
     };
 
     explicit PixelWater(const std::array<PixelAxis, 2> &axes);
@@ -29,7 +33,7 @@ namespace fvsdg::internal
   private:
     double bottom_at(std::size_t pixel);
     void sample_polynomial(unsigned int cell, const double *modes, const SubcellValues &values, double film);
-    void sample_subcells(unsigned int cell, const SubcellValues &subcells);
+    void sample_subcells(unsigned int cell, const SubcellValues &subcells, double film);
 
     const Grid *grid = nullptr;
     Field bottom;

@@ -112,6 +112,57 @@ def test_convergence_study() -> None:
     assert labels == ["L1, order 3.00", "L2, order 2.00", "Linf, order 1.00"]
 
 
+def test_window() -> None:
+    (panel,) = panels("line", "--field", "u", "--window", "0.25", "0.5")
+    close([*panel.get_xlim(), *panel.get_ylim()], [0.25, 0.5, 4.25, 4.5], 0.02)
+    panel = panels("square", "--frame", "0", "--window", "0", "0.5", "0", "0.5")[0]
+    close([*panel.get_xlim(), *panel.get_ylim()], [0, 0.5, 0, 0.5])
+    close(panel.collections[0].get_clim(), [3, 4], 1e-8)
+
+
+def write_run(directory: str, files: dict[str, str]) -> None:
+    Path(directory).mkdir(exist_ok=True)
+    for name, text in files.items():
+        Path(directory, name).write_text(text)
+
+
+def test_maps() -> None:
+    header = "ncols 3\nnrows 2\nxllcorner 500\nyllcorner 20\ncellsize 10\nNODATA_value -9999\n"
+    write_run("flood", {"maps.json": "{}", "terrain.asc": header + "0 10 0\n0 10 0\n",
+                        "max_depth.asc": header + "1 -9999 2\n3 -9999 4\n"})
+    ground, water = panels("flood", "--field", "max_depth")[0].images
+    close(water.get_extent(), [500, 530, 20, 40])
+    assert water.origin == "lower" and water.get_array().tolist() == [[3, None, 4], [1, None, 2]]
+    west, top, east = ground.get_array()[0]
+    assert west > top > east
+    water = panels("flood", "--field", "max_depth", "--window", "521", "540", "0", "50")[0].images[1]
+    close(water.get_clim(), [2, 4])
+
+
+def test_gauges() -> None:
+    columns = "time,probe1_u,probe1_surface,probe2_u,probe2_surface\n"
+    write_run("tank", {"probes.csv": columns + "0,9,0,9,1\n4,9,4,9,1\n",
+                       "seen.csv": "Tank;;\r\nt;A (cm);B (cm)\r\n1;150,0;\r\n\r\n2;150;100\r\n9;0;0\r\n",
+                       "odd.csv": "1 2 3\n2 3\n"})
+    first, second = panels("tank", "--measured", "tank/seen.csv", "--scale", "0.01")
+    close(first.lines[1].get_data(), [[1, 2], [1.5, 1.5]])
+    assert first.lines[1].get_label() == "A (cm), RMS difference 0.5"
+    assert second.lines[1].get_label() == "B (cm), RMS difference 0"
+    assert "odd.csv:2: expected 3 numbers" in run("tank", "--measured", "tank/odd.csv")[1]
+
+
+def test_sides_and_history() -> None:
+    write_run("wing", {"side-wing.csv": "x,y,pressure,pressure_coefficient\n1,0,5,0\n0,0,6,1\n1,0.1,4,-1\n",
+                       "history.csv": "time,step_size,residual\n0,0,0\n1,1,1\n2,1,1e-3\n",
+                       "sides.csv": "time,wing_force_x,wing_lift_coefficient\n1,7,0.2\n2,7,0.3\n"})
+    (panel,) = panels("wing", "--side", "wing")
+    close(panel.lines[0].get_data(), [[1, 0, 1], [0, 1, -1]])
+    assert panel.yaxis_inverted()
+    residual, lift = panels("wing", "--history")
+    assert residual.get_yscale() == "log" and lift.get_xlabel() == "step"
+    close([residual.lines[0].get_ydata(), lift.lines[0].get_ydata()], [[1, 1e-3], [0.2, 0.3]])
+
+
 def n_colours(path: str) -> int:
     pixels = np.asarray(Image.open(path).convert("RGB")).astype(int)
     return len(np.unique(pixels @ [65536, 256, 1]))
@@ -148,6 +199,12 @@ def test_mistakes() -> None:
         ("cube --slice w=1", "not a slice"),
         ("cube --slice y=2", "runs from 0 to 1"),
         ("ring --range 2 1", "the lower one first"),
+        ("ring --window 0 1 2", "each pair rising"),
+        ("square --window 0 1", "four numbers"),
+        ("square --window 2 3 0 1", "misses the mesh"),
+        ("square --maps", "Output/Map spacing"),
+        ("square --side top", "Output/Sides"),
+        ("square --history --mesh", "Choose one"),
         ("ring -o ring.doc", "must end in"),
         ("ring -o nowhere/ring.png", "No such file"),
         ("damaged", "is damaged"),

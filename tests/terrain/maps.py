@@ -98,6 +98,16 @@ def test_ranks_adaptation_and_resuming():
             assert filecmp.cmp(run.directory / f"{name}.asc", whole.directory / f"{name}.asc", shallow=False)
 
 
+def test_film_fills_no_hollows():
+    """A shower of 2 mm runs off a rough slope and dries up. Gullies gather it, but no pixel gets 2 cm."""
+    shower = {**WATER, "End time": 300, "Mesh/Upper corner": "60, 60", "Mesh/Cells": 6,
+              "Physics/Bottom elevation": "0.2*x + 0.3*sin(y/3)", "Initial condition/Expression": "0; 0; 0",
+              "Physics/Rain": "t < 20 ? 1e-4 : -1e-5", "Output/Map spacing": 1, "Output/Arrival depth": 1e-4,
+              "Boundary conditions/left/Type": "free outfall", "Physics/Manning": 0.1}
+    depths = maps_of(flood(shower))["max_depth"]
+    assert np.isfinite(depths).all() and 1e-3 < np.median(depths) < 3e-3 and depths.max() < 0.02
+
+
 def test_refusals():
     gas = Run("euler/sod.prm", {"Output/Map spacing": 0.1}, options=["--check"], status=2)
     assert "Output/Map spacing: maps are for shallow water in 2D" in gas.stderr
