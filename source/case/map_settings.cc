@@ -13,7 +13,7 @@ namespace fvsdg::internal
   {
     void check_map_size(const Case &setup, const double n_pixels)
     {
-      // Measured. A checkpoint's header has room for 64 bytes a pixel of so many.
+      // The maps and the shape values take so much. A checkpoint's header, below 4 GB, has 64 bytes a pixel.
       constexpr double bytes_a_pixel = 300, most_pixels = 5e7;
       const double memory =
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));

@@ -84,6 +84,32 @@ namespace fvsdg::internal
     }
   }
 
+  // Correcting each pixel anew would evaluate the bottom's expression. The correction changes with the depth
+  // only at a shore, so one that two depths agree on holds for all greater ones.
+  void PixelWater::update_shifts(const unsigned int cell, const double mean_depth,
+                                 const SubcellValues &values)
+  {
+    CellPixels &pixels = cells.of(cell);
+    if (mean_depth >= pixels.least_depth)
+      return;
+    const auto shifts_at = [&](const double depth)
+    {
+      const std::array<double, std::size_t(3) * Basis::max_modes> modes{{depth}};
+      const double never_dry = grid->extent();
+      std::vector<double> shifts;
+      for (unsigned int i = 0; i < pixels.places.size(); ++i)
+      {
+        std::array<double, 3> u{{never_dry}};
+        values.correct(cell, modes.data(), &pixels.shapes(i, 0), pixels.places[i], u.data());
+        shifts.push_back(u[0] - never_dry);
+      }
+      return shifts;
+    };
+    const double lower = 0.8 * mean_depth;
+    pixels.shifts = shifts_at(mean_depth);
+    pixels.least_depth = pixels.shifts == shifts_at(lower) ? lower : HUGE_VAL;
+  }
+
   void PixelWater::sample_polynomial(const unsigned int cell, const double *modes,
                                      const SubcellValues &values, const double film)
   {
@@ -93,6 +119,8 @@ namespace fvsdg::internal
                    std::hypot(grid->mean(cell, modes + n), grid->mean(cell, modes + 2 * n)) / mean_depth;
     // The level surface of a film would fill every hollow of the true bottom.
     const bool has_surface = bottom.evaluate && mean_depth > film;
+    if (has_surface)
+      update_shifts(cell, mean_depth, values);
 
     const CellPixels &pixels = cells.of(cell);
     for (unsigned int i = 0; i < pixels.numbers.size(); ++i)
@@ -105,8 +133,7 @@ namespace fvsdg::internal
       // Towards the edge of the water, a quotient of polynomials means nothing.
       const double speed = u[0] > 0.5 * mean_depth ? std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0] : mean_speed;
       const double usual_depth = std::max(u[0], mean_depth);
-      if (has_surface)
-        values.correct(cell, modes, shapes, pixels.places[i], u.data());
+      u[0] += has_surface ? pixels.shifts[i] : 0;
       if (u[0] > 0)
         samples.push_back({pixels.numbers[i], u[0], speed, u[0] > hollow_ratio * usual_depth});
     }

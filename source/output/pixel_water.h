@@ -32,6 +32,10 @@ namespace fvsdg::internal
 
   private:
     double bottom_at(std::size_t pixel);
+
+    /// Makes CellPixels::shifts right for a mean depth.
+    void update_shifts(unsigned int cell, double mean_depth, const SubcellValues &values);
+
     void sample_polynomial(unsigned int cell, const double *modes, const SubcellValues &values, double film);
     void sample_subcells(unsigned int cell, const SubcellValues &subcells, double film);
 

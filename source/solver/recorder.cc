@@ -52,8 +52,9 @@ namespace fvsdg::internal
   } // namespace
 
   Recorder::Recorder(const Case &setup, const Solver &solver, const CheckpointHeader *resumed)
-    : setup(setup), solver(solver), fields(setup.dim, setup.directory, field_names(setup), setup.communicator,
-                                           resumed_at(setup.output, resume_time(solver, resumed != nullptr))),
+    : setup(setup), solver(solver), maps(setup, solver, resumed),
+      fields(setup.dim, setup.directory, field_names(setup), setup.communicator,
+             resumed_at(setup.output, resume_time(solver, resumed != nullptr))),
       history(setup.directory, setup.method.problem.equation->conserved_names,
               minimum_names(*setup.method.problem.equation), setup.communicator,
               resume_time(solver, resumed != nullptr), solver.tally().residual.has_value()),
@@ -121,6 +122,7 @@ namespace fvsdg::internal
     history.append(tally.time, tally.last_step, solver.statistics().totals, solver.statistics().minima,
                    tally.troubled_fraction, solver.grid().n_global_cells, tally.residual);
     sides.append(tally.time, tally.last_step, side_reports());
+    maps.record_step();
     if (!setup.output.probes.empty())
       fields.record_probes(snapshot());
     if (tally.time >= next_frame)
@@ -141,7 +143,9 @@ namespace fvsdg::internal
   void Recorder::write_checkpoint()
   {
     flush();
-    solver.save(setup.directory);
+    CheckpointHeader header;
+    maps.store(header);
+    solver.save(setup.directory, std::move(header));
   }
 
   Summary Recorder::summarize() const
@@ -224,6 +228,7 @@ namespace fvsdg::internal
     write_side_profiles();
     if (setup.writes_cell_means)
       fields.write_cell_means(snapshot);
+    maps.write();
 
     Summary summary = summarize();
     summary.status = status;

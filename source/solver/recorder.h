@@ -2,6 +2,7 @@
 
 #include "output/history.h"
 #include "output/summary.h"
+#include "solver/map_recorder.h"
 #include "solver/solver.h"
 
 namespace fvsdg::internal
@@ -45,6 +46,10 @@ namespace fvsdg::internal
 
     const Case &setup;
     const Solver &solver;
+
+    /// First, since it may refuse a checkpoint before any file is touched.
+    MapRecorder maps;
+
     FieldOutput fields;
     History history;
     SideTable sides;

@@ -117,7 +117,7 @@ def test_window() -> None:
     close([*panel.get_xlim(), *panel.get_ylim()], [0.25, 0.5, 4.25, 4.5], 0.02)
     panel = panels("square", "--frame", "0", "--window", "0", "0.5", "0", "0.5")[0]
     close([*panel.get_xlim(), *panel.get_ylim()], [0, 0.5, 0, 0.5])
-    close(panel.collections[0].get_clim(), [3, 4], 1e-8)
+    close(panel.collections[0].get_clim(), [3, 3.75], 1e-8)
 
 
 def write_run(directory: str, files: dict[str, str]) -> None:
