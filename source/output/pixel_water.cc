@@ -118,8 +118,9 @@ namespace fvsdg::internal
                  mean_speed =
                    std::hypot(grid->mean(cell, modes + n), grid->mean(cell, modes + 2 * n)) / mean_depth;
     // The level surface of a film would fill every hollow of the true bottom.
-    const bool has_surface = bottom.evaluate && mean_depth > film;
-    if (has_surface)
+    if (bottom.evaluate && mean_depth <= film)
+      return;
+    if (bottom.evaluate)
       update_shifts(cell, mean_depth, values);
 
     const CellPixels &pixels = cells.of(cell);
@@ -133,7 +134,7 @@ namespace fvsdg::internal
       // Towards the edge of the water, a quotient of polynomials means nothing.
       const double speed = u[0] > 0.5 * mean_depth ? std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0] : mean_speed;
       const double usual_depth = std::max(u[0], mean_depth);
-      u[0] += has_surface ? pixels.shifts[i] : 0;
+      u[0] += bottom.evaluate ? pixels.shifts[i] : 0;
       if (u[0] > 0)
         samples.push_back({pixels.numbers[i], u[0], speed, u[0] > hollow_ratio * usual_depth});
     }
