@@ -81,6 +81,24 @@ namespace fvsdg::internal
     }
   }
 
+  // Where a depth is negative, a loss at the other points could take more than the cell has.
+  void LateTerms::lift_to_zero(const Pack *cell_means, Pack *modes)
+  {
+    Pack deficit = 0.;
+    for (unsigned int q = 0; q < points.size(); ++q)
+      deficit = math::max(deficit, -before[q]);
+    if (!any_positive(deficit))
+      return;
+    const Pack depth = math::max(cell_means[0], Pack(0.)),
+               theta = depth * math::inverse_or_zero(Pack(depth + deficit));
+    for (unsigned int i = 0; i < n_components * grid.n_modes(); ++i)
+    {
+      const Pack centre = i % grid.n_modes() == 0 ? cell_means[i / grid.n_modes()] : Pack(0.);
+      modes[i] = math::if_less(Pack(0.), deficit, centre + theta * (modes[i] - centre), modes[i]);
+    }
+    grid.kernels->evaluate(n_components, modes, before.data());
+  }
+
   void LateTerms::apply_to_modes(StageEnd stage, const Books &books, const Pack *old_modes, Pack *modes)
   {
     const Grid::CellPack &pack = stage.where.pack;
@@ -90,14 +108,16 @@ namespace fvsdg::internal
       grid.kernels->evaluate(n_components, old_modes, old_states.data());
       stage.old_states = old_states.data();
     }
+    Pack *const old_means = means.data(), *const new_means = old_means + n_components;
+    grid.means(pack, n_components, modes, old_means);
     grid.kernels->evaluate(n_components, modes, before.data());
+    if (first_changed == 0)
+      lift_to_zero(old_means, modes);
+
     after = before;
     apply(stage, books, after.data());
     for (unsigned int i = first_changed * n_points; i < after.size(); ++i)
       after[i] -= before[i];
-
-    Pack *const old_means = means.data(), *const new_means = old_means + n_components;
-    grid.means(pack, n_components, modes, old_means);
     grid.kernels->add_projection(n_components - first_changed, &after[first_changed * n_points],
                                  modes + first_changed * n_modes);
 

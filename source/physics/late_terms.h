@@ -33,6 +33,7 @@ namespace fvsdg::internal
 
   private:
     void book(const StageEnd &stage, const Books &books, const LateTerm &term, const Pack *depths);
+    void lift_to_zero(const Pack *means, Pack *modes);
     const Pack *shares_of(const Grid::CellPack &pack);
 
     const TermPoints points;
