@@ -79,6 +79,10 @@ namespace fvsdg::internal::subcell
   /// the tolerance gives it in about a stage.
   constexpr double screened_share = 0.5;
 
+  /// WENO takes differences below this for smooth. Its weights would otherwise switch on noise, and keep a
+  /// steady flow trembling.
+  constexpr double calm_difference = 1e-6;
+
   /// The CFL number of an Euler step on subcells up to which a limited reconstruction keeps bounds. Ten such
   /// stages are also the limit of stability of WENO with ssprk104.
   constexpr double euler_cfl = 0.5;

@@ -109,7 +109,8 @@ namespace fvsdg::internal
       stage.old_states = old_states.data();
     }
     Pack *const old_means = means.data(), *const new_means = old_means + n_components;
-    grid.means(pack, n_components, modes, old_means);
+    if (pack.is_curved || first_changed == 0)
+      grid.means(pack, n_components, modes, old_means);
     grid.kernels->evaluate(n_components, modes, before.data());
     if (first_changed == 0)
       lift_to_zero(old_means, modes);

@@ -25,27 +25,35 @@ namespace fvsdg::internal
         state[i] = math::if_less(Pack(0.), math::abs(states[i]), states[i], secant_length * sizes[c]);
     differentiate(source, sizes);
 
+    // A component whose source does not change adds only the eigenvalue 0.
+    std::vector<unsigned int> active;
+    for (unsigned int i = 0; i < n; ++i)
+      if (any_positive(row_sizes[i]))
+        active.push_back(i);
     std::vector<Pack> traces(n, 0.);
     for (unsigned int q = 0; q < n_points; ++q)
     {
       const Pack *jacobian = &jacobians[q * power.size()];
-      std::copy_n(jacobian, power.size(), power.begin());
+      const Pack *last = jacobian;
       for (unsigned int k = 0; k < n; ++k)
       {
         Pack trace = 0.;
-        for (unsigned int i = 0; i < n; ++i)
-          trace += power[i * n + i];
+        for (const unsigned int i : active)
+          trace += last[i * n + i];
         traces[k] = math::max(traces[k], math::if_less(Pack(0.), counts != nullptr ? counts[q] : Pack(1.),
                                                        math::abs(trace), Pack(0.)));
-        for (unsigned int i = 0; k + 1 < n && i < n; ++i)
-          for (unsigned int j = 0; j < n; ++j)
+        if (k + 1 == n)
+          break;
+        for (const unsigned int i : active)
+          for (const unsigned int j : active)
           {
             Pack sum = 0.;
-            for (unsigned int m = 0; m < n; ++m)
-              sum += power[i * n + m] * jacobian[m * n + j];
+            for (const unsigned int m : active)
+              sum += last[i * n + m] * jacobian[m * n + j];
             product[i * n + j] = sum;
           }
         power.swap(product);
+        last = power.data();
       }
     }
     double largest = 0;
@@ -59,6 +67,7 @@ namespace fvsdg::internal
   void SourceRate::differentiate(const std::function<void(const Pack *, Pack *)> &source, const Pack *sizes)
   {
     source(state.data(), values.data());
+    row_sizes.assign(n, 0.);
     for (unsigned int c = 0; c < n; ++c)
     {
       Pack *const own = &state[c * n_points];
@@ -77,8 +86,8 @@ namespace fvsdg::internal
                      slope = change * math::if_less(own[q], Pack(0.), -inverse, inverse);
           const Pack finite =
             math::if_less(math::abs(slope), Pack(std::numeric_limits<double>::max()), slope, Pack(0.));
-          jacobians[(q * n + i) * n + c] =
-            math::if_less(1e-12 * math::abs(value), math::abs(change), finite, Pack(0.));
+          row_sizes[i] += math::abs(jacobians[(q * n + i) * n + c] = math::if_less(
+                                      1e-12 * math::abs(value), math::abs(change), finite, Pack(0.)));
         }
     }
   }

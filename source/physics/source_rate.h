@@ -28,5 +28,8 @@ namespace fvsdg::internal
 
     /// By point, row and column; and two matrices of one point.
     std::vector<Pack> jacobians, power, product;
+
+    /// The sum of the sizes of the entries in each row, over all points.
+    std::vector<Pack> row_sizes;
   };
 } // namespace fvsdg::internal

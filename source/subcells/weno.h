@@ -15,7 +15,7 @@ namespace fvsdg::internal
   FVSDG_INLINE FaceChanges weno_z(const Pack &d0, const Pack &d1, const Pack &d2, const Pack &d3)
   {
     const auto smoothness = [](const Pack &bend, const Pack &slope)
-    { return 13. / 3 * bend * bend + (slope * slope + 1e-40); };
+    { return 13. / 3 * bend * bend + (slope * slope + subcell::calm_difference * subcell::calm_difference); };
     const Pack b0 = smoothness(d1 - d0, 3. * d1 - d0), b1 = smoothness(d2 - d1, d1 + d2),
                b2 = smoothness(d3 - d2, 3. * d2 - d3);
 
@@ -24,11 +24,12 @@ namespace fvsdg::internal
     const Pack w0 = (b0 + tau) * (b1 * b2), w1 = 6. * (b1 + tau) * (b0 * b2), w2 = (b2 + tau) * (b0 * b1);
     const auto change =
       [&](const Pack &behind, const Pack &ahead, const Pack &a, const Pack &b, const Pack &c, const Pack &d)
-    {
-      return (behind * (5. * b - 2. * a) + w1 * (b + 2. * c) + ahead * (4. * c - d)) /
-             (6. * (behind + w1 + ahead));
-    };
-    return {change(w2, 3. * w0, d3, d2, d1, d0), change(w0, 3. * w2, d0, d1, d2, d3)};
+    { return behind * (5. * b - 2. * a) + w1 * (b + 2. * c) + ahead * (4. * c - d); };
+
+    // One division serves both faces.
+    const Pack lower = w2 + w1 + 3. * w0, upper = w0 + w1 + 3. * w2, inverse = (1. / 6) / (lower * upper);
+    return {change(w2, 3. * w0, d3, d2, d1, d0) * (upper * inverse),
+            change(w0, 3. * w2, d0, d1, d2, d3) * (lower * inverse)};
   }
 
   /// The change from the mean to either face with the minmod slope, from the differences to the two

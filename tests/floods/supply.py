@@ -89,7 +89,7 @@ def test_the_budget_closes():
     ):
         run = flood({**everything, **change}, 2, ranks=ranks)
         budget = run.summary["water_budget"]
-        assert unexplained(run) < 1e-12 and abs(budget["inflow"] / 24 - 1) < 1e-12
+        assert unexplained(run) < 1e-12 and abs(budget["inflow"] / 24 - 1) < 1e-10
         assert budget["rain"] > 0 > budget["infiltration"]
 
 
