@@ -47,7 +47,7 @@ def table(path):
 
 
 class Run:
-    """One run, which must end with the given status. It writes no frames unless the settings ask for them."""
+    """One run, which must end with a given status. It writes no frames unless the settings ask for them."""
 
     def __init__(self, case, settings=None, ranks=1, options=(), output=None, status=0):
         self.directory = Path(output or f"run-{next(_numbers)}")
@@ -56,7 +56,8 @@ class Run:
         words = command(case, {"Output/Fields": "false", **(settings or {})}, ranks, options, self.directory)
         done = subprocess.run(words, capture_output=True, text=True, errors="replace")
         self.stdout, self.stderr = done.stdout, done.stderr
-        assert done.returncode == status, f"status {done.returncode} from {words}\n{done.stdout}{done.stderr}"
+        is_expected = done.returncode in (status if isinstance(status, tuple) else (status,))
+        assert is_expected, f"status {done.returncode} from {words}\n{done.stdout}{done.stderr}"
 
     @property
     def summary(self):
