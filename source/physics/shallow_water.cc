@@ -9,21 +9,14 @@ namespace fvsdg::internal
     /// Still water that is deeper than the highest point by this factor is clear of the positivity floor.
     constexpr double clearance = 1.1;
 
-    /// Only the water above the higher bottom meets the other side: the hydrostatic reconstruction of Audusse
-    /// and others, SIAM J. Sci. Comput. 25 (2004).
     void lower_to_common_bottom(const unsigned int n_components, const unsigned int n_points, Pack *states,
                                 const Pack *other)
     {
       for (unsigned int q = 0; q < n_points; ++q)
       {
         const unsigned int floor = n_components * n_points + q;
-        const Pack step = math::max(other[floor] - states[floor], Pack(0.));
-
-        // A film that is lost in the round-off of the elevation would race about at random. It stays put.
-        const Pack film = 1e-8 * math::max(math::abs(other[floor]), math::abs(states[floor]));
-        const Pack above = states[q] - step,
-                   flowing = math::max(math::min(above, 2. * (above - film)), Pack(0.));
-        const Pack fraction = flowing * math::inverse_or_zero(states[q]);
+        const Pack fraction =
+          depth_above_step(states[q], states[floor], other[floor]) * math::inverse_or_zero(states[q]);
         for (unsigned int c = 0; c < n_components; ++c)
           states[c * n_points + q] *= fraction;
       }
@@ -159,9 +152,7 @@ namespace fvsdg::internal
     }
   }
 
-  // Each side takes its own pressure out of the flux, as add_volume_terms() does within the cell. Water that
-  // falls over a step gains by its height, without which a thin sheet would not feel a slope (Chen and
-  // Noelle, SIAM J. Numer. Anal. 55, 2017).
+  // Each side takes its own pressure out of the flux, as add_volume_terms() does within the cell.
   void WaterOverBottom::face_flux(const FluxModel &flux, const FaceStates &face, Pack *inner,
                                   Pack *outer) const
   {
@@ -183,9 +174,8 @@ namespace fvsdg::internal
     for (unsigned int q = 0; q < n_points; ++q)
     {
       const Pack *normal = face.normals.at(q);
-      const auto force = [&](const Pack &depth, const Pack &drop)
-      { return gravity * normal[dim] * depth * (0.5 * depth + math::max(drop, Pack(0.))); };
-      const Pack of_inside = force(face.inside[q], drops[q]), of_outside = force(face.outside[q], -drops[q]);
+      const Pack of_inside = gravity * normal[dim] * own_thrust(face.inside[q], drops[q]),
+                 of_outside = gravity * normal[dim] * own_thrust(face.outside[q], -drops[q]);
       for (unsigned int d = 0, i = n_points + q; d < dim; ++d, i += n_points)
       {
         outer[i] = inner[i] - of_outside * normal[d];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/grid_physics.h"
+#include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
 {
@@ -9,6 +10,24 @@ namespace fvsdg::internal
   {
     const std::array<double, 4> unit_depth{{1}};
     return 2 * water.gas_point(unit_depth.data()).pressure;
+  }
+
+  /// Only the water above the higher bottom meets the other side of a face: the hydrostatic reconstruction of
+  /// Audusse and others, SIAM J. Sci. Comput. 25 (2004). A film that is lost in the round-off of the
+  /// elevation would race about at random, and stays put.
+  FVSDG_INLINE Pack depth_above_step(const Pack &depth, const Pack &bottom, const Pack &other_bottom)
+  {
+    const Pack above = depth - math::max(other_bottom - bottom, Pack(0.)),
+               film = 1e-8 * math::max(math::abs(other_bottom), math::abs(bottom));
+    return math::max(math::min(above, 2. * (above - film)), Pack(0.));
+  }
+
+  /// What one side of a face takes out of the flux, over g: its own pressure, and what it gains by the `drop`
+  /// from its bottom to the other surface. Without that a thin sheet would not feel a slope (Chen and Noelle,
+  /// SIAM J. Numer. Anal. 55, 2017).
+  FVSDG_INLINE Pack own_thrust(const Pack &depth, const Pack &drop)
+  {
+    return depth * (0.5 * depth + math::max(drop, Pack(0.)));
   }
 
   /**

@@ -29,7 +29,7 @@ namespace fvsdg::internal
     if (has_dry)
       wake_neighbors();
 
-    const std::vector<unsigned int> faces = solution.faces_with_subcells();
+    const std::vector<unsigned int> &faces = solution.faces_with_subcells();
     for (const unsigned int index : faces)
       for (const unsigned int cell : {grid.faces[index].inside, grid.faces[index].outside})
       {

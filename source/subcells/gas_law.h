@@ -24,6 +24,7 @@ namespace fvsdg::internal
     GasSubcellLaw(const SubcellSpace &space, const E &equation) : SubcellLaw(space), equation(equation)
     {
       safe_flux = flux = make_model(equation, Hll());
+      can_sweep = true;
     }
 
     /// max(|δρ| / ρ, |δm - v δρ| / (ρ c), |δp| / (γ p)).
@@ -75,10 +76,71 @@ namespace fvsdg::internal
     static constexpr int dim = E::dimension, n = E::n_components, level = dim + 1;
     using Vector = Values<Pack, dim>;
 
+    using Primitive = Values<Pack, dim + 2>;
+    using Conserved = Values<Pack, n>;
+
+    /// A flux in the frame of a line, and what its two sides add to that of the normal momentum.
+    struct LineFlux
+    {
+      Conserved common;
+      Pack on_left = 0., on_right = 0.;
+    };
+
+    /// SubcellLaw::sweep(), a line at a time, so that all stays in the nearest cache. `solve(left, right,
+    /// means)` gives a LineFlux, where the two means follow each other.
+    template <typename Solve>
+    FVSDG_INLINE void sweep_lines(const SubcellSweep &sweep, const Solve &solve) const
+    {
+      const unsigned int length = space.basis.n, n_lines = space.basis.n_subfaces,
+                         n_subcells = space.basis.n_subcells;
+      const Frame frame = frame_along(read<dim>(sweep.normal));
+      const Frame areas = scaled(frame, sweep.normal[dim]);
+      const auto &[below, above] = sweep.sides;
+      const unsigned int first = any_positive(1. - below.is_given) ? 0 : 1,
+                         last = any_positive(1. - above.is_given) ? length : length - 1;
+      std::array<Primitive, SubcellBasis::max_n + 6> w;
+      std::array<Pack, SubcellBasis::max_n + 6> inverse_densities;
+      std::array<std::array<Primitive, 2>, SubcellBasis::max_n + 2> faces;
+      std::array<std::array<Conserved, 2>, SubcellBasis::max_n + 1> through{};
+      for (unsigned int j = 0; j < n_lines; ++j)
+      {
+        for (unsigned int i = first; i < last + 6; ++i)
+        {
+          const bool is_own = i >= 3 && i < length + 3;
+          const Pack *state = is_own  ? sweep.values + sweep.order[(i - 3) * n_lines + j]
+                              : i < 3 ? below.ghosts + (2 - i) * n_lines + j
+                                      : above.ghosts + (i - length - 3) * n_lines + j;
+          w[i] = read_primitive(state, is_own ? n_subcells : 3 * n_lines, frame, inverse_densities[i]);
+        }
+        for (unsigned int i = first; i < last + 2; ++i)
+          faces[i] = face_values(&w[i + 2], inverse_densities[i + 2]);
+        for (unsigned int i = first; i <= last; ++i)
+          through[i] = in_space(solve(faces[i][1], faces[i + 1][0], &w[i + 2]), areas, sweep.normal[dim]);
+
+        through[0][1] =
+          math::if_less(Pack(0.), below.is_given, -1. * read<n>(below.fluxes + j, n_lines), through[0][1]);
+        through[length][0] =
+          math::if_less(Pack(0.), above.is_given, read<n>(above.fluxes + j, n_lines), through[length][0]);
+        for (unsigned int i = 0; i < length; ++i)
+        {
+          Pack *rate = sweep.rates + sweep.order[i * n_lines + j];
+          write<n>(read<n>(rate, n_subcells) + (through[i][1] - through[i + 1][0]), rate, n_subcells);
+        }
+      }
+    }
+
+    /// Hll's flux between two states with these fluxes, for waves between two speeds.
+    static FVSDG_INLINE Conserved between(const Conserved &jump, const Conserved &left,
+                                          const Conserved &right, const Pack &slowest, const Pack &fastest)
+    {
+      const Pack slow = math::min(slowest, Pack(-math::tiny)), fast = math::max(fastest, Pack(math::tiny)),
+                 theta = fast / (fast - slow);
+      return theta * left + Pack(1. - theta) * right + Pack(theta * slow) * jump;
+    }
+
     const E equation;
 
   private:
-    using Primitive = Values<Pack, dim + 2>;
     using Frame = std::array<Vector, dim>;
 
     static Frame frame_along(const Vector &normal)
@@ -87,6 +149,33 @@ namespace fvsdg::internal
       const auto tangents = tangents_of(normal);
       std::copy(tangents.begin(), tangents.end(), frame.begin() + 1);
       return frame;
+    }
+
+    static Frame scaled(Frame frame, const Pack &factor)
+    {
+      for (Vector &direction : frame)
+        direction = factor * direction;
+      return frame;
+    }
+
+    /// The flux times the area, as the left side sees it and as the right does.
+    static FVSDG_INLINE std::array<Conserved, 2> in_space(const LineFlux &flux, const Frame &areas,
+                                                          const Pack &area)
+    {
+      Vector momentum = flux.common[1] * areas[0];
+      for (int t = 1; t < dim; ++t)
+        momentum = momentum + flux.common[1 + t] * areas[t];
+      const auto with = [&](const Pack &force)
+      {
+        return Conserved::generate(
+          [&](const int c)
+          {
+            return c == 0 || c == level ? area * flux.common[c]
+                   : E::has_energy      ? momentum[c - 1]
+                                        : momentum[c - 1] + force * areas[0][c - 1];
+          });
+      };
+      return {{with(flux.on_left), with(flux.on_right)}};
     }
 
     Primitive read_primitive(const Pack *state, const unsigned int stride, const Frame &frame,

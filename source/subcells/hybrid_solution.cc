@@ -17,6 +17,7 @@ namespace fvsdg::internal
     exchange.start(modes, ghost_modes.data());
     exchange_rows(grid.communicator, grid.partners, grid.n_owned, *owned, ghosts);
     exchange.finish();
+    list_faces();
   }
 
   const Pack *HybridSolution::load_modes(const Lanes<unsigned int> &cells)
@@ -25,10 +26,10 @@ namespace fvsdg::internal
     return loaded.load(cells, {modes, ghost_modes.data(), 0, 0, no_faults});
   }
 
-  std::vector<unsigned int> HybridSolution::faces_with_subcells() const
+  void HybridSolution::list_faces()
   {
     const unsigned int n_faces = grid.shape().n_faces();
-    std::vector<unsigned int> faces;
+    faces.clear();
     for (const unsigned int cell : owned->cells())
       for (unsigned int f = 0; f < n_faces; ++f)
         for (const Grid::Link &link : grid.links(cell, f))
@@ -42,6 +43,5 @@ namespace fvsdg::internal
             if (ghosts.has(link.neighbor) &&
                 link.neighbor - grid.n_owned - partner.first_ghost < partner.n_ghosts)
               faces.push_back(link.face);
-    return faces;
   }
 } // namespace fvsdg::internal

@@ -35,9 +35,11 @@ namespace fvsdg::internal
     const Pack *load_modes(const Lanes<unsigned int> &cells);
 
     /// The faces of owned cells that have subcells on either side, each once.
-    std::vector<unsigned int> faces_with_subcells() const;
+    const std::vector<unsigned int> &faces_with_subcells() const { return faces; }
 
   private:
+    void list_faces();
+
     const Grid &grid;
     const std::size_t row_length;
     const double *modes = nullptr;
@@ -46,5 +48,6 @@ namespace fvsdg::internal
     SparseBlock ghosts;
     Exchange exchange;
     LoadedCells loaded;
+    std::vector<unsigned int> faces;
   };
 } // namespace fvsdg::internal

@@ -36,6 +36,31 @@ namespace fvsdg::internal
     Directions normals;
   };
 
+  /// All lines along one axis of a pack of affine cells. Arrays run by field, and then as said.
+  struct SubcellSweep
+  {
+    /// By subcell; and the numbers of the subcells by place and line.
+    const Pack *values;
+    const unsigned int *order;
+
+    /// For the lower and the upper side: three layers of ghosts by layer and line, the nearest first; and the
+    /// outward fluxes times the area, by line. A lane has either the third layer, or the fluxes, and then
+    /// `is_given` is 1.
+    struct Side
+    {
+      const Pack *ghosts, *fluxes;
+      Pack is_given;
+    };
+    std::array<Side, 2> sides;
+
+    /// The unit normal and the area of a subface, and the ratio of SubcellLaw::find_unsafe().
+    const Pack *normal;
+    Pack ratio;
+
+    /// By subcell: gains what enters.
+    Pack *rates;
+  };
+
   /// The finite-volume method for one kind of equation.
   class SubcellLaw
   {
@@ -72,6 +97,11 @@ namespace fvsdg::internal
     /// Shu, J. Comput. Phys. 242, 2013).
     virtual void find_unsafe(const Subfaces &faces, const Pack &ratio, const Pack *fluxes,
                              Pack *is_unsafe) = 0;
+
+    /// Does the work of the three functions above in one go, if `can_sweep`. Two cells that are alike and
+    /// both on subcells then each find the fluxes between them.
+    virtual void sweep(const SubcellSweep & /*sweep*/) {}
+    bool can_sweep = false;
 
     /// Corrects the new subcell means of a pack of cells, whose own means are given.
     virtual void settle(const InvariantSet & /*set*/, const Pack * /*means*/, Pack * /*values*/) const {}

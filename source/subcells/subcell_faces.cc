@@ -25,8 +25,18 @@ namespace fvsdg::internal
       fluxes(space, law, 1), polynomials(space.row_length + 2 * basis.dim * space.face_length),
       results(rim_length + fluxes.length), rows(std::size_t(n_lanes) * layout.length),
       child(space.row_length), moments(space.face_length), ones(basis.n_subfaces, 1.), packs(layout.length),
-      work(std::max(polynomials.row_length, results.row_length))
+      work(std::max(polynomials.row_length, results.row_length)),
+      may_be_swept(grid.faces.size(), law.can_sweep ? unknown : no)
   {
+  }
+
+  bool SubcellFaces::is_swept(const HybridSolution &solution, const unsigned int index)
+  {
+    const Grid::Face &face = grid.faces[index];
+    if (may_be_swept[index] == unknown)
+      may_be_swept[index] = is_between_likes(face) ? yes : no;
+    return may_be_swept[index] == yes && solution.subcells(face.inside) != nullptr &&
+           solution.subcells(face.outside) != nullptr;
   }
 
   GivenFluxes &SubcellFaces::compute(const SubcellInput &input)
@@ -34,10 +44,11 @@ namespace fvsdg::internal
     std::vector<unsigned int> interior, at_boundary;
     results.clear();
     for (const unsigned int index : input.solution.faces_with_subcells())
-    {
-      results.add(index);
-      (grid.faces[index].outside != none ? interior : at_boundary).push_back(index);
-    }
+      if (!is_swept(input.solution, index))
+      {
+        results.add(index);
+        (grid.faces[index].outside != none ? interior : at_boundary).push_back(index);
+      }
     spread_polynomials(input.solution, interior);
 
     for (std::size_t i = 0; i < interior.size(); i += n_lanes)
@@ -50,6 +61,25 @@ namespace fvsdg::internal
     for (const unsigned int index : interior)
       give_to_polynomial(input.solution, index);
     return given_fluxes;
+  }
+
+  bool SubcellFaces::is_between_likes(const Grid::Face &face) const
+  {
+    if (face.outside == none || face.match != 0 || (face.inside_face ^ 1) != face.outside_face)
+      return false;
+    for (const unsigned int cell : {face.inside, face.outside})
+      if (grid.cells[cell].curved != none)
+        return false;
+
+    // Both must find the same flux, so their normals and areas may differ by round-off only.
+    const auto axis_of = [&](const unsigned int cell)
+    { return &grid.axes[std::size_t(cell) * grid.axes_length() + face.inside_face / 2 * (basis.dim + 1)]; };
+    const double *own = axis_of(face.inside), *other = axis_of(face.outside),
+                 growth = grid.cells[face.outside].volume / grid.cells[face.inside].volume;
+    double difference = std::abs(growth * other[basis.dim] / own[basis.dim] - 1);
+    for (unsigned int d = 0; d < basis.dim; ++d)
+      difference += std::abs(other[d] - own[d]);
+    return difference < 2e-15 && std::abs(growth - 1) < 1e-9;
   }
 
   void SubcellFaces::spread_polynomials(HybridSolution &solution, const std::vector<unsigned int> &faces)

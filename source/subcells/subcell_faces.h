@@ -42,6 +42,10 @@ namespace fvsdg::internal
     /// the nearer first; and then the outward fluxes times the area, by component and subface.
     const unsigned int rim_length;
 
+    /// Whether a face lies between two cells on subcells that are alike, and is left to SubcellLaw::sweep().
+    /// It has no rim.
+    bool is_swept(const HybridSolution &solution, unsigned int face);
+
     /// Writes that for an owned cell on subcells.
     void get_rim(const HybridSolution &solution, unsigned int cell, unsigned int face, double *rim) const;
 
@@ -54,6 +58,7 @@ namespace fvsdg::internal
       unsigned int means, normals, given, flags, length;
     };
 
+    bool is_between_likes(const Grid::Face &face) const;
     void spread_polynomials(HybridSolution &solution, const std::vector<unsigned int> &faces);
     const double *means_of(const HybridSolution &solution, unsigned int cell) const;
     void fill_side(const SubcellInput &input, const Grid::Face &face, bool is_inside, double *row);
@@ -69,6 +74,7 @@ namespace fvsdg::internal
     const Grid &grid;
     const SubcellBasis &basis;
     SubfaceBoundary &boundary;
+
     const Layout layout;
     SubfaceFluxes fluxes;
 
@@ -82,5 +88,14 @@ namespace fvsdg::internal
     std::vector<double> rows, child, moments;
     const std::vector<double> ones;
     std::vector<Pack> packs, work;
+
+    /// By face.
+    enum Answer : std::uint8_t
+    {
+      no,
+      yes,
+      unknown
+    };
+    std::vector<Answer> may_be_swept;
   };
 } // namespace fvsdg::internal

@@ -25,7 +25,8 @@ namespace fvsdg::internal
       lines(std::size_t(space.n_fields) * (basis.n + 4) * basis.n_subfaces),
       normals(std::size_t(basis.dim + 1) * fluxes.n_points),
       given(std::size_t(space.equation.given.n_components) * fluxes.n_points), other(rates),
-      state(space.equation.state_size())
+      state(space.equation.state_size()), ghosts(std::size_t(6) * space.n_fields * basis.n_subfaces),
+      beyond(values)
   {
     rows.resize(n_lanes * std::max(rims.size(), given.size()));
   }
@@ -41,7 +42,10 @@ namespace fvsdg::internal
                     load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
                     std::fill(rates.begin(), rates.end(), Pack(0.));
                     for (unsigned int axis = 0; axis < basis.dim; ++axis)
-                      add_fluxes(input, pack, axis);
+                      if (law.can_sweep && !pack.is_curved)
+                        sweep(input, pack, axis);
+                      else
+                        add_fluxes(input, pack, axis);
                     bad_cell = std::min(bad_cell, finish(input, pack, update));
                   });
     return bad_cell;
@@ -62,6 +66,47 @@ namespace fvsdg::internal
       inner[l] = space.geometry.curved_normals(pack.cells[l], axis) + basis.n_subfaces * (dim + 1);
     gather(inner, normals.size(), normals.data());
     return {normals.data(), dim + 1};
+  }
+
+  SubcellSweep::Side SubcellOperator::load_side(const HybridSolution &solution, const Grid::CellPack &pack,
+                                                const unsigned int face)
+  {
+    const unsigned int m = basis.n_subfaces, length = faces.rim_length;
+    Pack *const rim = &rims[face % 2 * length], *const layers = &ghosts[face % 2 * ghosts.size() / 2];
+    Lanes<const double *> neighbors, own_rims;
+    const Pack is_given = make_pack(
+      [&](const unsigned int l)
+      {
+        const Grid::Link &link = *grid.links(pack.cells[l], face).first;
+        const bool is_swept = faces.is_swept(solution, link.face);
+        neighbors[l] = solution.subcells(is_swept ? link.neighbor : pack.cells[l]);
+        own_rims[l] = &rows[std::min(l, pack.count - 1) * length];
+        if (!is_swept && l < pack.count)
+          faces.get_rim(solution, pack.cells[l], face, &rows[l * length]);
+        return is_swept ? 0. : 1.;
+      });
+    if (any_positive(is_given))
+      gather(own_rims, length, rim);
+    if (any_positive(1. - is_given))
+      gather(neighbors, space.row_length, beyond.data());
+
+    const unsigned int *order = basis.layer(face ^ 1, 0);
+    for (unsigned int c = 0; c < space.n_fields; ++c)
+      for (unsigned int i = 0; i < 3 * m; ++i)
+        layers[3 * c * m + i] = math::if_less(Pack(0.), is_given, rim[2 * c * m + (i < 2 * m ? i : i - m)],
+                                              beyond[c * basis.n_subcells + order[i]]);
+    return {layers, rim + 2 * space.n_fields * m, is_given};
+  }
+
+  void SubcellOperator::sweep(const SubcellInput &input, const Grid::CellPack &pack, const unsigned int axis)
+  {
+    const Pack ratio = 2. * basis.dim * basis.n * input.euler_step * axes[axis * (basis.dim + 1) + basis.dim];
+    law.sweep({values.data(),
+               basis.layer(2 * axis, 0),
+               {{load_side(input.solution, pack, 2 * axis), load_side(input.solution, pack, 2 * axis + 1)}},
+               load_normals(pack, axis).data,
+               ratio,
+               rates.data()});
   }
 
   void SubcellOperator::add_fluxes(const SubcellInput &input, const Grid::CellPack &pack,

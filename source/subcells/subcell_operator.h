@@ -34,6 +34,9 @@ namespace fvsdg::internal
 
   private:
     void add_fluxes(const SubcellInput &input, const Grid::CellPack &pack, unsigned int axis);
+    void sweep(const SubcellInput &input, const Grid::CellPack &pack, unsigned int axis);
+    SubcellSweep::Side load_side(const HybridSolution &solution, const Grid::CellPack &pack,
+                                 unsigned int face);
     Directions load_normals(const Grid::CellPack &pack, unsigned int axis);
     void add_sources(const SubcellInput &input, const PackAt &where, const Update &update);
     unsigned int finish(const SubcellInput &input, const Grid::CellPack &pack, const Update &update);
@@ -48,6 +51,7 @@ namespace fvsdg::internal
     LateTerms late_terms;
 
     std::vector<double> rows;
-    std::vector<Pack> axes, values, rates, rims, lines, normals, given, other, old_values, state;
+    std::vector<Pack> axes, values, rates, rims, lines, normals, given, other, old_values, state, ghosts,
+      beyond;
   };
 } // namespace fvsdg::internal

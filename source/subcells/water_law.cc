@@ -17,6 +17,9 @@ namespace fvsdg::internal
     template <int dim>
     class WaterLaw final : public GasSubcellLaw<ShallowWater<dim>>
     {
+      using Base = GasSubcellLaw<ShallowWater<dim>>;
+      using typename Base::Conserved, typename Base::LineFlux, typename Base::Primitive;
+
     public:
       explicit WaterLaw(const SubcellSpace &space)
         : GasSubcellLaw<ShallowWater<dim>>(space, ShallowWater<dim>(gravity_of(space.equation)))
@@ -70,6 +73,26 @@ namespace fvsdg::internal
         }
       }
 
+      FVSDG_FLATTEN void sweep(const SubcellSweep &sweep) override
+      {
+        this->sweep_lines(sweep,
+                          [&](const Primitive &left, const Primitive &right, const Primitive *means)
+                          {
+                            LineFlux flux = solve(left, right, means);
+                            const auto spare = [&](const Primitive &w, const Pack &factor) {
+                              return (1 - least_remainder) * w[0] + factor * (flux.common[0] - w[0] * w[1]);
+                            };
+                            const Pack lack =
+                              -math::min(spare(means[0], -sweep.ratio), spare(means[1], sweep.ratio));
+                            if (!any_positive(lack))
+                              return flux;
+                            const LineFlux safe = solve(means[0], means[1], means);
+                            return LineFlux{math::if_less(Pack(0.), lack, safe.common, flux.common),
+                                            math::if_less(Pack(0.), lack, safe.on_left, flux.on_left),
+                                            math::if_less(Pack(0.), lack, safe.on_right, flux.on_right)};
+                          });
+      }
+
       // A film that cannot leave its subcell would gain speed without end.
       void settle(const InvariantSet &, const Pack *, Pack *values) const override
       {
@@ -90,6 +113,53 @@ namespace fvsdg::internal
       }
 
     private:
+      /// As fluxes(), in the frame of a line.
+      FVSDG_INLINE LineFlux solve(const Primitive &left, const Primitive &right, const Primitive *means) const
+      {
+        if (this->space.physics.is_conservative)
+          return {hll(left[0], left, right[0], right)};
+        constexpr int surface = dim + 1;
+        const Pack left_bottom = left[surface] - left[0], right_bottom = right[surface] - right[0];
+        const Pack left_depth = depth_above_step(left[0], left_bottom, right_bottom),
+                   right_depth = depth_above_step(right[0], right_bottom, left_bottom);
+        const auto force =
+          [&](const Primitive &face, const Primitive &mean, const Pack &depth, const Pack &drop)
+        {
+          return this->equation.gravity() *
+                 (0.5 * (face[0] + mean[0]) * (face[surface] - mean[surface]) - own_thrust(depth, drop));
+        };
+        return {hll(left_depth, left, right_depth, right),
+                force(left, means[0], left_depth, left_bottom - right[surface]),
+                force(right, means[1], right_depth, right_bottom - left[surface])};
+      }
+
+      /// Hll for two depths with the velocities of two states.
+      FVSDG_INLINE Conserved hll(const Pack &left_depth, const Primitive &left, const Pack &right_depth,
+                                 const Primitive &right) const
+      {
+        const double g = this->equation.gravity();
+        struct Water
+        {
+          Conserved u, flux;
+          Pack velocity, sound;
+        };
+        const auto water = [&](const Pack &typed, const Primitive &w)
+        {
+          const Pack depth = math::if_less(typed, Pack(math::tiny), Pack(0.), typed),
+                     velocity = math::if_less(Pack(0.), depth, w[1], Pack(0.));
+          const Conserved u = Conserved::generate([&](const int c) { return c == 0 ? depth : depth * w[c]; });
+          Conserved flux = velocity * u;
+          flux[1] += 0.5 * g * depth * depth;
+          return Water{u, flux, velocity, math::sqrt(g * depth)};
+        };
+        const Water a = water(left_depth, left), b = water(right_depth, right);
+        const Pack velocity = (a.sound * a.velocity + b.sound * b.velocity) *
+                              math::inverse_or_zero(Pack(a.sound + b.sound)),
+                   sound = math::sqrt(0.5 * g * (a.u[0] + b.u[0]));
+        return this->between(b.u - a.u, a.flux, b.flux, math::min(a.velocity - a.sound, velocity - sound),
+                             math::max(b.velocity + b.sound, velocity + sound));
+      }
+
       std::vector<std::array<Pack, 2>> forces;
     };
   } // namespace

@@ -36,10 +36,7 @@ def test_standing_shocks():
 
 
 def test_a_hydraulic_jump_behind_a_bump():
-    """SWASHES' transcritical flow with a shock (Delestre and others, 2013), which stands at x = 11.67.
-
-    Unlike a gas's shock, the jump keeps trembling by about 1e-7.
-    """
+    """SWASHES' transcritical flow with a shock (Delestre and others, 2013), which stands at x = 11.67."""
     case = {
         "Equation": "shallow water",
         "End time": 1200,
@@ -59,7 +56,7 @@ def test_a_hydraulic_jump_behind_a_bump():
         profile = result.table("profile.csv")
         jump = profile["x"][(profile["x"] > 11) & (profile["depth"] > 0.17)][0]
         print(degree, cells, change, jump, profile["depth"][0])
-        assert change < 1e-6 and abs(jump - 11.67) < 0.15, (degree, cells)
+        assert change < 1e-10 and abs(jump - 11.67) < 0.15, (degree, cells)
         assert abs(profile["depth"][0] - 0.4137) < 2e-3 and abs(profile["discharge_x"][-1] - 0.18) < 1e-6
 
 
@@ -72,7 +69,7 @@ def test_a_bubble_stays_at_rest():
         "Initial condition/Expression": "if((x-0.5)^2 + (y-0.5)^2 < 0.04, 0.166, 1.204); 0; 0; 101325",
         "Boundary conditions/Default": "wall",
     }
-    for flux, largest in [("steger warming", 1e-4), ("hllc", 1e-9)]:
+    for flux, largest in [("steger warming", 1e-5), ("hllc", 1e-9)]:
         result = run(case, {"Discretization/Flux": flux})
         means = result.means()
         speed = (np.hypot(means["momentum_x"], means["momentum_y"]) / means["density"]).max()
