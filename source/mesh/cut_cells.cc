@@ -116,6 +116,8 @@ namespace fvsdg::internal
     for (const CellList::Cell &cell : list.cells)
       cutter.cut(cell);
     cutter.finish();
-    list.warnings.push_back(concat("The mesh's ", before, " are cut into ", count_shapes(list), "."));
+    list.warnings.push_back(
+      concat("The mesh's ", before, " are cut into ", count_shapes(list), ".",
+             list.dim == 2 ? " Set Mesh/Cell shape = triangle for triangles instead." : ""));
   }
 } // namespace fvsdg::internal

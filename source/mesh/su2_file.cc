@@ -16,7 +16,7 @@ namespace fvsdg::internal
 
       CellList read()
       {
-        // What follows the three lists, such as boxes for shape design, is not of the mesh.
+
         for (const char *name : {"NDIME", "NELEM", "NPOIN", "NMARK"})
           while (seen.count(canonical_name(name)) == 0)
           {
@@ -25,6 +25,7 @@ namespace fvsdg::internal
               reader.refuse(concat("the file ends without ", name, "=."));
             read_section();
           }
+        check_rest();
         read_elements(cell_lines, dim, CellList::none);
         const std::size_t n_cells = file.elements.size();
         for (const auto &[id, lines] : marker_lines)
@@ -55,6 +56,14 @@ namespace fvsdg::internal
           heading.refuse("a count cannot be negative.");
         for (long long i = 0; i < n; ++i)
           lines.push_back(next_line());
+      }
+
+      /// What follows the three lists, such as boxes for shape design, is not of the mesh.
+      void check_rest()
+      {
+        reader.skip_comments('%');
+        if (!reader.at_end() && canonical_name(trim(std::string(reader.keyword()))) == "marker tag")
+          reader.refuse("there are more markers than NMARK says.");
       }
 
       void read_section()

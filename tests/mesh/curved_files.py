@@ -103,7 +103,9 @@ def test_su2():
     solid = case("solid.su2", {DEGREE: 1, "Boundary conditions/floor/Type": "wall"}, 3)
     assert abs(volume(Run(solid)) - 5 / 3) < 1e-13
     for old, new, phrase in [("10 5 9 6 10", "14 4 5 6 7 10", "Line 5: there is a pyramid"),
-                             ("5 1 8 2", "5 1 8 3", "Line 22: these points are no face")]:
+                             ("5 1 8 2", "5 1 8 3", "Line 22: these points are no face"),
+                             ("ELEMS= 2", "ELEMS= 1", "Line 22: expected a keyword"),
+                             ("NMARK= 1", "NMARK= 0", "Line 19: there are more markers")]:
         Path("solid.su2").write_text(text.replace(old, new))
         assert phrase in Run(solid, status=2).stderr
 
@@ -161,7 +163,7 @@ def test_entropy_over_a_bump():
         flow["Output/Lines"] = "; ".join(f"{x}, 0, {x}, 0.8" for x in np.linspace(-1.41, 1.43, 40))
         run = Run(case(mesh, flow | settings))
         tables = [run.table(f"line{i + 1}.csv") for i in range(40)]
-        entropy = [(t["pressure"] / (t["density"] / 1.4) ** 1.4)[t["time"] == t["time"].max()] for t in tables]
+        entropy = [(t["pressure"] / (t["density"] / 1.4) ** 1.4)[t["time"] > 0] for t in tables]
         return np.sqrt(np.mean((np.concatenate(entropy) - 1) ** 2))
 
     kinds = [("quadrilaterals", 4, {}), ("triangles", 4, {}), ("quadrilaterals", 1, FLOOR)]
