@@ -21,7 +21,7 @@ DEGREE = "Discretization/Degree"
 
 def case(mesh, settings=None, dim=2):
     """A gas of density 1 at rest between walls, so that the mass is the volume."""
-    return runs.write_case("case.prm", {
+    entries = {
         "Dimension": dim,
         "End time": 1e-9,
         "Mesh/File": mesh,
@@ -29,7 +29,8 @@ def case(mesh, settings=None, dim=2):
         "Boundary conditions/Default": "wall",
         DEGREE: 3,
         **(settings or {}),
-    })
+    }
+    return runs.write_case("case.prm", {name: value for name, value in entries.items() if value is not None})
 
 
 def given(state, sides, kind="prescribed"):
@@ -153,26 +154,33 @@ def test_supersonic_vortex():
 
 
 def test_entropy_over_a_bump():
-    """Mach 0.5 flow through a channel with a Gaussian bump keeps its entropy. It settles slowly."""
+    """Mach 0.5 flow through a channel with a Gaussian bump keeps its entropy.
+
+    A smoothed side is itself of third order, and so is tried up to degree 2.
+    """
     def channel(u, v):
         x = 3 * u - 1.5
         return x, 0.8 * v + (1 - v) * 0.0625 * np.exp(-25 * x**2)
 
     def error(mesh, settings):
-        flow = {"End time": 12, "Limiter/Type": "none", **given("1.4; 0.5; 0; 1", "left, right", "far field")}
-        flow["Output/Lines"] = "; ".join(f"{x}, 0, {x}, 0.8" for x in np.linspace(-1.41, 1.43, 40))
+        flow = given("1.4; 0.5; 0; 1", "left, right", "far field") | {
+            "End time": None, "Time stepping/Steady": "true", "Time stepping/Tolerance": 1e-9,
+            "Limiter/Type": "none",
+            "Output/Lines": "; ".join(f"{x}, 0, {x}, 0.8" for x in np.linspace(-1.41, 1.43, 100)),
+        }
         run = Run(case(mesh, flow | settings))
-        tables = [run.table(f"line{i + 1}.csv") for i in range(40)]
+        tables = [run.table(f"line{i + 1}.csv") for i in range(100)]
         entropy = [(t["pressure"] / (t["density"] / 1.4) ** 1.4)[t["time"] > 0] for t in tables]
         return np.sqrt(np.mean((np.concatenate(entropy) - 1) ** 2))
 
+    sizes = (8, 16, 32) if runs.FULL else (8, 16)
     kinds = [("quadrilaterals", 4, {}), ("triangles", 4, {}), ("quadrilaterals", 1, FLOOR)]
     for shape, order, settings in kinds if runs.FULL else kinds[:1]:
-        for degree in (1, 2) if runs.FULL else (1,):
-            meshes = (Patch(channel, 3 * n, n, order, SHAPES[shape]).write_gmsh() for n in (8, 16))
+        for degree in range(1, 3 if settings else 4) if runs.FULL else (2,):
+            meshes = (Patch(channel, 3 * n, n, order, SHAPES[shape]).write_gmsh() for n in sizes)
             errors = [error(mesh, {DEGREE: degree, **settings}) for mesh in meshes]
             print(shape, order, degree, errors, runs.orders(errors))
-            assert runs.orders(errors)[0] > degree + 0.5
+            assert runs.orders(errors).mean() > degree + 0.5
 
 
 def test_smooth_sides():
