@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "case/case.h"
 #include "case/memory.h"
+#include "case/stored_start.h"
 #include "grid/geometry.h"
 #include "grid/make_grid.h"
 #include <fvsdg/base/exceptions.h>
@@ -165,6 +166,8 @@ namespace fvsdg::internal
     basis = std::make_shared<Basis>(ReferenceCell{dim, domain->is_simplex()}, degree,
                                     file.is_auto(points) ? 0 : file.integer(points, degree + 1, 12));
     grid = domain->make_grid(basis);
+    if (course.start)
+      course.start->load(*this, description, *domain, *grid);
     if (std::holds_alternative<Subcells>(method.limiter_type) && domain->is_simplex())
       warnings.emplace_back(
         "Triangles have no subcells, and get the is l2 limiter. Use quadrilaterals for the sharper shocks.");

@@ -78,7 +78,17 @@ namespace fvsdg::internal
 
   void Case::read_start()
   {
-
+    if (!file.text("Initial condition/Checkpoint").empty())
+    {
+      if (!file.text("Initial condition/Expression").empty())
+        warnings.emplace_back(
+          "Initial condition/Expression has no effect beside Initial condition/Checkpoint.");
+      course.start = std::make_shared<StoredStart>();
+      initial = {[start = course.start](const Position &x, double /*time*/, double *u)
+                 { start->evaluate(x, u); },
+                 false};
+      return;
+    }
     initial = read_state("Initial condition", true);
     if (!initial.evaluate)
       file.refuse("Initial condition/Expression",
