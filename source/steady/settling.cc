@@ -40,6 +40,12 @@ namespace fvsdg::internal
     return weighted_norm(state, change, first_speed, true);
   }
 
+  bool Settling::is_round_off(const State &state, const double norm, const double speed) const
+  {
+    return norm <=
+           residual_round_off * speed * weighted_norm(state, state.modes().begin(), first_speed, false);
+  }
+
   void Settling::note_residual(const State &state, const double norm, const double speed)
   {
     if (!std::isfinite(norm))

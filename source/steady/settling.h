@@ -18,6 +18,9 @@ namespace fvsdg::internal
     /// Takes the first speed above zero as the one by which the components of a gas are compared.
     void note_speed(const double speed) { first_speed = first_speed > 0 ? first_speed : speed; }
 
+    /// Whether such a norm of du/dt is round-off, for a state and its fastest wave. Collective.
+    bool is_round_off(const State &state, double norm, double speed) const;
+
     /// Takes the norm() of du/dt of a state, and its fastest wave. Collective.
     void note_residual(const State &state, double norm, double speed);
 

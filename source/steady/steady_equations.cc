@@ -41,6 +41,7 @@ namespace fvsdg::internal
     stepper.tally.cell_stages += static_cast<double>(grid.n_global_cells);
     {
       const TimedScope scope(stepper.seconds.stage);
+      stepper.dg().prepare_sides(solution, 0);
       if (stepper.dg().stage(0, solution, nullptr, 0, 1, rates.data()).refusal)
         std::fill(rates.begin(), rates.end(), std::numeric_limits<double>::quiet_NaN());
     }

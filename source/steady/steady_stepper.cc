@@ -7,6 +7,9 @@ namespace fvsdg::internal
     /// The residual at which a flow has found its shape.
     constexpr double rough_residual = 1e-4;
     constexpr unsigned int most_implicit_steps = 1000;
+
+    /// Beyond any unit of time.
+    constexpr double longest_step = 1e30;
   } // namespace
 
   SteadyStepper::SteadyStepper(GridStepper &stepper, const double tolerance, const double bytes)
@@ -28,9 +31,8 @@ namespace fvsdg::internal
     if (problem.equation->may_vanish &&
         (state.physics->offset != nullptr || problem.is_forced() || !(stepper.statistics.minima.front() > 0)))
       return "the water has a bottom, a source or dry land";
-    // These are no part of the operator L alone.
-    if (!problem.late_terms.empty() || !problem.side_rules.empty())
-      return "a side or a source takes part in the steps";
+    if (!problem.late_terms.empty())
+      return "a source acts after the stages";
     if (LinearSystem::bytes_needed(state.grid(), problem.equation->n_components) > bytes / 2)
       return "Newton's method would need more than half of the memory";
     if (explicit_steps > 0)
@@ -48,10 +50,17 @@ namespace fvsdg::internal
     if (reason.empty())
       implicit.emplace(stepper, state, progress);
     if (implicit)
-      note_residual(state, settling.norm(state, implicit->rates().data()));
+      note_residual(state, is_in_balance(state) ? 0 : settling.norm(state, implicit->rates().data()));
     else if (is_detailed)
       note_residual(state, std::numeric_limits<double>::infinity());
     stepper.tally.residual = settling.residual();
+  }
+
+  bool SteadyStepper::is_in_balance(const State &state) const
+  {
+    std::vector<double> rates(state.modes().size());
+    std::ignore = stepper.dg().stage(0, state.modes().begin(), nullptr, 0, 1, rates.data());
+    return settling.is_round_off(state, settling.norm(state, rates.data()), stepper.statistics.speed);
   }
 
   void SteadyStepper::note_residual(const State &state, const double norm)
@@ -115,6 +124,10 @@ namespace fvsdg::internal
     if (anchor.steps == 0 || 2 * anchor.steps > explicit_steps)
       anchor = {state.modes()};
     dealii::Vector<double> change = state.modes();
+
+    // Where nothing moves yet, any step will do as a first guess: one that proves too long is repeated.
+    stepper.control.max_step =
+      std::min(stepper.method.control.max_step, stepper.statistics.rate > 0 ? longest_step : 1);
     stepper.step(state, std::numeric_limits<double>::infinity(), along);
     settling.note_speed(stepper.statistics.speed);
 

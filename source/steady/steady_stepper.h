@@ -54,6 +54,10 @@ namespace fvsdg::internal
   private:
     std::string find_reason(const State &state) const;
 
+    /// Whether the operator leaves a state as it is. The ShockDamping must not stir up such a one, as an
+    /// atmosphere at rest.
+    bool is_in_balance(const State &state) const;
+
     /// Whether the implicit steps solve the equations that the run is to end with.
     bool is_final_method() const;
 
