@@ -1,7 +1,6 @@
 #include "case/stored_start.h"
 
 #include "base/text.h"
-#include "checkpoint/checkpoint.h"
 
 #include <filesystem>
 
@@ -58,29 +57,36 @@ namespace fvsdg::internal
     const auto read = [&]
     {
       on_first_rank(setup.communicator, [&] { check_place(setup, place); });
-      const Checkpoint checkpoint(place, setup.communicator);
-      check_settings(setup, checkpoint);
+      checkpoint.emplace(place, setup.communicator);
+      check_settings(setup, *checkpoint);
 
       const double ratio =
-        static_cast<double>(checkpoint.n_starting_cells()) / static_cast<double>(grid.n_global_cells);
+        static_cast<double>(checkpoint->n_starting_cells()) / static_cast<double>(grid.n_global_cells);
       const double levels = std::log2(ratio) / setup.dim;
       AssertThrow(levels == std::round(levels),
-                  ExcBadInput(concat("its mesh has ", checkpoint.n_starting_cells(),
+                  ExcBadInput(concat("its mesh has ", checkpoint->n_starting_cells(),
                                      " cells before any adaptation, and this one ", grid.n_global_cells,
                                      ". They may differ only by refinement.")));
       const std::unique_ptr<Domain> stored =
         Domain::create(setup.dim, refined_by(static_cast<int>(levels), description), setup.communicator);
       level_shift = static_cast<int>(levels) + domain.base_level() - stored->base_level();
-      stored->restore_cells(checkpoint);
+      stored->restore_cells(*checkpoint);
 
       n_components = setup.method.problem.equation->n_components;
-      degree = std::stoi(checkpoint.header().settings.at("Discretization/Degree"));
+      degree = std::stoi(checkpoint->header().settings.at("Discretization/Degree"));
       State state(
         setup.method.physics_on(stored->make_grid(std::make_shared<Basis>(grid.shape(), degree)), 0));
-      stored->restore_rows(checkpoint, state);
+      stored->restore_rows(*checkpoint, state);
       kept.emplace(KeptSolution({state.grid(), n_components, state.modes().begin(), 0, {}, {}})
                      .whole(setup.communicator));
       field = kept->field();
+
+      int finest = 0;
+      for (const Grid::Cell &cell : state.grid().cells)
+        finest = std::max(finest, cell.level);
+      fits = levels == 0 && degree == grid.basis->degree &&
+             dealii::Utilities::MPI::max(finest, setup.communicator) <=
+               domain.base_level() + static_cast<int>(setup.adaptive_levels);
     };
     setup.file.blaming(start_entry, read);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "case/case.h"
+#include "checkpoint/checkpoint.h"
 #include "output/kept_solution.h"
 
 namespace fvsdg::internal
@@ -14,6 +15,10 @@ namespace fvsdg::internal
     /// state on it. Collective. Throws ExcBadInput if the checkpoint does not suit the case.
     void load(const Case &setup, const MeshDescription &description, const Domain &domain, const Grid &grid);
 
+    /// The checkpoint, if the case can take its cells and their rows as they are, subcells included; else
+    /// null.
+    const Checkpoint *as_it_is() const { return fits ? &*checkpoint : nullptr; }
+
     /// The state at a place.
     void evaluate(const Position &x, double *conserved) const { field.evaluate(x, 0, conserved); }
 
@@ -22,6 +27,8 @@ namespace fvsdg::internal
     void project(const Grid &grid, double *solution) const;
 
   private:
+    std::optional<Checkpoint> checkpoint;
+    bool fits = false;
     std::optional<KeptSolution> kept;
     Field field;
     unsigned int n_components = 0, degree = 0;

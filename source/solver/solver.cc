@@ -53,7 +53,9 @@ namespace fvsdg::internal
 
   void Solver::start()
   {
-    if (setup.adaptive_levels > 0)
+    if (const Checkpoint *stored = setup.course.start ? setup.course.start->as_it_is() : nullptr)
+      read_state(*stored);
+    else if (setup.adaptive_levels > 0)
       adapt_to_initial_condition();
     else
       project_initial_condition(0, true);

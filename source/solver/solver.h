@@ -49,6 +49,9 @@ namespace fvsdg::internal
     void start();
     void restore(const Checkpoint &checkpoint);
 
+    /// Takes the cells of a checkpoint and their rows.
+    void read_state(const Checkpoint &checkpoint);
+
     /// See GridPhysics::project().
     void project_initial_condition(int sampling_level, bool balanced);
 

@@ -42,14 +42,19 @@ namespace fvsdg::internal
     domain->save(directory, header, state);
   }
 
-  void Solver::restore(const Checkpoint &checkpoint)
+  void Solver::read_state(const Checkpoint &checkpoint)
   {
-    checkpoint.require_settings(fixed_settings());
-
     domain->restore_cells(checkpoint);
     move_to(domain->make_grid(setup.basis));
     domain->restore_rows(checkpoint, state);
     stepper.resume(state);
+  }
+
+  void Solver::restore(const Checkpoint &checkpoint)
+  {
+    checkpoint.require_settings(fixed_settings());
+
+    read_state(checkpoint);
 
     // A number that an earlier release did not keep starts as in a new run.
     stepper.inspect(state);

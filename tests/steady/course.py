@@ -13,7 +13,8 @@ def distance(first, second):
 
 
 def test_history():
-    result = run(WEDGE)
+    """The force on the left side never changes, which must not end the run."""
+    result = run({**WEDGE, "Output/Sides": "left"})
     history, summary = result.table("history.csv"), result.summary
     assert np.array_equal(history["time"], np.arange(summary["steps"] + 1))
     assert history["residual"][0] == 1 and history["residual"][-2] > 1e-6
@@ -59,6 +60,10 @@ def test_no_steady_state():
 def test_steady_from_the_start():
     stream = "1; 0.5; 1"
     result = run({**LINE, "Initial condition/Expression": stream, **side("left", "far field", stream)})
+    assert result.summary["steps"] == 0
+
+    air = {"Physics/Acceleration": -1, "Initial condition/Expression": "exp(-x); 0; exp(-x)"}
+    result = run({**LINE, **air, "Boundary conditions/Default": "wall", "Discretization/Degree": 1})
     assert result.summary["steps"] == 0
 
 

@@ -17,7 +17,7 @@ def check_wedge(result):
 
 
 def test_nozzle_with_a_shock():
-    result = run(NOZZLE)
+    result = run({**NOZZLE, **side("left", "reservoir", "1; 1")})
     cells = result.means()
     exact = np.array([nozzle_state(x, SHOCK) for x in cells["x"]])
     away = np.abs(cells["x"] - SHOCK) > 0.11
@@ -34,8 +34,11 @@ def test_oblique_shock():
         {"Discretization/Degree": 2, "Mesh/Cell shape": "triangle"},
         {"Discretization/Back end": "matrix free", "Limiter/Type": "simple weno"},
     ):
-        result = run({**WEDGE, **choice})
+        result = run({**WEDGE, **choice, "Output/Sides": "bottom"})
         check_wedge(result)
+        density = oblique_shock()[1]
+        pressure = (6 * density - 1) / (6 - density) / 1.4
+        assert abs(result.summary["sides"]["bottom"]["force"][1] / -pressure - 1) < 0.01
         assert result.summary["steps"] < 50 and "explicit" not in result.stdout
 
 
@@ -120,6 +123,25 @@ def test_water_over_a_bump():
     head = depth + 0.2 * np.exp(-((x - 5) ** 2)) + (discharge / depth) ** 2 / (2 * 9.81)
     assert np.abs(discharge - 4).max() < 1e-3 and np.abs(head - 2 - 2 / 9.81).max() < 3e-3
     assert "explicit" in result.stdout
+
+
+def test_rain_on_a_dry_slope():
+    """All that falls above a place flows past it."""
+    slope = {
+        **STEADY,
+        "Dimension": 1,
+        "Equation": "shallow water",
+        "Mesh/Upper corner": 1000,
+        "Mesh/Cells": 20,
+        "Physics/Bottom elevation": "-0.001*x",
+        "Physics/Manning": 0.03,
+        "Physics/Rain": 1e-5,
+        "Initial condition/Expression": "0; 0",
+        **side("left", "wall"),
+        **side("right", "free outfall"),
+    }
+    cells = run(slope).means()
+    assert np.abs(cells["discharge_x"] / (1e-5 * cells["x"]) - 1)[4:-2].max() < 1e-3
 
 
 runs.main(globals())

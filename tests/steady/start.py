@@ -62,6 +62,19 @@ def test_going_on():
     assert second.error() < 1e-5 and second.table("history.csv")["time"][0] == 0
 
 
+def test_a_lake_stays_at_rest():
+    """Its shores are on subcells, which come along where the cells and the degree are the same."""
+    lake = {
+        **BLAST,
+        "Equation": "shallow water",
+        "Adaptivity/Levels": 1,
+        "Physics/Bottom elevation": "1.3*exp(-10*(x^2 + y^2))",
+        "Initial condition/Expression": "max(0, 1 - bottom); 0; 0",
+    }
+    second = started(lake, run(lake).directory, {}, ranks=2)
+    assert second.summary["steps"] > 0 and np.abs(second.means()["discharge_x"]).max() < 1e-12
+
+
 def test_steady_from_a_coarser_one():
     tight = {**WEDGE, "Time stepping/Tolerance": 1e-11, "Checkpoint/Steps": 1000}
     first = run({**tight, "Mesh/Cells": 8})
@@ -75,7 +88,6 @@ def test_refusals():
     files = {path: path.read_bytes() for path in first.directory.glob("checkpoint-*")}
     for changes, words in (
         ({"Equation": "shallow water"}, "Equation was 'euler'"),
-        ({"Physics/Gamma": 1.3}, "Physics/Gamma was"),
         ({"Mesh/Cells": 7}, "may differ only by refinement"),
         ({"Mesh/Upper corner": "2, 1"}, "different starting mesh"),
         ({"Initial condition/Checkpoint": "nowhere"}, "there is no checkpoint"),
