@@ -33,9 +33,8 @@ namespace fvsdg::internal
     return column;
   }
 
-  Gmres::Result Gmres::solve(const Operator &matrix, const Operator &preconditioner,
-                             const std::function<bool(const Result &)> &is_done, const MPI_Comm communicator,
-                             Vector &x)
+  Gmres::Result Gmres::solve(const Operator &matrix, const Operator &preconditioner, const double reduction,
+                             const MPI_Comm communicator, Vector &x)
   {
     basis[0] = x;
     std::vector<double> rhs = orthonormalize(0, communicator), cosines, sines;
@@ -44,8 +43,7 @@ namespace fvsdg::internal
     // Givens rotations keep the Hessenberg matrix triangular.
     std::vector<std::vector<double>> columns;
     Result result;
-    for (unsigned int &k = result.iterations;
-         k < most_iterations && std::isfinite(result.reduction) && !is_done(result); ++k)
+    for (unsigned int &k = result.iterations; k < most_iterations && result.reduction > reduction; ++k)
     {
       basis[k + 1] = basis[k];
       preconditioner(basis[k + 1]);

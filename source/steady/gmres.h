@@ -31,8 +31,8 @@ namespace fvsdg::internal
     };
 
     /// Replaces the right-hand side, which must not be zero, by the best solution that was found. Collective.
-    Result solve(const Operator &matrix, const Operator &preconditioner,
-                 const std::function<bool(const Result &)> &is_done, MPI_Comm communicator, Vector &x);
+    Result solve(const Operator &matrix, const Operator &preconditioner, double reduction,
+                 MPI_Comm communicator, Vector &x);
 
   private:
     /// Makes a vector of the basis orthonormal to those before it, and returns its column of the Hessenberg

@@ -10,11 +10,6 @@ namespace fvsdg::internal
     /// The step of a finite difference, as a share of the unknowns' sizes.
     constexpr double difference_step = 1e-7;
 
-    bool is_solved(const Gmres::Result &result)
-    {
-      return result.reduction <= (result.iterations < newton::cheap_iterations ? newton::cheap_reduction
-                                                                               : newton::linear_reduction);
-    }
   } // namespace
 
   LinearSystem::LinearSystem(SteadyEquations &equations, const Grid &grid, const CellGraph &graph)
@@ -95,7 +90,7 @@ namespace fvsdg::internal
     Gmres::Vector vector(values.begin(), values.end());
     const Gmres::Result result =
       gmres.solve([&](Gmres::Vector &v) { multiply(point, v); }, [&](Gmres::Vector &v) { ilu.solve(v); },
-                  is_solved, grid.communicator, vector);
+                  newton::linear_reduction, grid.communicator, vector);
     x.assign(vector.begin(), vector.end());
 
     // A new preconditioner is due once the old one has lost as much work as that takes.

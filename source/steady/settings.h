@@ -33,9 +33,6 @@ namespace fvsdg::internal::newton
   /// The reduction that GMRES aims at, and one that calls for a shorter step.
   constexpr double linear_reduction = 0.1, poor_reduction = 0.5;
 
-  /// So many iterations are spent on a better one. The error of a solve breaks the symmetries of a flow.
-  constexpr double cheap_iterations = 15, cheap_reduction = 1e-3;
-
   /// What a column of the preconditioner costs, in iterations of GMRES.
   constexpr double column_cost = 0.3;
 
@@ -53,5 +50,5 @@ namespace fvsdg::internal::newton
   constexpr double margin = 1.1;
 
   /// A lower degree is left once its norm has fallen to this share, or is negligible, or after so many steps.
-  constexpr double lower_reduction = 1e-3, negligible = 1e-10, most_lower_steps = 30;
+  constexpr double lower_reduction = 1e-3, negligible = 1e-10, most_lower_steps = 60;
 } // namespace fvsdg::internal::newton
