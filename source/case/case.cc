@@ -47,6 +47,9 @@ namespace fvsdg::internal
     read_mesh(extra_refinements);
     fit_data(*this, *grid);
     method.data_spacing = data.spacing;
+    for (const std::string entry : {"Mesh/Smooth sides", "Mesh/Symmetry"})
+      if (file.is_changed(entry))
+        data.fingerprints[entry] = canonical_name(file.text(entry));
     method.kinks = data.kinks;
     fail_together(communicator,
                   [&]

@@ -3,31 +3,55 @@
 namespace fvsdg::internal
 {
   Activity::Activity(const GridOperator &dg)
-    : is_at_edge(dg.grid.n_owned), grid(dg.grid),
-      row_length(std::size_t(dg.problem.equation->n_components) * grid.n_modes()),
-      may_vanish(dg.problem.equation->may_vanish), is_wet(grid.cells.size(), 1)
+    : is_at_edge(dg.grid.n_owned), grid(dg.grid), may_vanish(dg.problem.equation->may_vanish),
+      is_wet(grid.cells.size(), 1)
   {
     for (unsigned int cell = 0; may_vanish && cell < grid.n_owned; ++cell)
       is_fed.push_back(dg.is_fed(cell) ? 1 : 0);
   }
 
-  void Activity::sort(const HybridSolution &solution, const double *base)
+  void Activity::find_water(const HybridSolution &solution, const bool continues)
   {
-    kinds.assign(grid.cells.size(), GivenFluxes::active);
-    exposed.clear();
-    bool has_dry = false;
-    for (unsigned int cell = 0; may_vanish && cell < grid.cells.size(); ++cell)
+    const auto look = [&](const unsigned int cell)
     {
       is_wet[cell] = *solution.modes_of(cell) != 0 ? 1 : 0;
-      has_dry = has_dry || is_wet[cell] == 0;
+      if (cell < grid.n_owned && is_live[cell] == 0 && is_wet[cell] + is_fed[cell] > 0)
+      {
+        is_live[cell] = 1;
+        live.push_back(cell);
+      }
+    };
+    if (!continues)
+    {
+      is_live.assign(grid.n_owned, 0);
+      live.clear();
     }
+    for (unsigned int cell = continues ? grid.n_owned : 0; cell < grid.cells.size(); ++cell)
+      look(cell);
+    if (!continues)
+      return;
+
+    // An idle cell is as dry as it was.
+    for (std::size_t i = 0, n_live = live.size(); i < n_live; ++i)
+      look(live[i]);
+    for (const unsigned int cell : exposed)
+      look(cell);
+    for (const unsigned int cell : solution.owned_subcells().cells())
+      look(cell);
+  }
+
+  void Activity::sort(const HybridSolution &solution, const bool continues)
+  {
+    if (may_vanish)
+      find_water(solution, continues);
+    const bool has_dry =
+      std::find(is_wet.begin(), is_wet.begin() + grid.n_owned, 0) != is_wet.begin() + grid.n_owned;
     std::transform(is_wet.begin(), is_wet.begin() + grid.n_owned, is_at_edge.begin(),
                    [](const std::uint8_t wet) { return 1 - wet; });
-    for (unsigned int cell = 0; has_dry && cell < grid.n_owned; ++cell)
-      if (is_wet[cell] + is_fed[cell] == 0 && base[cell * row_length] == 0)
-        kinds[cell] = GivenFluxes::idle;
+    kinds.assign(grid.cells.size(), GivenFluxes::active);
+    exposed.clear();
     if (has_dry)
-      wake_neighbors();
+      std::fill_n(kinds.begin(), grid.n_owned, GivenFluxes::idle);
 
     const std::vector<unsigned int> &faces = solution.faces_with_subcells();
     for (const unsigned int index : faces)
@@ -38,11 +62,19 @@ namespace fvsdg::internal
         if (cell < grid.n_owned)
           is_at_edge[cell] = 1;
       }
-    for (unsigned int cell = 0; has_dry && cell < grid.n_owned; ++cell)
-      if (is_wet[cell] == 0 && kinds[cell] == GivenFluxes::active)
-        exposed.push_back(cell);
-    if (!has_dry && faces.empty())
+    if (has_dry)
+      wake_neighbors();
+    else if (faces.empty())
       kinds.clear();
+  }
+
+  void Activity::wake(const unsigned int cell)
+  {
+    if (kinds[cell] != GivenFluxes::idle)
+      return;
+    kinds[cell] = GivenFluxes::active;
+    if (is_wet[cell] == 0)
+      exposed.push_back(cell);
   }
 
   void Activity::wake_neighbors()
@@ -54,16 +86,19 @@ namespace fvsdg::internal
         if (link->neighbor != none)
           visit(link->neighbor);
     };
-    for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+    for (const unsigned int cell : live)
+    {
+      wake(cell);
       if (is_wet[cell] != 0)
-        for_each_neighbor(cell, [&](const unsigned int other) { kinds[other] = GivenFluxes::active; });
+        for_each_neighbor(cell, [&](const unsigned int other) { wake(other); });
+    }
     for (const Partner &partner : grid.partners)
       for (const unsigned int cell : partner.sent)
         for_each_neighbor(cell,
                           [&](const unsigned int other)
                           {
                             if (is_wet[other] != 0)
-                              kinds[cell] = GivenFluxes::active;
+                              wake(cell);
                           });
   }
 } // namespace fvsdg::internal

@@ -13,8 +13,9 @@ namespace fvsdg::internal
     /// The operator must outlive the object.
     explicit Activity(const GridOperator &dg);
 
-    /// From the solution that was last read. The `base` is that of the stage.
-    void sort(const HybridSolution &solution, const double *base);
+    /// From the solution that was last read. If it `continues` a step, it comes from a stage with the present
+    /// kinds. A cell that has been wet in the step stays active, since later stages take up earlier ones.
+    void sort(const HybridSolution &solution, bool continues = false);
 
     /// As in GivenFluxes; empty if all are active.
     std::vector<GivenFluxes::Kind> kinds;
@@ -26,11 +27,16 @@ namespace fvsdg::internal
     std::vector<std::uint8_t> is_at_edge;
 
   private:
+    void find_water(const HybridSolution &solution, bool continues);
+    void wake(unsigned int cell);
     void wake_neighbors();
 
     const Grid &grid;
-    const std::size_t row_length;
     const bool may_vanish;
     std::vector<std::uint8_t> is_fed, is_wet;
+
+    /// The owned cells that have been wet in the step or are fed: as flags, and as a list.
+    std::vector<std::uint8_t> is_live;
+    std::vector<unsigned int> live;
   };
 } // namespace fvsdg::internal

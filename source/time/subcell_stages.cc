@@ -49,7 +49,7 @@ namespace fvsdg::internal
         subcells = state.subcells;
         law->calibrate(modes);
         solution.read(modes, subcells);
-        activity.sort(solution, modes);
+        activity.sort(solution);
         Suspects suspects = suspect_all(modes, set);
         if (data.evaluate)
           sample(std::exchange(suspects, {}), set, data, time, modes);
@@ -58,7 +58,7 @@ namespace fvsdg::internal
         if (!limiter)
           return;
         solution.read(modes, subcells);
-        activity.sort(solution, modes);
+        activity.sort(solution);
         limiter->apply(modes, {time, 0});
       }
 
@@ -96,7 +96,7 @@ namespace fvsdg::internal
           solution.read(from.begin(), subcells);
           const SubcellInput input{solution, time,       alpha > 0 ? length / alpha : length,
                                    set,      own_faults, ledger};
-          const GivenFluxes &given = compute_faces(input, base.begin());
+          const GivenFluxes &given = compute_faces(input, &from == &loop.result);
           suspects = {activity.exposed, {}, {}};
           const auto produce = [&](const StageObserver &for_limiter)
           {
@@ -148,8 +148,7 @@ namespace fvsdg::internal
         const InvariantSet set(space.equation, settings, {time, 0});
         law->calibrate(state.modes().begin());
         solution.read(state.modes().begin(), state.subcells);
-        const GivenFluxes &given =
-          compute_faces({solution, time, 0, set, left_to_the_stages, ledger}, state.modes().begin());
+        const GivenFluxes &given = compute_faces({solution, time, 0, set, left_to_the_stages, ledger}, false);
         std::ignore = dg.stage(time, state.modes().begin(), nullptr, 0, 1, work, {}, given);
         ledger.add(1, dg.ledger);
         return ledger;
@@ -165,10 +164,10 @@ namespace fvsdg::internal
       }
 
     private:
-      const GivenFluxes &compute_faces(const SubcellInput &input, const double *base)
+      const GivenFluxes &compute_faces(const SubcellInput &input, const bool continues)
       {
         ledger.clear();
-        activity.sort(solution, base);
+        activity.sort(solution, continues);
         GivenFluxes &given = finite_volumes.compute_faces(input);
         given.kinds = activity.kinds;
         given.subcells = &solution.owned_subcells();

@@ -34,7 +34,8 @@ def test_every_case_runs():
     for case in sorted((SOURCE / "prm").glob("*/*.prm")):
         text = case.read_text()
         assert text.startswith("# "), f"{case} does not say what it is"
-        settings = {"End time": "(" + re.search(r"set End time *= *(.*)", text)[1] + ")/200"}
+        end_time = re.search(r"set End time *= *(.*)", text)
+        settings = {"End time": f"({end_time[1]})/200"} if end_time else {"Discretization/Degree": 0}
         if cells := re.search(r"set Cells *= *(.*)", text):
             counts = [int(count) for count in cells[1].split(",")]
             factor = -(-max(counts) // (12 if re.search(r"Dimension *= *3", text) else 24))

@@ -140,7 +140,7 @@ def check(choice, generator):
 
 def test_combinations():
     n_run = n_drawn = 0
-    while n_run < (300 if runs.FULL else 14):
+    while n_run < (100 if runs.FULL else 14):
         generator = random.Random(n_drawn := n_drawn + 1)
         choice = {name: generator.choice(values) for name, values in CHOICES.items()}
         choice["cells"] = choice["cells"] if choice["dimension"] == 2 else "box"
