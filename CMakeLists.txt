@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(fvsdg VERSION 1.0.0 LANGUAGES C CXX
+project(fvsdg VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Discontinuous Galerkin for conservation laws with shocks, on deal.II")
 
 option(FVSDG_NATIVE "Use this machine's instruction set; OFF gives a portable build" ON)

@@ -47,9 +47,8 @@ namespace fvsdg::internal
     read_mesh(extra_refinements);
     fit_data(*this, *grid);
     method.data_spacing = data.spacing;
-    for (const std::string entry : {"Mesh/Smooth sides", "Mesh/Symmetry"})
-      if (file.is_changed(entry))
-        data.fingerprints[entry] = canonical_name(file.text(entry));
+    if (const std::string entry = "Mesh/Smooth sides"; file.is_changed(entry))
+      data.fingerprints[entry] = canonical_name(file.text(entry));
     method.kinks = data.kinks;
     fail_together(communicator,
                   [&]

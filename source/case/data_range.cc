@@ -9,7 +9,7 @@ namespace fvsdg::internal
 {
   namespace
   {
-    constexpr const char *shores_marker = "shores on subcells";
+    constexpr const char *shores_marker = "true shores";
 
     /// Data on a cell or on one of its faces over a span of time, as a function on the unit cube. A face has
     /// the time as its last coordinate.
@@ -308,7 +308,7 @@ namespace fvsdg::internal
   {
     const LimiterSettings &limiter = method.limiter;
     constexpr double infinity = std::numeric_limits<double>::infinity();
-    if (method.has_subcell_shores)
+    if (method.problem.equation->make_physics && !method.keeps_old_shores)
       numbers[shores_marker] = 1;
     numbers["lower bound"] = limiter.range ? (*limiter.range)[0] : -infinity;
     numbers["upper bound"] = limiter.range ? (*limiter.range)[1] : infinity;
@@ -318,7 +318,8 @@ namespace fvsdg::internal
   {
     LimiterSettings &limiter = method.limiter;
     // A lake that is at rest with flattened shore cells is not on subcells.
-    method.has_subcell_shores = method.has_subcell_shores && numbers.count(shores_marker) > 0;
+    method.keeps_old_shores = numbers.count(shores_marker) == 0;
+    method.has_subcell_shores = method.has_subcell_shores && !method.keeps_old_shores;
     if (numbers.count("lower bound") == 0)
       return;
     const double lower = numbers.at("lower bound"), upper = numbers.at("upper bound");

@@ -198,7 +198,9 @@ namespace fvsdg::internal
       return {{"File", "",
                "Set it to a table or a raster. A table gives every expression the function NAME(t) of its "
                "first column, and a raster NAME(x, y)."},
-              {"Column", "2", "The table's column that holds the values. Set it to a heading or a number."}};
+              {"Column", "2",
+               "The table's column that holds the values. Set it to a heading or a number, or to the "
+               "variable of a file with several rasters."}};
     }
 
     Entries inflow_entries()

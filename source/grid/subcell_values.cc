@@ -77,19 +77,26 @@ namespace fvsdg::internal
       return;
 
     // A pond, or deep water, has a smoother surface than depth. A sheet that runs down a slope has not.
-    bool is_level = true, has_shore = false;
+    bool is_level = true, has_shore = false, is_alone = true;
     for (int d = 0, stride = 1; d < static_cast<int>(dim); ++d, stride *= count)
     {
       const int place = static_cast<int>(subcell) / stride % count;
       for (int i = std::max(-3, -place); i <= std::min(3, count - 1 - place); ++i)
         if (const double step = below[i * stride] - *below; !(own[i * stride] > 0))
+        {
           has_shore = true;
+          is_level = is_level && (std::abs(i) > 1 || step >= *own - 1e-12 * std::abs(*below));
+        }
         else if (std::abs(i) == 1)
+        {
+          is_alone = false;
           is_level = is_level && std::abs(own[i * stride] - *own + step) <=
                                    0.5 * std::abs(step) + 1e-12 * (*own + std::abs(*below));
+        }
     }
     double height = 0;
     offset.evaluate(x, 0, &height);
+    is_level = is_level && !(is_alone && *own < 0.01 * (*below - height)); // A film fills no hollow.
     const double surface =
       *own + *below + (has_shore ? 0 : change([&](const int shift) { return own[shift] + below[shift]; }));
     if (const double depth = std::max(surface - height, 0.);

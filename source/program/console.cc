@@ -99,6 +99,16 @@ namespace fvsdg::internal
       say(concat("  least mean ", name, ": ", minimum));
     for (const auto &[name, total] : summary.totals)
       say(concat(std::setprecision(10), "  total ", name, ": ", total.initial, " -> ", total.final));
+    for (const SideReport &side : summary.sides)
+    {
+      std::string line =
+        concat("  side ", side.name, ": flow of ", side.flows[0].first, ' ', side.flows[0].second);
+      for (const auto &[name, value] : side.coefficients)
+        line += concat(", ", name, ' ', value);
+      for (std::size_t d = 0; side.coefficients.empty() && d < side.force.size(); ++d)
+        line += concat(", force_", "xyz"[d], ' ', side.force[d]);
+      say(line);
+    }
     for (const auto &[name, error] : summary.errors)
       say(concat(std::scientific, std::setprecision(4), "  error in ", name, ": L1 ", error.L1, ", L2 ",
                  error.L2, ", Linf ", error.Linf));

@@ -14,6 +14,10 @@ namespace fvsdg::internal
     /// elevation below which WaterOverBottom lets no water pass.
     constexpr double depth_round_off = 1e-14, stuck_film = 4e-8;
 
+    /// Water below this share of the greatest mean depth stays put. It would run ahead of a front by a
+    /// subcell a stage, ever thinner.
+    constexpr double least_flowing = 1e-12;
+
     template <int dim>
     class WaterLaw final : public GasSubcellLaw<ShallowWater<dim>>
     {
@@ -26,16 +30,35 @@ namespace fvsdg::internal
       {
       }
 
+      void calibrate(const double *solution) override
+      {
+        const Grid &grid = this->space.grid;
+        double deepest = 0;
+        for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+          deepest = std::max(deepest, solution[std::size_t(cell) * (dim + 1) * grid.n_modes()]);
+        Reduction().max(deepest).all_reduce(grid.communicator);
+        least_depth = least_flowing * deepest;
+      }
+
       // Over a bottom, the physics takes each side's own pressure out of the flux. In its place comes the
       // force g h Δ(h + b) between the side's mean and the subface, as in the second-order scheme of Audusse
       // and others (SIAM J. Sci. Comput. 25, 2004). On level ground that is the difference of the two
       // pressures.
       void fluxes(const FluxModel &chosen, const Subfaces &faces, Pack *inner, Pack *outer) override
       {
+        const unsigned int n_points = faces.n_points, bottom = (dim + 1) * n_points;
+        for (Pack *side : {faces.left, faces.right})
+          for (Pack *state = side; state < side + n_points; ++state)
+            if (any_positive(2 * least_depth - *state))
+            {
+              const Pack share = math::if_less(*state, Pack(2 * least_depth),
+                                               flowing(*state) * math::inverse_or_zero(*state), Pack(1.));
+              for (int c = 0; c <= dim; ++c)
+                state[c * n_points] *= share;
+            }
         if (this->space.physics.is_conservative)
           return SubcellLaw::fluxes(chosen, faces, inner, outer);
 
-        const unsigned int n_points = faces.n_points, bottom = (dim + 1) * n_points;
         const auto force = [&](const Pack *face, const Pack *mean)
         {
           return 0.5 * this->equation.gravity() * (*face + *mean) *
@@ -97,7 +120,7 @@ namespace fvsdg::internal
       void settle(const InvariantSet &, const Pack *, Pack *values) const override
       {
         const unsigned int n_subcells = this->space.basis.n_subcells;
-        Pack deepest = 0., film = math::tiny;
+        Pack deepest = 0., film = std::max(math::tiny, 2 * least_depth);
         for (unsigned int s = 0; s < n_subcells; ++s)
         {
           deepest = math::max(deepest, values[s]);
@@ -113,15 +136,20 @@ namespace fvsdg::internal
       }
 
     private:
+      FVSDG_INLINE Pack flowing(const Pack &depth) const
+      {
+        return math::max(math::min(depth, 2. * (depth - least_depth)), Pack(0.));
+      }
+
       /// As fluxes(), in the frame of a line.
       FVSDG_INLINE LineFlux solve(const Primitive &left, const Primitive &right, const Primitive *means) const
       {
         if (this->space.physics.is_conservative)
-          return {hll(left[0], left, right[0], right)};
+          return {hll(flowing(left[0]), left, flowing(right[0]), right)};
         constexpr int surface = dim + 1;
         const Pack left_bottom = left[surface] - left[0], right_bottom = right[surface] - right[0];
-        const Pack left_depth = depth_above_step(left[0], left_bottom, right_bottom),
-                   right_depth = depth_above_step(right[0], right_bottom, left_bottom);
+        const Pack left_depth = depth_above_step(flowing(left[0]), left_bottom, right_bottom),
+                   right_depth = depth_above_step(flowing(right[0]), right_bottom, left_bottom);
         const auto force =
           [&](const Primitive &face, const Primitive &mean, const Pack &depth, const Pack &drop)
         {
@@ -160,6 +188,7 @@ namespace fvsdg::internal
                              math::max(b.velocity + b.sound, velocity + sound));
       }
 
+      double least_depth = 0;
       std::vector<std::array<Pack, 2>> forces;
     };
   } // namespace

@@ -241,13 +241,16 @@ namespace fvsdg::internal
   {
     const EquationModel &equation = *state.physics->equation;
     const InvariantSet set(equation, method.limiter, {});
-    return {&state.subcells,
-            equation.dim,
-            state.grid().basis->n_subcells_1d(),
-            equation.n_components,
-            state.physics->offset_field,
-            [set](const double *u) { return set.contains(u); },
-            [physics = state.physics](const auto &...arguments) { physics->correct_point(arguments...); }};
+    SubcellValues values{&state.subcells,
+                         equation.dim,
+                         state.grid().basis->n_subcells_1d(),
+                         equation.n_components,
+                         state.physics->offset_field,
+                         [set](const double *u) { return set.contains(u); }};
+    if (!method.keeps_old_shores)
+      values.correct = [physics = state.physics](const auto &...arguments)
+      { physics->correct_point(arguments...); };
+    return values;
   }
 
   void GridStepper::check_stiffness()
@@ -265,7 +268,8 @@ namespace fvsdg::internal
   void GridStepper::fail(const Attempt &attempt, const double step) const
   {
     const Grid &grid = dg().grid;
-    const std::string start = concat("The run cannot go on from t = ", tally.time, ": ");
+    const std::string start = tally.residual ? std::string("The steady run cannot go on: ")
+                                             : concat("The run cannot go on from t = ", tally.time, ": ");
     const auto report = [&](const std::string &cause)
     { fail_together(grid.communicator, [&] { AssertThrow(cause.empty(), ExcRunFailed(start + cause)); }); };
 

@@ -35,6 +35,10 @@ namespace fvsdg::internal
     /// Whether shores are on subcells, whatever the limiter.
     bool has_subcell_shores = false;
 
+    /// Whether the run goes on from a checkpoint of release 1.0, whose shores are flattened and whose depths
+    /// are shown as they are.
+    bool keeps_old_shores = false;
+
     /// A gas that its weight may hold at rest, and the acceleration; see balance_atmosphere(). Both may be
     /// empty.
     Field atmosphere = {};

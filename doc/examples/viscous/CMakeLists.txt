@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(becker LANGUAGES CXX)
 
-find_package(fvsdg 1.0 REQUIRED)
+find_package(fvsdg 1.1 REQUIRED)
 add_executable(becker becker.cc)
 target_link_libraries(becker fvsdg::fvsdg)
 
