@@ -1,6 +1,6 @@
 """The benchmarks. Each runs its contenders in turn, several times, and prints medians and their ratios.
 
-    benchmarks.py PROGRAM MPIEXEC [--repeat=N] [--counter=LIBRARY] [--mhd=LIBRARY] [NAME]...
+    benchmarks.py PROGRAM MPIEXEC [--repeat=N] [--counter=LIBRARY] [--mhd=LIBRARY] [--athena=FOLDER] [NAME]...
 
 Run it in a scratch directory, on a machine that does nothing else. The target `benchmarks` does the former.
 """
@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import runs
+from athena import athena
 from choices import choices
 from measures import QUADRANTS, VORTEX, medians, option, rate, wave
 from peer import Peer
@@ -25,8 +26,14 @@ def compare(label, first, second, unit="million cell-stages/s"):
     print(f"{label}: {a:.3g} / {b:.3g} {unit} = {a / b:.2f}", flush=True)
 
 
+def our_lanes():
+    return Run("euler/sod.prm", {"End time": 0}).summary["simd_lanes"]
+
+
 def against_peer(dim, degree, back_end="native"):
-    peer, cells = Peer(dim, degree, degree + 1), 64 if dim == 2 else 12
+    """The matrix free back end meets step-67 on the same deal.II, and ours on one with as many lanes."""
+    peer = Peer(dim, degree, degree + 1, lanes=our_lanes() if back_end == "native" else 1)
+    cells = 64 if dim == 2 else 12
     settings = {"Discretization/Degree": degree, "Discretization/Back end": back_end}
 
     def theirs():
@@ -85,11 +92,11 @@ def time_to_error():
         return run.summary["stepping_seconds"], run.error("L2")
 
     def theirs(degree, cells):
-        return Peer(2, degree, degree + 2).run(cells, 1)[1:]
+        return Peer(2, degree, degree + 2, lanes=our_lanes()).run(cells, 1)[1:]
 
     entries = [
         (name, degree, coarsest_mesh(partial(run, degree), degree), run)
-        for name, run, degrees in [("fvsdg", ours, (4, 5, 6)), ("step-67", theirs, (5, 7, 8, 9, 10))]
+        for name, run, degrees in [("fvsdg", ours, (4, 5, 6)), ("step-67", theirs, (5, 8, 10))]
         for degree in degrees
     ]
     times = medians(*(lambda k=degree, n=cells, run=run: run(k, n)[0] for _, degree, cells, run in entries))
@@ -157,6 +164,40 @@ def subcells():
             lambda: rate(wave(2, 64, 0.05)),
             lambda: rate(wave(2, 64, end_time, settings)),
         )
+
+
+def forces():
+    def with_entries(entries):
+        return partial(rate, wave(2, 32, 1, {"Limiter/Type": "is l2"}), entries)
+
+    for label, entries in [
+        ("Acceleration", {"Physics/Acceleration": "0; -0.1"}),
+        ("Acceleration in y", {"Physics/Acceleration": "0; -0.1*sin(2*pi*y)"}),
+        ("the same as a Source", {"Physics/Source": "0; 0; -0.1*density; -0.1*momentum_y"}),
+    ]:
+        compare(f"no force / {label}", with_entries({}), with_entries(entries))
+
+
+def floods():
+    """A beach whose lake covers all of it, or a tenth."""
+    beach = {
+        "Dimension": 2,
+        "Equation": "shallow water",
+        "End time": 1,
+        "Mesh/Upper corner": "100, 100",
+        "Physics/Bottom elevation": "0.1*x + 0.1*sin(y/7)",
+        "Initial condition/Expression": "max(0, level*(1 + 0.02*cos(x/3)*cos(y/5)) - bottom); 0; 0",
+        "Boundary conditions/Default": "wall",
+    }
+
+    def lake(degree, level, entries):
+        settings = {"Discretization/Degree": degree, "Constants": f"level = {level}", **entries}
+        return partial(rate, runs.write_case("beach.prm", beach), settings)
+
+    rough = {"Physics/Manning": 0.03}
+    for degree in (1, 2, 3):
+        compare(f"degree {degree}, no friction / Manning", lake(degree, 14, {}), lake(degree, 14, rough))
+        compare(f"degree {degree}, nine tenths dry / wet", lake(degree, 1, rough), lake(degree, 14, rough))
 
 
 def meshes():
@@ -231,6 +272,9 @@ ALL = {
         limiter_in_step_67,
         from_flux,
         subcells,
+        athena,
+        forces,
+        floods,
         meshes,
         size,
         ranks,

@@ -13,7 +13,33 @@ project(peer C CXX)
 find_package(deal.II REQUIRED HINTS $ENV{DEAL_II_DIR})
 add_executable(peer peer.cc)
 deal_ii_setup_target(peer RELEASE)
+
+# A packaged deal.II has one SIMD lane. A copy of its config.h gives the tutorial as many as fvsdg has.
+find_file(config_file deal.II/base/config.h HINTS ${DEAL_II_INCLUDE_DIRS})
+file(READ ${config_file} config)
+set(width "#define DEAL_II_VECTORIZATION_WIDTH_IN_BITS")
+if(DEAL_II_VERSION VERSION_LESS 9.5 AND config MATCHES "${width} 0" AND BITS GREATER 64)
+  string(REPLACE "${width} 0" "${width} ${BITS}" config "${config}")
+  file(WRITE ${CMAKE_BINARY_DIR}/wide/deal.II/base/config.h "${config}")
+  target_include_directories(peer SYSTEM BEFORE PRIVATE ${CMAKE_BINARY_DIR}/wide)
+  target_compile_definitions(peer PRIVATE WIDENED)
+endif()
 set_source_files_properties(peer.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-fno-math-errno;-g0;-w")
+"""
+
+# The library then has no MatrixFree for that width, so its templates are compiled with the tutorial.
+TEMPLATES = """#ifdef WIDENED
+#define FE_EVAL_FACTORY_DEGREE_MAX 1
+#include <deal.II/matrix_free/dof_info.templates.h>
+#include <deal.II/matrix_free/evaluation_template_factory.templates.h>
+#include <deal.II/matrix_free/evaluation_template_factory_hanging_nodes.templates.h>
+#include <deal.II/matrix_free/mapping_info.templates.h>
+#include <deal.II/matrix_free/mapping_info_storage.templates.h>
+#include <deal.II/matrix_free/matrix_free.templates.h>
+#include <deal.II/matrix_free/shape_info.templates.h>
+#undef dealii_matrix_free_evaluation_template_factory_templates_h
+#include <deal.II/matrix_free/evaluation_template_face_factory.templates.h>
+#endif
 """
 
 WITH_FVSDG = """find_package(fvsdg REQUIRED HINTS installed)
@@ -70,25 +96,28 @@ def adapted(text, dim, degree, n_points, more):
 
 
 class Peer:
-    """The tutorial's vortex, with its own flux, time stepping and step size."""
+    """The tutorial's vortex, with its own flux, time stepping and step size.
+
+    It has deal.II's own SIMD lanes, unless `lanes` asks for more.
+    """
 
     STAGES = 5
 
-    def __init__(self, dim, degree, n_points, limits=False):
+    def __init__(self, dim, degree, n_points, limits=False, lanes=1):
         sources = [path for path in (Path(place) / "step-67/step-67.cc" for place in PLACES) if path.exists()]
         if not sources:
             raise SystemExit("step-67 was not found. Install libdeal.ii-doc, or set DEAL_II_DIR.")
         self.dim, self.report = dim, ""
-        self.directory = Path(f"step-67-{dim}d-q{degree}-{n_points}{'-limited' * limits}").resolve()
+        self.directory = Path(f"step-67-{dim}d-q{degree}-{n_points}-{lanes}{'-limited' * limits}").resolve()
         if limits:
             words = ["--install", Path(sys.argv[1]).parent, "--prefix", self.directory / "installed"]
             subprocess.run(["cmake", *words], check=True, stdout=subprocess.DEVNULL)
         if not (self.directory / "peer").exists():
             self.directory.mkdir(exist_ok=True)
             text = adapted(sources[0].read_text(), dim, degree, n_points, LIMITING * limits)
-            (self.directory / "peer.cc").write_text(text)
+            (self.directory / "peer.cc").write_text(TEMPLATES + text)
             (self.directory / "CMakeLists.txt").write_text(PROJECT + WITH_FVSDG * limits)
-            for words in (["cmake", ".", "-G", "Ninja"], ["ninja"]):
+            for words in (["cmake", ".", "-G", "Ninja", f"-DBITS={64 * lanes}"], ["ninja"]):
                 subprocess.run(words, cwd=self.directory, check=True, stdout=subprocess.DEVNULL)
 
     def timer(self, name):
