@@ -14,16 +14,27 @@ namespace fvsdg::internal
 {
   namespace
   {
-    unsigned int weight_of_subcells(const Basis &basis)
+    /// What a polynomial costs, in dry cells.
+    constexpr unsigned int polynomial_weight = 16;
+
+    unsigned int weight_of(const State &state, const unsigned int cell)
     {
-      return static_cast<unsigned int>(subcell::cost * basis.n_subcells() / basis.modes.size());
+      const Basis &basis = *state.grid().basis;
+      if (state.subcells.has(cell))
+        return static_cast<unsigned int>(polynomial_weight * subcell::cost * basis.n_subcells() /
+                                         basis.modes.size());
+      return state.physics->equation->may_vanish && *state.evolving.front().row(cell) == 0
+               ? 1
+               : polynomial_weight;
     }
   } // namespace
 
   double work_of(const State &state)
   {
-    return state.grid().n_owned +
-           static_cast<double>(state.subcells.cells().size()) * (weight_of_subcells(*state.grid().basis) - 1);
+    double work = 0;
+    for (unsigned int cell = 0; cell < state.grid().n_owned; ++cell)
+      work += weight_of(state, cell);
+    return work / polynomial_weight;
   }
 
   template <int dim>
@@ -59,9 +70,12 @@ namespace fvsdg::internal
       return bytes;
     };
     handle = forest->register_data_attach(pack, true);
+    std::vector<unsigned int> weights(triangulation.n_active_cells());
+    for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
+      weights[iterator_of(triangulation, grid.cells[cell])->active_cell_index()] = weight_of(state, cell);
     weighing = triangulation.signals.weight.connect(
-      [this, weight = weight_of_subcells(*grid.basis)](const auto &cell, const auto /*status*/)
-      { return rows.count(cell->id()) > 0 ? weight : 1U; });
+      [weights = std::move(weights)](const auto &cell, const auto /*status*/)
+      { return weights[(cell->is_active() ? cell : cell->child(0))->active_cell_index()]; });
   }
 
   template <int dim>
