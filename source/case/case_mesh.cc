@@ -171,9 +171,7 @@ namespace fvsdg::internal
     if (std::holds_alternative<Subcells>(method.limiter_type) && domain->is_simplex())
       warnings.emplace_back(
         "Triangles have no subcells, and get the is l2 limiter. Use quadrilaterals for the sharper shocks.");
-    if (method.has_subcells(*basis) && file.text("Discretization/Back end") == "matrix free")
-      file.refuse("Discretization/Back end",
-                  "the matrix free back end has no subcells. Choose native, or another Limiter/Type.");
+
     if (const std::string path = "Discretization/Back end"; file.text(path) == "matrix free")
       method.make_operator = file.blaming(path, [&] { return domain->matrix_free_back_end(); });
   }

@@ -130,12 +130,8 @@ namespace fvsdg::internal
   {
     if (file.text("Equation") != "shallow water" || !problem.equation->make_physics)
       return;
-    const std::string obstacle = basis->shape.is_triangle ? "triangles"
-                                 : file.text("Discretization/Back end") != "native"
-                                   ? "the matrix free back end"
-                                   : "";
-    method.has_subcell_shores = obstacle.empty() && limiter.preserve_bounds;
-    if (obstacle.empty() || basis->degree == 0)
+    method.has_subcell_shores = limiter.preserve_bounds;
+    if (!basis->shape.is_triangle || basis->degree == 0)
       return;
 
     const Geometry corners(*grid, grid->shape().lattice(1));
@@ -153,9 +149,7 @@ namespace fvsdg::internal
                   });
     Reduction().any(has_dry_land).all_reduce(communicator);
     if (has_dry_land)
-      warnings.push_back(
-        concat("With ", obstacle,
-               ", a cell at a shore counts as level: water passes a dyke that is less than four cells wide "
-               "too early. Quadrilaterals on the native back end have subcells there."));
+      warnings.emplace_back("A triangle at a shore counts as level: water passes a dyke that is less than "
+                            "four cells wide too early. Quadrilaterals have subcells there.");
   }
 } // namespace fvsdg::internal

@@ -34,11 +34,13 @@ namespace fvsdg::internal
           std::copy_n(update.u + c * row_length, row_length,
                       solution.begin() + std::size_t(space.rows[c]) * row_length);
         integrals = 0;
+        faces.take(update.given);
 
         space.loop([&](const BatchRange &range) { cells(range, input, solution, integrals); },
                    [&](const BatchRange &range) { faces(range, input, solution, integrals); }, integrals,
                    solution);
         faces.add_omitted(input, solution, integrals);
+        faces.add_given(update.given, space.rows, integrals);
 
         for (unsigned int p = 0; p < grid.packs.size(); ++p)
         {

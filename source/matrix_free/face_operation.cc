@@ -1,4 +1,5 @@
 #include "matrix_free/face_operation.h"
+#include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
 {
@@ -82,6 +83,8 @@ namespace fvsdg::internal
                       {n_points, inside.data(), outside.data(), normals, input.global_speed}, fluxes.data(),
                       outer_fluxes.data());
 
+    if (!kinds->empty())
+      leave_out_subcells(pack);
     if (!is_interior && input.ledger != nullptr)
       input.ledger->record(physics,
                            {points[pack.inside.face], pack.inside.cells, pack.inside.face, pack.count,
@@ -97,6 +100,37 @@ namespace fvsdg::internal
       grid.basis->to_neighbor[pack.match].apply(moments.data(), turned.data(), n_components);
     outer.add(pack.count, lift(pack.outside.face, 1, pack.match != 0 ? turned.data() : moments.data()),
               destination);
+  }
+
+  void FaceOperation::leave_out_subcells(const FaceBatches::FacePack &pack)
+  {
+    const Pack is_given = make_pack(
+      [&](const unsigned int l)
+      {
+        const unsigned int other = (pack.condition == none ? pack.outside : pack.inside).cells[l];
+        return std::max((*kinds)[pack.inside.cells[l]], (*kinds)[other]) == GivenFluxes::on_subcells ? 1.
+                                                                                                     : 0.;
+      });
+    for (std::vector<Pack> *values : {&fluxes, &outer_fluxes})
+      for (Pack &value : *values)
+        value = math::if_less(Pack(0.), is_given, Pack(0.), value);
+  }
+
+  void FaceOperation::add_given(const GivenFluxes &of_subcells, const std::vector<unsigned int> &rows,
+                                DistributedVector &destination) const
+  {
+    const double *face_modes = of_subcells.modes.data();
+    for (const auto &[index, is_inside] : of_subcells.sides)
+    {
+      const Grid::Face &face = grid.faces[index];
+      const unsigned int f = is_inside ? face.inside_face : face.outside_face;
+      double *integrals = destination.begin() +
+                          std::size_t(rows[is_inside ? face.inside : face.outside]) * n_components * n_modes;
+      for (unsigned int c = 0; c < n_components; ++c, face_modes += n_face_modes)
+        for (unsigned int m = 0; m < n_modes; ++m)
+          *integrals++ -= grid.shape().sign_of(f) * traces[f * n_modes + m].factor *
+                          face_modes[traces[f * n_modes + m].face_mode];
+    }
   }
 
   void FaceOperation::read(PackAccess &access, const FaceBatches::Side &side, const DistributedVector &source)

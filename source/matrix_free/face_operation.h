@@ -21,9 +21,17 @@ namespace fvsdg::internal
     void add_omitted(const StageInput &input, const DistributedVector &source,
                      DistributedVector &destination);
 
+    /// The faces with subcells on a side are left out until the next call. The argument must live as long.
+    void take(const GivenFluxes &of_subcells) { kinds = &of_subcells.kinds; }
+
+    /// Adds the given fluxes to the integrals of their cells. `rows` says where those are.
+    void add_given(const GivenFluxes &of_subcells, const std::vector<unsigned int> &rows,
+                   DistributedVector &destination) const;
+
   private:
     void add_pack(unsigned int pack, const StageInput &input, const DistributedVector &source,
                   DistributedVector &destination);
+    void leave_out_subcells(const FaceBatches::FacePack &pack);
     void read(PackAccess &access, const FaceBatches::Side &side, const DistributedVector &source);
     void evaluate_neighbor(const FaceBatches::FacePack &pack);
     void evaluate_boundary(unsigned int pack, const Directions &normals, const StageInput &input);
@@ -53,6 +61,7 @@ namespace fvsdg::internal
     /// By face of the reference cell.
     std::vector<Geometry> points;
     SampledField given;
+    const std::vector<GivenFluxes::Kind> *kinds = nullptr;
 
     /// By condition.
     const std::vector<std::unique_ptr<BoundaryModel>> boundaries;

@@ -63,8 +63,6 @@ namespace fvsdg::internal
       {
       }
 
-      bool takes_given_fluxes() const override { return true; }
-
     private:
       void run_stage(StageInput input, const Update &update) override;
 
@@ -127,7 +125,7 @@ namespace fvsdg::internal
                                  const double step, double *result, const StageObserver &observer,
                                  const GivenFluxes &given)
   {
-    Assert(given.sides.empty() || takes_given_fluxes(), dealii::ExcNotImplemented());
+
     DataFaults faults;
     const double speed =
       problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed;

@@ -33,9 +33,6 @@ namespace fvsdg::internal
     /// Tells the problem's SideRules of the solution that a step starts from. Collective.
     void prepare_sides(const double *solution, double time) const;
 
-    /// Whether stage() heeds `given`.
-    virtual bool takes_given_fluxes() const { return false; }
-
     const std::shared_ptr<const GridPhysics> physics;
     const Grid &grid;
     const Problem problem;

@@ -34,8 +34,7 @@ namespace fvsdg::internal
           ledger(dg.ledger)
       {
         subcells = SparseBlock(space.row_length);
-        AssertThrow(dg.takes_given_fluxes(),
-                    ExcBadInput("Subcells need the native back end, not the matrix free one."));
+
         if (open_water == nullptr)
           return;
         limiter.emplace(dg.physics, *open_water, choices);

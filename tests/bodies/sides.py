@@ -26,7 +26,9 @@ def test_flows_are_the_change_of_the_totals():
         (2, {"Discretization/Back end": "matrix free", "Time stepping/Scheme": "tvd rk3"}),
         (1, {"Mesh/Symmetry": "axial", "Limiter/Type": "subcells"}),
     ):
-        run = gas(2, "1; 0.5; 0.1; (x - 0.7)^2 + (y - 0.2)^2 < 0.03 ? 8 : 1", {**blast, **change}, ranks=ranks)
+        run = gas(
+            2, "1; 0.5; 0.1; (x - 0.7)^2 + (y - 0.2)^2 < 0.03 ? 8 : 1", {**blast, **change}, ranks=ranks
+        )
         table = run.table("sides.csv")
         for variable, total in run.summary["totals"].items():
             gone = sum(table["step_size"] @ table[f"{name}_flow_{variable}"] for name in ALL.split(", "))
@@ -35,7 +37,7 @@ def test_flows_are_the_change_of_the_totals():
 
 
 def test_buoyancy():
-    """A block of 0.25 by 0.5 round (0.375, 0.5) in a gas of density 2 at rest feels the weight it displaces."""
+    """A block of 0.25 by 0.5 round (0.375, 0.5) feels the weight of the gas that it displaces."""
     for cells in ({}, {"Mesh/Cell shape": "triangle"}):
         block = {
             "End time": 0.01,

@@ -46,7 +46,9 @@ def test_a_smooth_expansion_has_the_order():
             settings |= {"Exact solution/Expression": exact, f"{outer}/Type": "prescribed"}
             settings |= {f"{outer}/Expression": exact}
             errors = [
-                gas(dimension, exact, {**settings, "Mesh/Cells": "1, " * (dimension - 1) + str(cells)}).error()
+                gas(
+                    dimension, exact, {**settings, "Mesh/Cells": "1, " * (dimension - 1) + str(cells)}
+                ).error()
                 for cells in (16, 32)
             ]
             assert runs.orders(errors)[0] > 2.5, (dimension, symmetry, equation, errors)

@@ -86,8 +86,8 @@ def test_macdonald_channels_converge():
 
 
 def test_rain_on_a_plane():
-    """The kinematic wave q = sqrt(S) / n · h^(5/3) rises as h = R t until all the rain runs off. A cell's bottom
-    drops by over 50 times the greatest depth."""
+    """The kinematic wave q = sqrt(S) / n · h^(5/3) rises as h = R t until all the rain runs off. A cell's
+    bottom drops by over 50 times the greatest depth."""
     rain, slope, manning, length = 1e-5, 0.05, 0.03, 200
     for degree in (1, 3):
         run = flood(
@@ -109,8 +109,10 @@ def test_rain_on_a_plane():
         errors = np.abs(table["right_flow_depth"] - exact) / (rain * length)
         means = run.means()
         depths = (rain * means["x"] * manning / np.sqrt(slope)) ** 0.6
-        print(f"degree {degree}: outflow {np.average(errors, weights=table['step_size']):.4f} on average, "
-              f"{errors.max():.4f} at most, depth {np.abs(means['depth'] - depths).max() / depths.max():.4f}")
+        print(
+            f"degree {degree}: outflow {np.average(errors, weights=table['step_size']):.4f} on average, "
+            f"{errors.max():.4f} at most, depth {np.abs(means['depth'] - depths).max() / depths.max():.4f}"
+        )
         assert np.average(errors, weights=table["step_size"]) < 0.01
         assert np.abs(means["depth"] - depths).max() < 0.03 * depths.max()
 

@@ -36,7 +36,9 @@ def test_an_inflow_has_its_volume():
 
 def test_a_discharge_enters_a_dry_bed():
     """It enters at the critical depth, and runs on as Ritter's wave."""
-    run = flood({"End time": 60, "Mesh/Upper corner": 1000, "Mesh/Cells": 50, **side("left", "discharge", "1")})
+    run = flood(
+        {"End time": 60, "Mesh/Upper corner": 1000, "Mesh/Cells": 50, **side("left", "discharge", "1")}
+    )
     assert abs(run.summary["totals"]["depth"]["final"] / 60 - 1) < 1e-12
     means = run.means()
     exact = np.maximum(3 * G ** (1 / 3) - means["x"] / 60, 0) ** 2 / (9 * G)
@@ -94,7 +96,12 @@ def test_the_budget_closes():
 
 
 def test_the_budget_survives_resuming():
-    storm = {**SQUARE, "Physics/Bottom elevation": rough_ground(4), "Physics/Rain": 1e-3, "Checkpoint/Steps": 5}
+    storm = {
+        **SQUARE,
+        "Physics/Bottom elevation": rough_ground(4),
+        "Physics/Rain": 1e-3,
+        "Checkpoint/Steps": 5,
+    }
     storm |= {"Physics/Manning": 0.03, **side("left", "free outfall")}
     flood({**storm, "End time": 3}, 2, output="storm", options=["--overwrite"])
     run = flood({**storm, "End time": 6}, 2, output="storm", options=["--resume"], ranks=2)

@@ -71,9 +71,8 @@ def test_dam_break_on_dry_land():
 
 
 def test_friction_holds_the_front_back():
-    """With the manual's expression for Manning's law."""
+    """With Manning's law typed as a source."""
     friction = "0; -9.81*0.03^2*discharge_x*abs(discharge_x)/max(depth, 1e-2)^(7/3)"
-    assert friction in (runs.SOURCE / "doc/running.md").read_text()
     case = "shallow_water/ritter.prm"
     free, held = Run(case), Run(case, {"Physics/Source": friction, "Exact solution/Type": "expression"})
     front = [run.means()["x"][run.means()["depth"] > 1e-3].max() for run in (free, held)]

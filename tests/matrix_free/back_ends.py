@@ -42,6 +42,11 @@ def test_shocks_at_boundaries():
     check_case("euler/blast_3d.prm", {"Mesh/Cells": 5, "Adaptivity/Levels": 1, "End time": 0.15}, [2])
 
 
+def test_subcells():
+    settings = {"Mesh/Cells": "16, 4", "Adaptivity/Levels": 1, "End time": 0.03, "Limiter/Type": "subcells"}
+    check_case("euler/double_mach.prm", settings, [1, 3])
+
+
 def test_water():
     coarse = {"Mesh/Cells": "12, 8", "Discretization/Degree": 2, "Adaptivity/Levels": 1, "End time": 0.1}
     check_case("shallow_water/island.prm", coarse, [2])

@@ -120,8 +120,7 @@ template <int dim>
 void test_mutants(const std::string &text, const std::string &path, const unsigned int n_alone = 1500)
 {
   std::mt19937 random(1);
-  const unsigned int n_mutants =
-    Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1 ? n_alone : n_alone / 15;
+  const unsigned int n_mutants = Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1 ? n_alone : 100;
   unsigned int n_refused = 0;
   for (unsigned int i = 0; i < n_mutants; ++i)
     try

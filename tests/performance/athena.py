@@ -1,9 +1,9 @@
 """The time to a given error on shocks, against Athena++.
 
---athena=FOLDER names a folder with its programs for the problems blast, shu_osher and dmr, each called so, and
-configured with --flux=hllc --nghost=3 --cxx=g++-simd. The error is the mean of |density - reference| at many
-points, where finite volumes have van Leer's monotonised slopes. Each setting runs on ever finer meshes, and its
-time at the target is interpolated.
+--athena=FOLDER names a folder with its programs for the problems blast, shu_osher, dmr and shock_tube, each
+called so, and configured with --flux=hllc --nghost=3 --cxx=g++-simd. The error is the mean of
+|density - reference| at many points, where finite volumes have van Leer's monotonised slopes. Each setting
+runs on ever finer meshes, and its time at the target is interpolated.
 """
 
 import re
@@ -16,8 +16,17 @@ import numpy as np
 
 import runs
 from measures import medians, option
+from subcells.cases import binned, riemann_density
+from tubes import tube
 
-THEIR_SETTINGS = [("2", "vl2"), ("2c", "vl2"), ("3", "rk3"), ("3c", "rk3"), ("wenoz", "rk2"), ("wenoz", "rk3")]
+THEIR_SETTINGS = [
+    ("2", "vl2"),
+    ("2c", "vl2"),
+    ("3", "rk3"),
+    ("3c", "rk3"),
+    ("wenoz", "rk2"),
+    ("wenoz", "rk3"),
+]
 
 
 @dataclass
@@ -79,7 +88,7 @@ def reconstruct(means, problem):
     return values
 
 
-def theirs(problem, order, integrator, size):
+def their_means(problem, order, integrator, size):
     cells = problem.cells(size)
     entries = {
         "job": {"problem_id": "peer"},
@@ -89,7 +98,9 @@ def theirs(problem, order, integrator, size):
         "mesh": {},
     }
     entries["time"] |= {"cfl_number": [0.9, 0.45, 0.3][len(cells) - 1], "ncycle_out": 0}
-    for axis, (n, low, high) in zip(range(3), zip(cells + [1, 1], problem.lower + [0, 0], problem.upper + [1, 1])):
+    for axis, (n, low, high) in zip(
+        range(3), zip(cells + [1, 1], problem.lower + [0, 0], problem.upper + [1, 1])
+    ):
         entries["mesh"] |= {f"nx{axis + 1}": n, f"x{axis + 1}min": low / problem.scale}
         entries["mesh"] |= {f"x{axis + 1}max": high / problem.scale}
         entries["mesh"] |= {f"{side}x{axis + 1}_bc": "outflow" for side in "io"}
@@ -100,7 +111,12 @@ def theirs(problem, order, integrator, size):
     Path("athinput").write_text(text)
     log = subprocess.check_output([Path(option("athena", "")) / problem.program, "-i", "athinput"], text=True)
     means = np.loadtxt("peer.block0.out1.00001.tab")[:, -1].reshape(cells[::-1]).T
-    return float(re.search(r"cpu time used *= *(\S+)", log)[1]), reconstruct(means, problem)
+    return float(re.search(r"cpu time used *= *(\S+)", log)[1]), means
+
+
+def theirs(problem, *settings):
+    seconds, means = their_means(problem, *settings)
+    return seconds, reconstruct(means, problem)
 
 
 def time_to_target(problem, reference, run, patience):
@@ -127,11 +143,13 @@ def race(name, problem, reference, our_settings):
             seconds = time_to_target(problem, reference, partial(run, problem, *setting), best.get(code, 60))
             print(f"  {code} {setting}: {seconds:.3g} s", flush=True)
             best[code] = min(best.get(code, np.inf), seconds)
-    print(f"{name}, to {problem.target}: Athena++ / fvsdg = {best['Athena++'] / best['fvsdg']:.2f}", flush=True)
+    print(
+        f"{name}, to {problem.target}: Athena++ / fvsdg = {best['Athena++'] / best['fvsdg']:.2f}", flush=True
+    )
 
 
 def explosion(dim, target, first_size):
-    """Sod's states in and round a ball of radius 0.4, and the same on a fine line of radii as the reference."""
+    """Sod's states in and round a ball of radius 0.4, with a fine line of radii as the reference."""
     inside = " + ".join(f"{axis}^2" for axis in "xyz"[:dim]) + " < 0.16"
     state = {"Initial condition/Expression": f"{inside} ? 1 : 0.125{'; 0' * dim}; {inside} ? 1 : 0.1"}
     case = runs.write_case("ball.prm", {"Dimension": dim, "Boundary conditions/Default": "wall", **state})
@@ -150,7 +168,9 @@ def sod():
     tube = {"problem": {"radius": 1, "x1_0": -1, "damb": 0.125, "pamb": 0.1, "drat": 8, "prat": 10}}
     problem = Problem("euler/sod.prm", [-0.5], [0.5], 0.2, 3.3e-4, "blast", tube, 400)
     fine = {"Mesh/Lower corner": -0.5, "Mesh/Upper corner": 0.5, "End time": 0.2, "Limiter/Type": "none"}
-    exact = runs.Run(problem.case, {**fine, "Mesh/Cells": 10000, "Discretization/Degree": 0}).table("profile.csv")
+    exact = runs.Run(problem.case, {**fine, "Mesh/Cells": 10000, "Discretization/Degree": 0}).table(
+        "profile.csv"
+    )
     reference = np.interp(problem.points()[:, 0], exact["x"], exact["exact_density"])
     race("Sod", problem, reference, [(3, 3), (2, 3), (3, 2), (3, 0), (5, 0)])
 
@@ -160,7 +180,9 @@ def shu_osher():
     start = -0.8 * np.pi
     state = "x < s ? 3.857143 : 1 + 0.2*sin(5*x); x < s ? 2.629369 : 0; x < s ? 10.33333 : 1"
     entries = {"Constants": f"s = {start}", "Initial condition/Expression": state}
-    problem = Problem("euler/shu_osher.prm", [start - 1], [start + 9], 1.8, 5e-3, "shu_osher", {}, 600, entries, np.pi)
+    problem = Problem(
+        "euler/shu_osher.prm", [start - 1], [start + 9], 1.8, 5e-3, "shu_osher", {}, 600, entries, np.pi
+    )
     race("Shu-Osher", problem, ours(problem, 4, 0, 12000)[1], [(3, 0), (4, 0), (5, 0), (3, 2), (4, 1)])
 
 
@@ -179,9 +201,31 @@ def double_mach():
     race("Double Mach reflection", problem, ours(problem, 2, 2, 240)[1], [(2, 0), (3, 0), (2, 1)])
 
 
+def random_tubes():
+    """The errors of the means over 600 bins, with 600 unknowns each."""
+    random, ratios = np.random.default_rng(16), []
+    for _ in range(16):
+        density, pressure = 10 ** random.uniform(-1, 1, (2, 2))
+        sound = np.sqrt(1.4 * pressure / density)
+        velocity = random.uniform(-1, 1, 2) * sound
+        left, right = np.transpose([density, velocity, pressure]).tolist()
+        end_time = 0.8 / (abs(velocity) + 1.5 * sound).max()
+        states = dict(zip(["dl", "ul", "pl", "dr", "ur", "pr"], left + right))
+        states |= dict.fromkeys(["vl", "wl", "vr", "wr", "xshock"], 0) | {"shock_dir": 1}
+        problem = Problem("", [-1], [1], end_time, 0, "shock_tube", {"problem": states}, 600)
+        places = (np.arange(600 * 64) + 0.5) / (300 * 64) - 1
+        exact = riemann_density(left, right, places / end_time).reshape(600, -1).mean(axis=1)
+        ppm = abs(their_means(problem, "3c", "rk3", 600)[1] - exact).mean()
+        settings = [{"Mesh/Cells": 150, "Limiter/Type": name} for name in ("subcells", "is l2")]
+        found = [runs.Run("euler/sod.prm", {**tube(left, right, end_time), **more}) for more in settings]
+        ratios.append([abs(binned(run, 600) - exact).mean() / ppm for run in found])
+    print("random tubes, errors of subcells and of IS/L2 over PPM's:", np.exp(np.log(ratios).mean(axis=0)))
+
+
 def athena():
     if not option("athena", ""):
         print("Athena++: skipped, since there is no --athena=FOLDER")
         return
-    for name in option("problems", "sod,shu_osher,explosion_2d,explosion_3d,double_mach").split(","):
+    everything = "random_tubes,sod,shu_osher,explosion_2d,explosion_3d,double_mach"
+    for name in option("problems", everything).split(","):
         globals()[name]()

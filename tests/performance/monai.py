@@ -2,8 +2,8 @@
 
     monai.py PROGRAM MPIEXEC --data=FOLDER
 
-The folder has the files of benchmark 2 of the Third International Workshop on Long-Wave Runup Models (2004), as
-ANUGA's repository names them. The measurements are CRIEPI's (Matsuyama and Tanaka, 2001).
+The folder has the files of benchmark 2 of the Third International Workshop on Long-Wave Runup Models (2004),
+as ANUGA's repository names them. The measurements are CRIEPI's (Matsuyama and Tanaka, 2001).
 """
 
 from pathlib import Path
@@ -37,7 +37,9 @@ TANK = {
 
 def run_up(run):
     """The highest ground in the valley that has had 1 mm of water."""
-    ground, depth = (np.loadtxt(run.directory / f"{name}.asc", skiprows=6)[::-1] for name in ("terrain", "max_depth"))
+    ground, depth = (
+        np.loadtxt(run.directory / f"{name}.asc", skiprows=6)[::-1] for name in ("terrain", "max_depth")
+    )
     y, x = (np.indices(ground.shape) + 0.5) * TANK["Output/Map spacing"]
     return ground[(depth > 0) & (abs(x - 5.15) < 0.25) & (abs(y - 1.9) < 0.25)].max()
 

@@ -1,5 +1,5 @@
-"""Draws combinations of all choices. Each is refused as doc/combinations.md says, or else keeps its totals and
-resumes on other ranks to the same result."""
+"""Draws combinations of all choices. Each is refused as doc/combinations.md says, or else keeps its totals
+and resumes on other ranks to the same result."""
 
 import random
 import re
@@ -35,9 +35,6 @@ def refusals():
         and (c["levels"] > 0 or (c["dimension"] > 1 and c["degree"] > 0)),
         "`matrix free` in 1D or on triangles": lambda c: c["back_end"] == "matrix free"
         and (c["dimension"] == 1 or c["cells"] == "triangle"),
-        "`matrix free` with subcells": lambda c: c["back_end"] == "matrix free"
-        and c["limiter"] == "subcells"
-        and c["degree"] > 0,
         "`matrix free` with a symmetry": lambda c: c["back_end"] == "matrix free" and c["symmetry"] != "none",
         "`axial` in 3D, or `spherical` beyond 1D": lambda c: c["dimension"]
         > {"none": 3, "axial": 2, "spherical": 1}[c["symmetry"]],
@@ -84,7 +81,10 @@ def case(choice, generator):
     settings, sides = mesh(choice)
     physics, conditions = flow(choice, generator)
     for side, (kind, expression) in zip(sides, conditions if choice["is_open"] else []):
-        settings |= {f"Boundary conditions/{side}/Type": kind, f"Boundary conditions/{side}/Expression": expression}
+        settings |= {
+            f"Boundary conditions/{side}/Type": kind,
+            f"Boundary conditions/{side}/Expression": expression,
+        }
     course = {"Time stepping/Steady": "true", "Time stepping/Most steps": 8}
     settings |= {
         **physics,
@@ -106,7 +106,9 @@ def case(choice, generator):
 
 
 def check_budget(run, choice, sides):
-    variable, total = next(item for item in run.summary["totals"].items() if item[0] in ("density", "depth", "u"))
+    variable, total = next(
+        item for item in run.summary["totals"].items() if item[0] in ("density", "depth", "u")
+    )
     if choice["steady"]:
         is_closed = not choice["is_open"] and not (variable == "depth" and choice["is_forced"])
         assert np.isfinite(total["final"]) and (not is_closed or run.drift(variable) < 1e-11)

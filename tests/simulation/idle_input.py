@@ -1,6 +1,5 @@
 """Input that would be taken and then left unused, or would spoil the result: each draws a warning."""
 
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -27,11 +26,11 @@ def check_idle(settings, idle):
 
 
 def test_gravity_on_a_gas():
-    """The source that the warning names lets the gas fall freely."""
+    """The entry that the warning names lets the gas fall freely."""
     periodic = {**STILL, "Mesh/Periodic": "x, y"}
     (said,) = warnings({**periodic, "Physics/Gravity": 9.81})
-    source = re.search("Physics/Source = (.*), with g", said)[1]
-    run = Run(runs.write_case("case.prm", {**periodic, "Physics/Source": source, "Constants": "g = 9.81"}))
+    assert "Physics/Acceleration" in said
+    run = Run(runs.write_case("case.prm", {**periodic, "Physics/Acceleration": "0; -9.81"}))
     totals = run.summary["totals"]
     assert abs(totals["momentum_y"]["final"] + 0.981) < 1e-10, totals
     assert abs(totals["energy"]["final"] - 2.5 - 0.981**2 / 2) < 1e-10, totals

@@ -128,8 +128,6 @@ def test_where_there_are_no_subcells():
         result.means()["density"], by_default("euler/riemann_2d.prm", triangles).means()["density"]
     )
 
-    refused = run("euler/riemann_2d.prm", {"Discretization/Back end": "matrix free"}, status=2)
-    assert "has no subcells" in refused.messages[0]
     idle = run("euler/sod.prm", {"Mesh/Cells": 10, "Limiter/Indicator": "tvb"})
     assert "Limiter/Indicator has no effect" in idle.stdout + idle.stderr
 

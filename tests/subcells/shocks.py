@@ -1,5 +1,7 @@
 """Shocks on subcells, against exact solutions and against an independent program with the same method."""
 
+import re
+
 import numpy as np
 
 import runs
@@ -144,6 +146,21 @@ def test_compound_waves():
                 errors.append(abs(binned(result, 1600, "u") - exact).mean())
             print(text, degree, errors)
             assert errors[1] < errors[0] / 3, (text, degree, errors)
+
+
+def test_every_case_finishes():
+    """Those that run in time, on smaller boxes and with at most one level."""
+    for case in sorted((runs.SOURCE / "prm").glob("*/*.prm")) if runs.FULL else []:
+        text = case.read_text()
+        settings = {"Adaptivity/Levels": int("set Levels" in text), "Time stepping/Steady": "false"}
+        if cells := re.search(r"set Cells *= *(.*)", text):
+            counts = [int(count) for count in cells[1].split(",")]
+            factor = -(-max(counts) // {"1": 400, "2": 48, "3": 8}[re.search(r"Dimension *= *(.)", text)[1]])
+            settings["Mesh/Cells"] = ", ".join(str(-(-count // factor)) for count in counts)
+        if "set End time" in text:
+            summary = run(case, settings).summary
+            print(case.name, summary["steps"], summary["rejected_steps"], flush=True)
+            assert summary["status"] == "finished", case
 
 
 def test_quirks_duct():
