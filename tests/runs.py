@@ -18,6 +18,8 @@ from pathlib import Path
 
 import numpy as np
 
+import forked
+
 SOURCE = Path(__file__).resolve().parent.parent
 FULL = "--full" in sys.argv
 _numbers = itertools.count()
@@ -54,7 +56,10 @@ class Run:
         if not output:
             shutil.rmtree(self.directory, ignore_errors=True)
         words = command(case, {"Output/Fields": "false", **(settings or {})}, ranks, options, self.directory)
-        done = subprocess.run(words, capture_output=True, text=True, errors="replace")
+        if ranks == 1 and forked.is_possible():
+            done = forked.run(words)
+        else:
+            done = subprocess.run(words, capture_output=True, text=True, errors="replace")
         self.stdout, self.stderr = done.stdout, done.stderr
         is_expected = done.returncode in (status if isinstance(status, tuple) else (status,))
         assert is_expected, f"status {done.returncode} from {words}\n{done.stdout}{done.stderr}"
