@@ -149,7 +149,8 @@ namespace fvsdg::internal
                   });
     Reduction().any(has_dry_land).all_reduce(communicator);
     if (has_dry_land)
-      warnings.emplace_back("A triangle at a shore counts as level: water passes a dyke that is less than "
-                            "four cells wide too early. Quadrilaterals have subcells there.");
+      warnings.emplace_back(
+        "A triangle at a shore counts as level: water passes a dyke that is less than four cells wide too "
+        "early, and a thin sheet runs too deep. Quadrilaterals have subcells there.");
   }
 } // namespace fvsdg::internal

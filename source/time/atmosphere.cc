@@ -69,9 +69,11 @@ namespace fvsdg::internal
         size = std::max(size - 1e-10 * here.pressure / width(cell), 0.);
         largest = std::max(largest, size);
         heaviest = std::max(heaviest, weight);
+        const unsigned int degree = grid.basis->degree;
         is_unexplained =
           is_unexplained ||
-          size > weight * (1e-6 + std::pow(2 * width(cell) * weight / here.pressure, grid.basis->degree));
+          size >
+            weight * (1e-6 + 3. / (degree + 1) * std::pow(2 * width(cell) * weight / here.pressure, degree));
       }
 
       /// Collective.

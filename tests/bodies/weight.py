@@ -15,6 +15,7 @@ def test_an_atmosphere_rests():
             "exp(-x); 0; exp(-x)",
             {"Physics/Acceleration": "-1", "Discretization/Degree": 1, "Mesh/Cells": 30},
         ),
+        (1, "exp(-x); 0; exp(-x)", {"Physics/Acceleration": "-1", "Discretization/Degree": 0}),
         (1, "exp(-x^2); 0; exp(-x^2)", {"Physics/Acceleration": "-2*x", "Mesh/Symmetry": "spherical"}),
         (2, "exp(-x - y); 0; 0; exp(-x - y)", {"Physics/Acceleration": "-1; -1", "Limiter/Type": "subcells"}),
         (

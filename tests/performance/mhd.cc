@@ -52,7 +52,7 @@ namespace
     template <typename State, typename Normal>
     fvsdg::NumberOf<State> max_speed(const State &u, const Normal &) const
     {
-      using namespace fvsdg::math;
+      using fvsdg::math::abs, fvsdg::math::max, fvsdg::math::sqrt;
       const fvsdg::NumberOf<State> stiffness = gamma * pressure(u),
                                    mean = 0.5 * stiffness + magnetic_pressure(u);
       return abs(u[1] / u[0]) + sqrt((mean + sqrt(max(mean * mean - stiffness * (bx * bx), 0.))) / u[0]);
