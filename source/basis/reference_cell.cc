@@ -6,7 +6,7 @@ namespace fvsdg::internal
 {
   namespace
   {
-    std::vector<double> coordinates_of(const dealii::Quadrature<1> &quadrature)
+    std::vector<double> abscissae_of(const dealii::Quadrature<1> &quadrature)
     {
       std::vector<double> coordinates;
       for (const auto &point : quadrature.get_points())
@@ -91,7 +91,7 @@ namespace fvsdg::internal
     if (is_triangle)
       return triangle_rule(n);
     const dealii::QGauss<1> line(n);
-    Rule rule{tensor_product(coordinates_of(line)), {}};
+    Rule rule{tensor_product(abscissae_of(line)), {}};
     for (const Position &factors : tensor_product(line.get_weights()))
     {
       rule.weights.push_back(1);
@@ -132,6 +132,6 @@ namespace fvsdg::internal
 
   std::vector<double> lobatto_points(const unsigned int n)
   {
-    return coordinates_of(dealii::QGaussLobatto<1>(n));
+    return abscissae_of(dealii::QGaussLobatto<1>(n));
   }
 } // namespace fvsdg::internal
