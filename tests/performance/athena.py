@@ -99,7 +99,7 @@ def their_means(problem, order, integrator, size):
     }
     entries["time"] |= {"cfl_number": [0.9, 0.45, 0.3][len(cells) - 1], "ncycle_out": 0}
     for axis, (n, low, high) in zip(
-        range(3), zip(cells + [1, 1], problem.lower + [0, 0], problem.upper + [1, 1])
+        range(3), zip(cells + [1, 1], problem.lower + [-1, -1], problem.upper + [1, 1])
     ):
         entries["mesh"] |= {f"nx{axis + 1}": n, f"x{axis + 1}min": low / problem.scale}
         entries["mesh"] |= {f"x{axis + 1}max": high / problem.scale}
@@ -140,7 +140,7 @@ def race(name, problem, reference, our_settings):
     best = {}
     for code, run, settings in (("fvsdg", ours, our_settings), ("Athena++", theirs, THEIR_SETTINGS)):
         for setting in settings[:: 1 if code == "fvsdg" else -1]:
-            seconds = time_to_target(problem, reference, partial(run, problem, *setting), best.get(code, 60))
+            seconds = time_to_target(problem, reference, partial(run, problem, *setting), best.get(code, 20))
             print(f"  {code} {setting}: {seconds:.3g} s", flush=True)
             best[code] = min(best.get(code, np.inf), seconds)
     print(
