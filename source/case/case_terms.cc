@@ -49,8 +49,12 @@ namespace fvsdg::internal
     const EquationModel &model = *problem.equation;
     std::vector<std::string> variables = place_and_time;
     variables.insert(variables.end(), model.conserved_names.begin(), model.conserved_names.end());
+
+    // A primitive variable need not have a name that an expression could use.
+    const std::vector<std::string> words = tokenize(file.text("Physics/Source"));
     for (const std::string &name : model.primitive_names)
-      if (std::count(variables.begin(), variables.end(), name) + file.constants().count(name) == 0)
+      if (std::count(words.begin(), words.end(), name) > 0 &&
+          std::count(variables.begin(), variables.end(), name) + file.constants().count(name) == 0)
         variables.push_back(name);
     const Expression source = file.expression("Physics/Source", variables, model.conserved_names);
     if (!source.empty())

@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(isothermal LANGUAGES CXX)
 
-find_package(fvsdg 1.1 REQUIRED)
+find_package(fvsdg 1.0 REQUIRED)
 add_library(isothermal MODULE isothermal.cc)
 target_link_libraries(isothermal fvsdg::fvsdg)
 
