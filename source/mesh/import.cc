@@ -194,6 +194,23 @@ namespace fvsdg::internal
       return description.generator;
     }
 
+    /// Later versions of deal.II have added a last argument `colorize` to cylinder_shell.
+    template <int dim>
+    void generate_in_any_version(Triangulation<dim> &generated, const std::string &name,
+                                 const std::string &arguments)
+    {
+      try
+      {
+        GridGenerator::generate_from_name_and_arguments(generated, name, arguments);
+      }
+      catch (const std::exception &exception)
+      {
+        if (name != "cylinder_shell" || message_of(exception).find("[Tuple of <6>") == std::string::npos)
+          throw;
+        GridGenerator::generate_from_name_and_arguments(generated, name, arguments + " : false");
+      }
+    }
+
     std::string explain_generator_failure(const std::string &name, const std::exception &exception)
     {
       const std::string message = message_of(exception), tuple = "[Tuple of <";
@@ -274,7 +291,7 @@ namespace fvsdg::internal
     const std::string name = generator_name(description);
     try
     {
-      GridGenerator::generate_from_name_and_arguments(generated, name, description.generator_arguments);
+      generate_in_any_version(generated, name, description.generator_arguments);
       CellList list = list_cells(generated);
       check_cells(list);
       return list;

@@ -91,7 +91,7 @@ namespace
     dg.project(one, u);
     check_near(dg.totals(u)[0], 1, 1e-14, "the area under a quadratic mapping that is straight");
 
-    triangulation.begin_active()->set_manifold_id(1);
+    triangulation.begin_active()->set_all_manifold_ids(1);
     triangulation.set_manifold(1, SphericalManifold<2>());
     check_refused([&] { Operator(mapping, dofs, burgers, fvsdg::Roe()); }, "curves the triangle");
     check_refused([&] { fvsdg::Limiter<2>(mapping, dofs, burgers); }, "curves the triangle");

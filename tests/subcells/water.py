@@ -66,7 +66,9 @@ def test_moving_shores():
         errors = [result.error() for result in results]
         default = by_default(case, {"Mesh/Cells": sizes[1]})
         print(case, errors, default.error())
-        assert errors[1] < errors[0] * sizes[0] / sizes[1] * 1.3 and errors[1] < default.error()
+        assert errors[1] < errors[0] * sizes[0] / sizes[1] * 1.3
+        # Over a bottom the default has its shores on subcells too.
+        assert errors[1] < (1.01 if "thacker" in case else 0.5) * default.error()
         assert all(r.summary["minima"]["depth"] >= 0 and r.drift("depth") < 1e-12 for r in results)
 
 
