@@ -169,8 +169,6 @@ namespace fvsdg::internal
       file.write_back(path, shortest_text(largest));
     }
 
-    if (limiter.indicator == Indicator::automatic && limiter.tvb_constant > 0)
-      warnings.emplace_back("Limiter/TVB constant has no effect while Limiter/Indicator is auto.");
     if (method.control.scheme == Scheme::forward_euler && basis->degree > 0)
       warnings.emplace_back("forward euler is unstable above degree 0; tvd rk3 is not.");
   }

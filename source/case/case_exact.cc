@@ -165,9 +165,6 @@ namespace fvsdg::internal
     if (!is_scalar && !(model->is_gas() && model->energy == none) && file.text("Equation") != "euler")
       file.refuse(path, "riemann serves the built-in equations only. Give an expression.");
 
-    if (!file.text("Exact solution/Expression").empty())
-      warnings.push_back(concat("Exact solution/Expression has no effect while its Type is ", type, "."));
-
     const DomainBox box{dim, grid->lower, grid->upper, periodic};
     if (type == "characteristics" || model->given.n_components > 0)
     {

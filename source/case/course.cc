@@ -34,9 +34,6 @@ namespace fvsdg::internal
       if (file.text("End time").empty())
         file.refuse("End time", "is missing. Add a line such as 'set End time = 1'.");
       method.end_time = end_time = file.real("End time", 0);
-      for (const std::string &path : {tolerance, most_steps})
-        if (file.is_changed(path))
-          warnings.push_back(path + " has no effect while Time stepping/Steady is false.");
       return;
     }
 
@@ -45,8 +42,6 @@ namespace fvsdg::internal
       file.refuse(tolerance, "must be below 1, as it is a share of the largest residual.");
     course.may_stall = file.is_auto(most_steps);
     end_time = course.may_stall ? automatic_most_steps : file.integer(most_steps, 1, 1U << 30);
-    if (!file.text("End time").empty())
-      warnings.emplace_back("End time has no effect while Time stepping/Steady is true.");
     refuse_time(file);
   }
 
@@ -80,9 +75,6 @@ namespace fvsdg::internal
   {
     if (!file.text("Initial condition/Checkpoint").empty())
     {
-      if (!file.text("Initial condition/Expression").empty())
-        warnings.emplace_back(
-          "Initial condition/Expression has no effect beside Initial condition/Checkpoint.");
       course.start = std::make_shared<StoredStart>();
       initial = {[start = course.start](const Position &x, double /*time*/, double *u)
                  { start->evaluate(x, u); },

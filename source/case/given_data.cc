@@ -211,13 +211,7 @@ namespace fvsdg::internal
   {
     for (const std::shared_ptr<DataFile> &data : setup.data.files)
       DataFitter(setup, grid, *data).fit();
-    fail_together(setup.communicator,
-                  [&]
-                  {
-                    if (!read_map_settings(setup, grid) && setup.file.is_changed("Output/Arrival depth"))
-                      setup.warnings.emplace_back(
-                        "Output/Arrival depth has no effect while Output/Map spacing is 0.");
-                  });
+    fail_together(setup.communicator, [&] { read_map_settings(setup, grid); });
 
     // Kinks that only round-off parts, from each other or from the start, are one.
     std::vector<double> &kinks = setup.data.kinks;

@@ -116,8 +116,14 @@ namespace fvsdg::internal
 
       void check_states(const bool has_boundary)
       {
-        if (file.text("Exact solution/Type") != "expression" ||
-            file.text("Exact solution/Expression").empty())
+        if (setup.course.start)
+          add_changed("Initial condition", {"Expression", "Variables"},
+                      "beside Initial condition/Checkpoint");
+
+        const std::string exact = file.text("Exact solution/Type");
+        if (exact != "expression")
+          add_changed("Exact solution", {"Expression"}, "while its Type is " + exact);
+        if (exact != "expression" || file.text("Exact solution/Expression").empty())
           add_changed("Exact solution", {"Variables"}, "unless an expression gives the exact solution");
         if (!has_boundary)
           add_changed("Boundary conditions", {"Default"}, "where all sides are periodic");
@@ -147,8 +153,10 @@ namespace fvsdg::internal
           add_changed("Output", {"Reference length", "Reference area"}, "without Output/Reference state");
         if (file.real("Output/Map spacing") == 0)
           add_changed("Output", {"Arrival depth"}, "without Output/Map spacing");
-        if (!file.flag("Time stepping/Steady"))
+        if (!setup.course.is_steady)
           add_changed("Time stepping", {"Tolerance", "Most steps"}, "while Time stepping/Steady is false");
+        else if (file.is_changed("End time"))
+          add("End time", "while Time stepping/Steady is true");
         check_plugins("Hooks", registry().hooks, file.list("Hooks/Names"));
         check_plugins("Physics", registry().sources, file.list("Physics/Source terms"));
         check_plugins("Output", registry().derived_fields, file.list("Output/Derived fields"));
@@ -171,6 +179,8 @@ namespace fvsdg::internal
           add_changed("Limiter",
                       {"Indicator", "TVB constant", "Variables", "Freezing", "Average", "Transform"},
                       "while Limiter/Type is " + type);
+        if (settings.indicator == Indicator::automatic && settings.tvb_constant > 0)
+          add("Limiter/TVB constant", "while Limiter/Indicator is auto");
         if (equation.n_components == 1)
           add_changed("Limiter", {"Variables", "Freezing", "Average"}, "on a scalar");
         else if (!settings.characteristic)

@@ -37,15 +37,16 @@ namespace fvsdg::internal
                                          in_quotes(now), ".")));
     }
 
-    /// The description of a mesh that is finer by some levels, or coarser.
+    /// The description of a mesh that is finer by some levels, or coarser, and tells the user nothing again.
     MeshDescription refined_by(const int levels, MeshDescription description)
     {
       const int refinements = static_cast<int>(description.global_refinements) + levels;
       description.global_refinements = std::max(refinements, 0);
       for (unsigned int &n : description.cells)
         n = std::max(n >> std::max(-refinements, 0), 1U);
-      description.warn = [](const std::string &) {};
-      description.check_size = [](const MeshSize &) {};
+      description.check_size = {};
+      description.warn = {};
+      description.report_polygon = {};
       return description;
     }
   } // namespace

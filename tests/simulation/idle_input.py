@@ -75,6 +75,25 @@ def test_entries_without_effect():
     check_idle({**STILL, "Discretization/Degree": 0}, {"Limiter/Type": "minmod", "Limiter/Indicator": "tvb"})
 
 
+def test_entries_of_another_course():
+    steps = {"Time stepping/Tolerance": 1e-3, "Time stepping/Most steps": 5}
+    check_idle(STILL, {**steps, "Output/Arrival depth": 0.1, "Limiter/TVB constant": 1})
+    check_idle({**STILL, "Limiter/Type": "none"}, {"Limiter/TVB constant": 1})
+    check_idle({**STILL, **steps, "Time stepping/Steady": "true"}, {"End time": 2})
+    first = Run(runs.write_case("case.prm", {**STILL, "Checkpoint/Steps": 100}))
+    check_idle(
+        {**STILL, "Initial condition/Checkpoint": first.directory},
+        {START: "2; 0; 0; 1", "Initial condition/Variables": "conserved"},
+    )
+
+
+def test_mesh_of_a_stored_start_is_not_told_twice():
+    polygon = {"Discretization/Degree": 1, "Mesh/Smooth sides": "", "Time stepping/Most steps": 1}
+    first = Run("euler/aerofoil.prm", polygon, status=1)
+    start = {**polygon, "Initial condition/Checkpoint": first.directory}
+    assert Run("euler/aerofoil.prm", start, options=["--check"]).stderr.count("polygon of a curve") == 1
+
+
 def test_names_and_lines_without_effect():
     axis, constant = warnings({**STILL, "Constants": "gamma = 5/3, a = 1, b = a", START: "b + z; 0; 0; 1"})
     assert "'gamma' has no effect" in constant and f"{START} has z" in axis, (constant, axis)
