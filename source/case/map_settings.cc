@@ -1,9 +1,8 @@
 #include "case/map_settings.h"
 
+#include "base/machine_memory.h"
 #include "case/case.h"
 #include "data/data_file.h"
-
-#include <unistd.h>
 
 #include <filesystem>
 
@@ -15,9 +14,7 @@ namespace fvsdg::internal
     {
       // The maps and the shape values take so much. A checkpoint's header, below 4 GB, has 64 bytes a pixel.
       constexpr double bytes_a_pixel = 300, most_pixels = 5e7;
-      const double memory =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-      if (const double most = std::min(most_pixels, memory / bytes_a_pixel); n_pixels > most)
+      if (const double most = std::min(most_pixels, machine_memory() / bytes_a_pixel); n_pixels > most)
         setup.file.refuse("Output/Map spacing",
                           concat(std::setprecision(3), "gives ", n_pixels, " pixels, and there is room for ",
                                  most, ". Choose larger ones."));

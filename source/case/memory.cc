@@ -3,9 +3,6 @@
 #include "basis/sum_factorization.h"
 #include <fvsdg/base/exceptions.h>
 
-#include <unistd.h>
-
-#include <fstream>
 #include <iomanip>
 
 namespace fvsdg::internal
@@ -26,24 +23,6 @@ namespace fvsdg::internal
             "can be halved several times, with any cut-out on the coarser lines.");
     }
   } // namespace
-
-  double memory_at_hand(const MPI_Comm communicator)
-  {
-    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    for (const char *limit_file :
-         {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-      if (double limit = 0; std::ifstream(limit_file) >> limit)
-        bytes = std::min(bytes, limit);
-
-    MPI_Comm machine;
-    int ranks_here = 1;
-    MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    MPI_Comm_size(machine, &ranks_here);
-    MPI_Comm_free(&machine);
-    bytes /= ranks_here;
-    MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, communicator);
-    return bytes;
-  }
 
   MemoryEstimate::MemoryEstimate(const Choices &choices, const MPI_Comm communicator)
     : choices(choices), bytes_at_hand(memory_at_hand(communicator))

@@ -1,13 +1,12 @@
 #pragma once
 
+#include "base/machine_memory.h"
 #include "mesh/mesh_description.h"
 
 #include <mpi.h>
 
 namespace fvsdg::internal
 {
-  /// The bytes that all ranks have together. A container may have less than its machine. Collective.
-  double memory_at_hand(MPI_Comm communicator);
 
   /// An estimate of the memory that a run needs, without that of its frames.
   class MemoryEstimate

@@ -1,10 +1,10 @@
 #include "data/gdal.h"
 
+#include "base/machine_memory.h"
 #include "base/text.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <dlfcn.h>
-#include <unistd.h>
 
 #include <cmath>
 #include <limits>
@@ -88,10 +88,9 @@ namespace fvsdg::internal
       /// The whole band, row by row as the file has them.
       std::vector<double> read_pixels(void *band, const int n_x, const int n_y) const
       {
-        const double n = 1. * n_x * n_y, memory = 1. * static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-                                                  static_cast<double>(sysconf(_SC_PAGESIZE));
+        const double n = 1. * n_x * n_y;
         require(
-          4 * n * sizeof(double) < memory,
+          4 * n * sizeof(double) < machine_memory(),
           concat(
             n_x, " by ", n_y,
             " pixels are too many for the memory. Cut out the mesh's part with gdal_translate -projwin."));
