@@ -29,7 +29,7 @@ namespace fvsdg::internal
   } // namespace
 
   Case::Case(const std::string &path, const std::vector<std::string> &overrides, const MPI_Comm communicator,
-             const unsigned int extra_refinements)
+             const unsigned int extra_refinements, const std::string &folder)
     : communicator(communicator), file(path, overrides)
   {
     fail_together(communicator, [&] { read_declared(); });
@@ -42,7 +42,7 @@ namespace fvsdg::internal
 
                     read_start();
                     read_limiter();
-                    read_output(path);
+                    read_output(path, folder);
                   });
     read_mesh(extra_refinements);
     fit_data(*this, *grid);
@@ -53,6 +53,7 @@ namespace fvsdg::internal
     fail_together(communicator,
                   [&]
                   {
+                    maps = read_map_settings(*this, *grid);
                     read_terms();
                     read_boundaries();
                     read_sides();
@@ -173,14 +174,14 @@ namespace fvsdg::internal
       warnings.emplace_back("forward euler is unstable above degree 0; tvd rk3 is not.");
   }
 
-  void Case::read_output(const std::string &path)
+  void Case::read_output(const std::string &path, const std::string &folder)
   {
     directory = file.output_path("Output/Directory");
     if (directory.empty())
-    {
       directory = std::filesystem::path("output") / std::filesystem::path(path).stem();
-      file.write_back("Output/Directory", std::filesystem::absolute(directory).string());
-    }
+    if (!folder.empty())
+      directory = std::filesystem::path(directory) / folder;
+    file.write_back("Output/Directory", std::filesystem::absolute(directory).string());
     if (would_replace(path, directory))
       file.refuse("Output/Directory", concat("the run would write its ", record_name, " over ", path,
                                              ". Rename that file, or choose another directory."));

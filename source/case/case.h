@@ -5,6 +5,7 @@
 #include "base/heuristics.h"
 #include "case/course.h"
 #include "case/given_data.h"
+#include "case/map_settings.h"
 #include "output/field_output.h"
 #include "output/side_output.h"
 #include "parameters/parameter_file.h"
@@ -26,9 +27,9 @@ namespace fvsdg::internal
   {
   public:
     /// Collective. A mistake throws the same ExcBadInput on all ranks. The mesh is refined
-    /// `extra_refinements` times more than the file says.
+    /// `extra_refinements` times more than the file says, and the output goes to a `folder` in its directory.
     Case(const std::string &path, const std::vector<std::string> &overrides, MPI_Comm communicator,
-         unsigned int extra_refinements = 0);
+         unsigned int extra_refinements = 0, const std::string &folder = "");
     Case(const Case &) = delete;
     Case &operator=(const Case &) = delete;
     ~Case();
@@ -86,6 +87,7 @@ namespace fvsdg::internal
     OutputSettings output;
     double frame_interval = 0;
     bool writes_cell_means = false;
+    std::optional<MapSettings> maps;
 
     /// 0 for never.
     unsigned int checkpoint_steps = 0;
@@ -129,7 +131,7 @@ namespace fvsdg::internal
 
     /// The hooks, the refinement criterion and the derived fields.
     void read_plugins();
-    void read_output(const std::string &path);
+    void read_output(const std::string &path, const std::string &folder);
 
     /// Evaluates the initial and boundary data, which finds faults in them, and what bounds they set.
     void sample_data();

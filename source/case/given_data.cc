@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "case/case.h"
 #include "case/data_calls.h"
-#include "case/map_settings.h"
 #include "data/data_file.h"
 #include "data/numerals.h"
 #include "grid/geometry.h"
@@ -211,7 +210,6 @@ namespace fvsdg::internal
   {
     for (const std::shared_ptr<DataFile> &data : setup.data.files)
       DataFitter(setup, grid, *data).fit();
-    fail_together(setup.communicator, [&] { read_map_settings(setup, grid); });
 
     // Kinks that only round-off parts, from each other or from the start, are one.
     std::vector<double> &kinks = setup.data.kinks;

@@ -6,6 +6,8 @@
 
 #include <deal.II/base/convergence_table.h>
 
+#include <filesystem>
+
 namespace fvsdg::internal
 {
   namespace
@@ -73,12 +75,6 @@ namespace fvsdg::internal
                     " to see the order in space.\n");
     }
 
-    void move_output(Case &setup, const std::string &folder)
-    {
-      setup.directory += '/' + folder;
-      setup.file.write_back("Output/Directory", setup.file.text("Output/Directory") + '/' + folder);
-    }
-
     /// A study that is resumed runs those meshes anew that have no checkpoint.
     CommandLine options_for(const Case &setup, CommandLine options)
     {
@@ -102,12 +98,11 @@ namespace fvsdg::internal
 
     for (unsigned int mesh = 0; rows.size() < options.convergence; ++mesh)
     {
-      Case setup(options.file, overrides, communicator, mesh);
+      Case setup(options.file, overrides, communicator, mesh, concat("mesh-", mesh + 1));
       variables = setup.method.problem.equation->conserved_names;
-      directory = setup.directory;
+      directory = std::filesystem::path(setup.directory).parent_path();
       note = note_on_time_scheme(setup);
       has_exact = static_cast<bool>(setup.exact.evaluate);
-      move_output(setup, concat("mesh-", mesh + 1));
 
       const auto compare = [&](const Solver &solver)
       {

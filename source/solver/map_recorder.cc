@@ -1,6 +1,5 @@
 #include "solver/map_recorder.h"
 
-#include "case/map_settings.h"
 #include "data/ascii_grid.h"
 #include "output/output_files.h"
 
@@ -11,13 +10,8 @@ namespace fvsdg::internal
   MapRecorder::MapRecorder(const Case &setup, const Solver &solver, const CheckpointHeader *resumed)
     : setup(setup), solver(solver)
   {
-    std::optional<MapSettings> settings;
-    fail_together(setup.communicator, [&] { settings = read_map_settings(setup, solver.grid()); });
-    if (settings)
-    {
-      spacing = settings->axes[0].step;
-      maps.emplace(settings->axes, settings->arrival_depth, setup.communicator);
-    }
+    if (setup.maps)
+      maps.emplace(setup.maps->axes, setup.maps->arrival_depth, setup.communicator);
     if (maps && resumed != nullptr)
     {
       if (!maps->restore(resumed->arrays))
@@ -58,7 +52,7 @@ namespace fvsdg::internal
     const Grid &grid = solver.grid();
     const double mean_width = std::sqrt((grid.upper[0] - grid.lower[0]) * (grid.upper[1] - grid.lower[1]) /
                                         static_cast<double>(grid.n_global_cells));
-    const double reach = std::min(spacing, mean_width / (grid.basis->degree + 1));
+    const double reach = std::min(setup.maps->axes[0].step, mean_width / (grid.basis->degree + 1));
     const double elapsed = solver.tally().time - recorded_time;
     if (elapsed > 1e-2 * setup.end_time ||
         (elapsed + solver.tally().last_step) * solver.statistics().speed > reach)

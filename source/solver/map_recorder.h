@@ -27,7 +27,6 @@ namespace fvsdg::internal
     const Case &setup;
     const Solver &solver;
     std::optional<Maps> maps;
-    double spacing = 0;
 
     /// The time of the last record.
     double recorded_time = -HUGE_VAL;

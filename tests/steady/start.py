@@ -23,6 +23,14 @@ def started(case, place, changes, **options):
     return run({**case, **start, **changes}, **options)
 
 
+def test_study_spares_its_start():
+    """The study's first mesh writes to mesh-1, and would remove the checkpoints there."""
+    first = run(BLAST, output="study/mesh-1", options=["--overwrite"])
+    study = {"output": "study", "options": ["--convergence=2", "--overwrite"]}
+    said = started(BLAST, first.directory, {}, status=2, **study)
+    assert "in this run's own directory" in said.stderr and list(first.directory.glob("*.fvsdg"))
+
+
 def in_blocks(result):
     """The mass in each of the 6 x 6 coarsest cells."""
     cells = result.means()
