@@ -13,7 +13,6 @@ namespace fvsdg::internal
     struct Foothold
     {
       double margin = std::numeric_limits<double>::lowest();
-      unsigned int cell = none;
       Position point{};
     };
 
@@ -21,7 +20,7 @@ namespace fvsdg::internal
     Foothold climb_margin(const Grid &grid, const ExpressionGraph &graph, const unsigned int cell)
     {
       const auto at = [&](const Position &point) {
-        return Foothold{graph.margin(Geometry(grid, {point}).position(cell, 0).data()), cell, point};
+        return Foothold{graph.margin(Geometry(grid, {point}).position(cell, 0).data()), point};
       };
       const std::vector<Position> moves = grid.shape().tensor_product({-1, 0, 1});
       Foothold best = at(grid.shape().centre());

@@ -51,7 +51,7 @@ namespace fvsdg::internal
     class Spring final : public LateTerm
     {
     public:
-      Spring(Region places, Field discharge, const TermPoints &points)
+      Spring(std::shared_ptr<const Region> places, Field discharge, const TermPoints &points)
         : region(std::move(places)), discharge(std::move(discharge)), points(points),
           densities(points.size(), [this](const unsigned int cell) { return densities_in(cell); })
       {
@@ -59,7 +59,7 @@ namespace fvsdg::internal
         gains = losses = Ledger::inflow;
       }
 
-      bool acts_in(const unsigned int cell) const override { return region.shares.has(cell); }
+      bool acts_in(const unsigned int cell) const override { return region->shares.has(cell); }
 
       void apply(const StageEnd &stage, Pack *states) override
       {
@@ -77,8 +77,8 @@ namespace fvsdg::internal
         std::vector<double> result(points.size());
         if (!acts_in(cell))
           return result;
-        const double *own = region.shares.row(cell),
-                     whole = std::accumulate(own, own + region.shares.row_length, 0.);
+        const double *own = region->shares.row(cell),
+                     whole = std::accumulate(own, own + region->shares.row_length, 0.);
         const std::vector<double> shares = points.shares(cell);
         const double all = std::accumulate(shares.begin(), shares.end(), 0.);
         for (unsigned int q = 0; q < result.size(); ++q)
@@ -87,10 +87,32 @@ namespace fvsdg::internal
         return result;
       }
 
-      const Region region;
+      const std::shared_ptr<const Region> region;
       const Field discharge;
       const TermPoints &points;
       KeptAtPoints densities;
+    };
+
+    /// Finds a Region once for all Springs on a grid: that of the polynomials, and that of the subcells.
+    class SharedRegion
+    {
+    public:
+      explicit SharedRegion(Expression condition) : condition(std::move(condition)) {}
+
+      /// Collective.
+      std::shared_ptr<const Region> on(const std::shared_ptr<const Grid> &grid)
+      {
+        std::shared_ptr<const Region> region = last_region.lock();
+        if (!region || last_grid.lock() != grid)
+          last_region = region = std::make_shared<const Region>(*grid, condition);
+        last_grid = grid;
+        return region;
+      }
+
+    private:
+      const Expression condition;
+      std::weak_ptr<const Grid> last_grid;
+      std::weak_ptr<const Region> last_region;
     };
   } // namespace
 
@@ -108,12 +130,13 @@ namespace fvsdg::internal
   Recipe<LateTerm> spring(const Expression &condition, const Field &discharge,
                           const std::function<void()> &refuse)
   {
+    const auto places = std::make_shared<SharedRegion>(condition);
     Recipe<LateTerm> recipe{[=](const TermPoints &points)
                             {
-                              Region region(*points.physics.grid, condition);
-                              if (region.is_empty)
+                              const std::shared_ptr<const Region> region = places->on(points.physics.grid);
+                              if (region->is_empty)
                                 refuse();
-                              return std::make_unique<Spring>(std::move(region), discharge, points);
+                              return std::make_unique<Spring>(region, discharge, points);
                             }};
     if (discharge.depends_on_time)
       recipe.time_factor = [discharge](const double t)
