@@ -9,6 +9,8 @@ namespace fvsdg::internal
 {
   namespace
   {
+    /// The checkpoints of water have this number, unless their run has begun in release 1.0. Those without a
+    /// bottom need it too, since a resumed run may have one.
     constexpr const char *shores_marker = "true shores";
 
     /// Data on a cell or on one of its faces over a span of time, as a function on the unit cube. A face has
@@ -308,7 +310,7 @@ namespace fvsdg::internal
   {
     const LimiterSettings &limiter = method.limiter;
     constexpr double infinity = std::numeric_limits<double>::infinity();
-    if (method.problem.equation->make_physics && !method.keeps_old_shores)
+    if (method.problem.equation->may_vanish && !method.keeps_old_shores)
       numbers[shores_marker] = 1;
     numbers["lower bound"] = limiter.range ? (*limiter.range)[0] : -infinity;
     numbers["upper bound"] = limiter.range ? (*limiter.range)[1] : infinity;

@@ -98,6 +98,15 @@ def test_ranks_adaptation_and_resuming():
             assert filecmp.cmp(run.directory / f"{name}.asc", whole.directory / f"{name}.asc", shallow=False)
 
 
+def test_bottom_added_on_resuming():
+    """A level bottom changes the heights, and leaves still water as deep as it was."""
+    pond = {**WATER, "End time": 0.1, "Mesh/Cells": 4, "Initial condition/Expression": "2; 0; 0",
+            "Output/Map spacing": 0.1, "Checkpoint/Steps": 1000}
+    raised = {**pond, "End time": 0.2, "Physics/Bottom elevation": 3}
+    maps = maps_of(flood(raised, options=["--resume"], output=flood(pond).directory))
+    assert np.allclose(maps["max_depth"], 2, atol=1e-8) and np.allclose(maps["max_surface"], 5, atol=1e-8)
+
+
 def test_film_fills_no_hollows():
     """A shower of 2 mm runs off a rough slope and dries up. Gullies gather it, but no pixel gets 2 cm."""
     shower = {**WATER, "End time": 300, "Mesh/Upper corner": "60, 60", "Mesh/Cells": 6,
