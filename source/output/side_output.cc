@@ -1,10 +1,13 @@
 #include "output/side_output.h"
 
+#include "base/text.h"
+
 #include <fvsdg/base/exceptions.h>
 
 #include <deal.II/base/mpi.h>
 
 #include <cctype>
+#include <fstream>
 #include <set>
 
 namespace fvsdg::internal
@@ -50,6 +53,32 @@ namespace fvsdg::internal
         for (const auto &[name, value] : side.coefficients)
           visit(side.name + '_' + name, value);
       }
+    }
+
+    std::string profile_name(std::string side)
+    {
+      std::replace_if(
+        side.begin(), side.end(),
+        [](const unsigned char c) { return c == '/' || c == '\\' || std::iscntrl(c) != 0; }, '_');
+      return "side-" + side + ".csv";
+    }
+
+    /// Removes the side-NAME.csv of an earlier run, and its sides.csv unless that is continued. The heading
+    /// of that table tells them from files of the user's, such as side-inflow.csv.
+    void remove_side_files(const std::string &directory, const bool is_continued)
+    {
+      std::ifstream table(directory + "/sides.csv");
+      std::string heading;
+      if (!std::getline(table, heading) || heading.rfind("time,step_size,", 0) != 0)
+        return;
+
+      std::set<std::string> stale;
+      for (const std::string &column : split_list(heading, ','))
+        if (const std::size_t end = column.rfind("_flow_"); end != std::string::npos)
+          stale.insert(profile_name(column.substr(0, end)));
+      if (!is_continued)
+        stale.insert("sides.csv");
+      remove_output_files(directory, [&](const std::string &name) { return stale.count(name) > 0; });
     }
 
     /// A face of a side: the x and y of its two ends, and then its rows.
@@ -147,15 +176,10 @@ namespace fvsdg::internal
   {
     std::vector<std::string> columns{"time", "step_size"};
     for_each_column(sides, [&](const std::string &name, double) { columns.push_back(name); });
-    const auto is_stale = [&](const std::string &name)
-    {
-      return (name == "sides.csv" && !resume_time) ||
-             (name.rfind("side-", 0) == 0 && name.rfind(".csv") == name.size() - 4);
-    };
     on_first_rank(communicator,
                   [&]
                   {
-                    remove_output_files(directory, is_stale);
+                    remove_side_files(directory, resume_time.has_value());
                     if (!sides.empty())
                       table.emplace(directory + "/sides.csv", columns, resume_time);
                   });
@@ -199,7 +223,7 @@ namespace fvsdg::internal
     std::vector<std::string> columns{"x", "y", "z"};
     columns.resize(grid.dim());
     columns.insert(columns.end(), fields.names().begin(), fields.names().end());
-    std::string text = csv_header(columns), file = name;
+    std::string text = csv_header(columns);
     const auto append = [&](const Stretch &stretch)
     {
       for (std::size_t first = 4; first < stretch.size(); first += columns.size())
@@ -210,9 +234,6 @@ namespace fvsdg::internal
         append(*stretch);
     else
       std::for_each(all.begin(), all.end(), append);
-    std::replace_if(
-      file.begin(), file.end(),
-      [](const unsigned char c) { return c == '/' || c == '\\' || std::iscntrl(c) != 0; }, '_');
-    on_first_rank(grid.communicator, [&] { replace_file(concat(directory, "/side-", file, ".csv"), text); });
+    on_first_rank(grid.communicator, [&] { replace_file(directory + '/' + profile_name(name), text); });
   }
 } // namespace fvsdg::internal

@@ -70,6 +70,22 @@ def test_forces_in_three_dimensions_and_of_water():
     assert np.allclose(found["force"], [9.81 * 3**2 / 2, 0], atol=1e-11)
 
 
+def test_only_its_own_tables_are_removed():
+    box = {"End time": 0.01, "Mesh/Cells": 2, "Discretization/Degree": 1}
+    directory = gas(2, "1; 0; 0; 1", box).directory
+
+    def tables_after(sides):
+        gas(2, "1; 0; 0; 1", {**box, "Output/Sides": sides}, output=directory)
+        return {path.name for path in directory.glob("side*.csv")}
+
+    for name in ("sides.csv", "side-inflow.csv"):
+        (directory / name).write_text("time,level\n0,1\n1,2\n")
+    assert tables_after("") == {"sides.csv", "side-inflow.csv"}
+    assert tables_after("left, top") == {"sides.csv", "side-inflow.csv", "side-left.csv", "side-top.csv"}
+    assert tables_after("top") == {"sides.csv", "side-inflow.csv", "side-top.csv"}
+    assert tables_after("") == {"side-inflow.csv"}
+
+
 def test_a_choked_nozzle():
     """Its mass flow is sqrt(γ p ρ) (2 / (γ + 1))³ times the throat's area of 1, whatever the shock does."""
     widening = "-4.4*(x - 1.5)/(1 + 2.2*(x - 1.5)^2)*velocity_x"
