@@ -24,4 +24,12 @@ namespace fvsdg::internal
       boost::math::tools::toms748_solve(f, a, b, f_a, f_b, is_tight, max_evaluations);
     return lower + (upper - lower) / 2;
   }
+
+  double bisect(const std::function<bool(double)> &is_inside, double inside, double outside)
+  {
+    for (double middle = (inside + outside) / 2; inside < middle && middle < outside;
+         middle = (inside + outside) / 2)
+      (is_inside(middle) ? inside : outside) = middle;
+    return outside;
+  }
 } // namespace fvsdg::internal

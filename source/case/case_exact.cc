@@ -1,6 +1,7 @@
 #include "case/case.h"
 #include "exact/exact_riemann.h"
 #include "exact/exact_solution.h"
+#include "physics/shallow_water.h"
 #include <fvsdg/base/exceptions.h>
 
 namespace fvsdg::internal
@@ -42,12 +43,10 @@ namespace fvsdg::internal
       };
 
       const std::vector<double> &left = jump.left, &right = jump.right;
-      // The pressure of water of depth 1 is g / 2.
-      const std::array<double, 4> unit_depth{{1, 0, 0, 0}};
       if (model->energy == none)
-        return [put, solution = ExactShallowWaterRiemann(
-                       2 * model->gas_point(unit_depth.data()).pressure, {left[0], velocity(left)},
-                       {right[0], velocity(right)})](const double speed, double *w)
+        return [put, solution = ExactShallowWaterRiemann(gravity_of(*model), {left[0], velocity(left)},
+                                                         {right[0], velocity(right)})](const double speed,
+                                                                                       double *w)
         {
           const auto state = solution.sample(speed);
           put(state.depth, state.velocity, w);

@@ -2,6 +2,7 @@
 #include "case/case.h"
 #include "grid/geometry.h"
 #include "parameters/read_field.h"
+#include "physics/shallow_water.h"
 #include "physics/side_rules.h"
 #include <fvsdg/base/exceptions.h>
 
@@ -98,7 +99,7 @@ namespace fvsdg::internal
     const bool is_for_water = type == "water level" || type == "discharge" || type == "free outfall";
     if (!is_for_water && type != "reservoir")
       return nullptr;
-    if (is_for_water ? model->named_fields.count("bottom") == 0 : model->energy == none)
+    if (is_for_water ? !is_water(*model) : model->energy == none)
       file.refuse(section + "/Type", type + (is_for_water ? " needs shallow water." : " needs euler."));
 
     part.type = BoundaryType::prescribed;

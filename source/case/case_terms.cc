@@ -93,7 +93,7 @@ namespace fvsdg::internal
     const EquationModel &model = *problem.equation;
     const auto require_water = [&](const std::string &path)
     {
-      if (!model.may_vanish || model.named_fields.count("bottom") == 0)
+      if (!is_water(model))
         file.refuse(path, "needs shallow water.");
     };
 

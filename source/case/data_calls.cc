@@ -1,6 +1,8 @@
 #include "case/data_calls.h"
 
+#include "base/root_finding.h"
 #include "base/text.h"
+#include "physics/terms.h"
 
 #include <algorithm>
 
@@ -40,9 +42,8 @@ namespace fvsdg::internal
 
   std::array<double, 2> DataCall::arguments_at(const Position &x, const double time) const
   {
-    const std::array<double, 4> variables{{x[0], x[1], x[2], time}};
     std::array<double, 2> values{};
-    arguments.evaluate(variables.data(), values.data());
+    evaluate_at(arguments, x, time, values.data());
     return values;
   }
 
@@ -76,11 +77,8 @@ namespace fvsdg::internal
       for (auto interval = interval_at(before); interval != interval_at(sample);
            interval = interval_at(before))
       {
-        double after = sample;
-        for (double middle = (before + after) / 2; before < middle && middle < after;
-             middle = (before + after) / 2)
-          (interval_at(middle) == interval ? before : after) = middle;
-        times.push_back(before = after);
+        before = bisect([&](const double time) { return interval_at(time) == interval; }, before, sample);
+        times.push_back(before);
       }
       before = sample;
     }

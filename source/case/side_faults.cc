@@ -39,9 +39,8 @@ namespace fvsdg::internal
           initial(initial), end_time(end_time), centres(grid, {grid.shape().centre()}),
           face_centres(grid, grid.shape().face_centres()), state(equation.state_size())
       {
-        if (const auto found = equation.named_fields.find("bottom");
-            equation.may_vanish && found != equation.named_fields.end())
-          bottom = found->second;
+        if (is_water(equation))
+          bottom = equation.named_fields.at("bottom");
       }
 
       bool has_doubts() const

@@ -181,12 +181,10 @@ namespace fvsdg::internal
     /// How two starting meshes differ; empty if only by round-off.
     std::string difference(const MeshFingerprint &then, const MeshFingerprint &now)
     {
-      const auto n_cells = [](const MeshFingerprint &mesh)
-      { return mesh.n_coarse_cells << mesh.dim * mesh.base_level; };
       if (then.dim != now.dim)
         return concat("it was ", then.dim, "D and is now ", now.dim, "D");
-      if (n_cells(then) != n_cells(now))
-        return concat("it had ", n_cells(then), " cells and now has ", n_cells(now));
+      if (then.n_cells() != now.n_cells())
+        return concat("it had ", then.n_cells(), " cells and now has ", now.n_cells());
       if (then.periodic_directions != now.periodic_directions)
         return "the periodic directions differ";
       if (then.base_level != now.base_level ||

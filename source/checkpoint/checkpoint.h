@@ -88,10 +88,7 @@ namespace fvsdg::internal
     const CheckpointHeader &header() const { return contents.header; }
 
     /// The cells of the mesh that its run has started from.
-    std::uint64_t n_starting_cells() const
-    {
-      return contents.mesh.n_coarse_cells << contents.mesh.dim * contents.mesh.base_level;
-    }
+    std::uint64_t n_starting_cells() const { return contents.mesh.n_cells(); }
 
     /// Throws ExcBadInput, with each difference, unless these are the stored settings.
     void require_settings(const std::map<std::string, std::string> &now) const;

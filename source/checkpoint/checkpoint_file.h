@@ -36,6 +36,8 @@ namespace fvsdg::internal
     std::uint64_t n_coarse_cells = 0;
     std::uint32_t periodic_directions = 0;
     double largest_coordinate = 0, weighted_sum = 0;
+
+    std::uint64_t n_cells() const { return n_coarse_cells << dim * base_level; }
   };
 
   /// All of a checkpoint that precedes its blocks.

@@ -1,4 +1,6 @@
 #include "exact/exact_solution.h"
+
+#include "base/root_finding.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <algorithm>
@@ -30,14 +32,6 @@ namespace fvsdg::internal
                         { return std::abs(x - y) <= 1e-13 * std::abs(x); });
     }
 
-    /// The first number between `inside` and `outside` for which `is_inside` fails.
-    double bisect(const std::function<bool(double)> &is_inside, double inside, double outside)
-    {
-      for (double middle = (inside + outside) / 2; inside < middle && middle < outside;
-           middle = (inside + outside) / 2)
-        (is_inside(middle) ? inside : outside) = middle;
-      return outside;
-    }
   } // namespace
 
   Position DomainBox::wrapped(Position x) const

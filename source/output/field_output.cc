@@ -18,13 +18,6 @@ namespace fvsdg::internal
 
     constexpr std::size_t max_buffered_probe_values = 1 << 18;
 
-    int rank_in(const MPI_Comm communicator)
-    {
-      int rank = 0;
-      MPI_Comm_rank(communicator, &rank);
-      return rank;
-    }
-
     void sum_over_ranks(std::vector<double> &values, const MPI_Comm communicator)
     {
       MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
@@ -39,7 +32,7 @@ namespace fvsdg::internal
                      const MPI_Comm communicator)
     {
       AssertDimension(rows.size() % columns.size(), 0);
-      std::string text = rank_in(communicator) == 0 ? csv_header(columns) : "";
+      std::string text = is_first_rank(communicator) ? csv_header(columns) : "";
       for (std::size_t start = 0; start < rows.size(); start += columns.size())
         append_csv_row(text, &rows[start], columns.size());
       replace_file_in_turns(communicator, path, text);
@@ -261,7 +254,7 @@ namespace fvsdg::internal
       const double own_end = rows.empty() ? lowest : rows[rows.size() - columns.size()];
       double reached = lowest;
       MPI_Exscan(&own_end, &reached, 1, MPI_DOUBLE, MPI_MAX, communicator);
-      if (rank_in(communicator) == 0)
+      if (is_first_rank(communicator))
         reached = lowest;
       for (std::size_t x = 0; x < rows.size(); x += columns.size())
         rows[x] = reached = std::max(rows[x], reached);

@@ -68,10 +68,15 @@ namespace fvsdg::internal
     }
   } // namespace
 
+  bool is_first_rank(const MPI_Comm communicator)
+  {
+    return rank_and_size(communicator).first == 0;
+  }
+
   void on_first_rank(const MPI_Comm communicator, const std::function<void()> &action)
   {
     fail_together(
-      communicator, rank_and_size(communicator).first == 0 ? action : [] {});
+      communicator, is_first_rank(communicator) ? action : [] {});
   }
 
   void create_output_directory(const std::string &directory)

@@ -10,6 +10,8 @@
 
 namespace fvsdg::internal
 {
+  bool is_first_rank(MPI_Comm communicator);
+
   /// Like fail_together(), but only rank 0 runs `action`.
   void on_first_rank(MPI_Comm communicator, const std::function<void()> &action);
 

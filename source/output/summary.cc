@@ -45,7 +45,7 @@ namespace fvsdg::internal
       return object({{"initial", json(total.initial)}, {"final", json(total.final)}});
     }
 
-    std::string json(const Summary::Error &error)
+    std::string json(const Norms &error)
     {
       return object({{"L1", json(error.L1)}, {"L2", json(error.L2)}, {"Linf", json(error.Linf)}});
     }

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include "grid/projection.h"
 #include "output/side_output.h"
 #include <cstdint>
 #include <map>
@@ -16,12 +17,6 @@ namespace fvsdg::internal
     struct Total
     {
       double initial = 0, final = 0;
-    };
-
-    /// Norms of the difference from the exact solution.
-    struct Error
-    {
-      double L1 = 0, L2 = 0, Linf = 0;
     };
 
     std::string status = "finished";
@@ -40,7 +35,7 @@ namespace fvsdg::internal
     double troubled_fraction = 0;
     std::map<std::string, Total> totals;
     std::map<std::string, double> minima;
-    std::map<std::string, Error> errors;
+    std::map<std::string, Norms> errors;
     std::map<std::string, double> phase_seconds;
 
     /// Each is left out if it is empty.

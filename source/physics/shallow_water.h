@@ -5,7 +5,13 @@
 
 namespace fvsdg::internal
 {
-  /// The acceleration of gravity in a model of shallow water.
+  /// Whether this is a model of shallow water, with a bottom or without.
+  inline bool is_water(const EquationModel &model)
+  {
+    return model.may_vanish && model.named_fields.count("bottom") > 0;
+  }
+
+  /// The acceleration of gravity in such a model.
   inline double gravity_of(const EquationModel &water)
   {
     const std::array<double, 4> unit_depth{{1}};

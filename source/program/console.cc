@@ -1,4 +1,6 @@
 #include "program/console.h"
+
+#include "output/output_files.h"
 #include <fvsdg/base/exceptions.h>
 
 #include <unistd.h>
@@ -20,12 +22,6 @@ namespace fvsdg::internal
                             : concat(std::round(seconds / 360) / 10, " h");
     }
 
-    bool is_first_rank(const MPI_Comm communicator)
-    {
-      int rank = 0;
-      MPI_Comm_rank(communicator, &rank);
-      return rank == 0;
-    }
   } // namespace
 
   Console::Console(const MPI_Comm communicator, const bool is_quiet)

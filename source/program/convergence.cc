@@ -121,10 +121,7 @@ namespace fvsdg::internal
       const Summary summary = run(setup, options_for(setup, options), console);
       rows.push_back({summary.cells, {}});
       for (const std::string &variable : variables)
-      {
-        const Summary::Error &error = summary.errors.at(variable);
-        rows.back().errors.push_back({error.L1, error.L2, error.Linf});
-      }
+        rows.back().errors.push_back(summary.errors.at(variable));
     }
 
     on_first_rank(communicator,

@@ -183,7 +183,7 @@ namespace fvsdg::internal
     return summary;
   }
 
-  std::map<std::string, Summary::Error> Recorder::compare_with_exact() const
+  std::map<std::string, Norms> Recorder::compare_with_exact() const
   {
     const Snapshot snapshot = this->snapshot();
     fields.write_profile(snapshot,
@@ -212,9 +212,9 @@ namespace fvsdg::internal
                                                  exact, snapshot.time, snapshot.subcells);
     fail_together(setup.communicator, [&] { AssertThrow(fault.empty(), ExcBadInput(fault)); });
 
-    std::map<std::string, Summary::Error> errors;
+    std::map<std::string, Norms> errors;
     for (unsigned int c = 0; c < snapshot.n_components; ++c)
-      errors[setup.method.problem.equation->conserved_names[c]] = {norms[c].L1, norms[c].L2, norms[c].Linf};
+      errors[setup.method.problem.equation->conserved_names[c]] = norms[c];
     return errors;
   }
 

@@ -42,7 +42,7 @@ namespace fvsdg::internal
     Snapshot snapshot() const;
 
     /// Writes the profile beside the exact solution, and returns the errors. Throws on all ranks or none.
-    std::map<std::string, Summary::Error> compare_with_exact() const;
+    std::map<std::string, Norms> compare_with_exact() const;
 
     const Case &setup;
     const Solver &solver;
