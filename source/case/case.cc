@@ -82,7 +82,8 @@ namespace fvsdg::internal
     load_plugins(file);
     file.apply(declare_parameters([&](const std::string &section) { return file.subsections(section); }));
 
-    dim = file.integer("Dimension");
+    // integer() would evaluate the constants, which may call data that are not read yet.
+    dim = std::stoi(file.text("Dimension"));
 
     method.source_name = "Physics/Source";
   }

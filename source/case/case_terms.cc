@@ -79,7 +79,7 @@ namespace fvsdg::internal
       }
     }
 
-    if (grid->symmetry && model.n_components > 1 && !(model.is_gas() && model.has_pressure))
+    if (grid->symmetry && model.n_components > 1 && !model.is_gas())
       file.refuse("Mesh/Symmetry",
                   concat("a system needs a term for its radial momentum, and ", file.text("Equation"),
                          " does not say which that is. Write the geometry as a Physics/Source."));

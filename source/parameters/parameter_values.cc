@@ -66,10 +66,7 @@ namespace fvsdg::internal
         group.find('(') == std::string::npos)
       refuse(path, in_quotes(group) + " is ambiguous: put a blank after each comma between values" + hint);
 
-    // The dimension is read before the data, which the constants may need.
-    const bool is_plain_dimension =
-      path == "Dimension" && group.find_first_not_of("0123456789") == std::string::npos;
-    const auto known = is_plain_dimension ? std::map<std::string, double>() : constants();
+    const auto known = constants();
     std::vector<double> values;
     values.reserve(items.size());
     for (const std::string &item : items)

@@ -90,17 +90,17 @@ namespace fvsdg::internal
       if (momentum == none || side >= plan.n_reported)
         continue;
 
-      Position piece{}, push{};
+      Position piece{}, force{};
       for (unsigned int d = 0; d < dim; ++d)
       {
         piece[d] = faces.weights[q] * faces.normals.at(q)[dim][lane] * faces.normals.at(q)[d][lane];
-        push[d] = faces.weights[q] * faces.fluxes[(momentum + d) * n_points + q][lane] +
-                  pressures[q][lane] * piece[d];
+        force[d] = faces.weights[q] * faces.fluxes[(momentum + d) * n_points + q][lane] +
+                   pressures[q][lane] * piece[d];
         sums[momentum + d] += pressures[q][lane] * piece[d];
         vectors[3 * area + d] += piece[d];
       }
       const Position arm = moved(faces.points.position(faces.cells[lane], q), -1, plan.centre);
-      add_moment(arm, push, vectors + 3 * moment);
+      add_moment(arm, force, vectors + 3 * moment);
       add_moment(arm, piece, vectors + 3 * area_moment);
     }
   }

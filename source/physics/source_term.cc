@@ -141,7 +141,7 @@ namespace fvsdg::internal
       return false;
 
     std::fill(overshoots.begin(), overshoots.end(), Pack(0.));
-    if (equation.has_pressure)
+    if (equation.is_gas())
       equation.pressures(n_points, states, overshoots.data());
     largest = 0.;
     for (unsigned int q = 0; q < n_points; ++q)

@@ -31,8 +31,6 @@ namespace fvsdg::internal
     if (problem.equation->may_vanish &&
         (state.physics->offset != nullptr || problem.is_forced() || !(stepper.statistics.minima.front() > 0)))
       return "the water has a bottom, a source or dry land";
-    if (!problem.late_terms.empty())
-      return "a source acts after the stages";
     if (LinearSystem::bytes_needed(state.grid(), problem.equation->n_components) > bytes / 2)
       return "Newton's method would need more than half of the memory";
     if (explicit_steps > 0)
