@@ -3,7 +3,9 @@
 import contextlib
 import io
 import shutil
+import subprocess
 import sys
+import venv
 from pathlib import Path
 from typing import Any
 
@@ -213,6 +215,15 @@ def test_mistakes() -> None:
         status, message = run(*arguments.split())
         assert status == 2 and phrase in message, (arguments, message)
         assert message.count("\n") == 1
+
+
+def test_python_without_the_packages() -> None:
+    """It draws if the distribution's Python has them, and otherwise says what to install."""
+    venv.create("bare", clear=True, symlinks=True)
+    words = ["bare/bin/python", str(runs.SOURCE / "source/plot/fvsdg-plot"), "line", "--small"]
+    done = subprocess.run(words, capture_output=True, text=True)
+    has_them = subprocess.run("/usr/bin/python3 -c 'import matplotlib, meshio'", shell=True).returncode == 0
+    assert "Picture: " in done.stdout if has_them else "Install matplotlib" in done.stderr, done
 
 
 runs.main(globals())
