@@ -20,7 +20,7 @@ namespace fvsdg::internal
     Maps(const std::array<PixelAxis, 2> &axes, double arrival_depth, MPI_Comm communicator);
 
     /// See PixelWater.
-    void move_to(const Snapshot &snapshot) { water.move_to(snapshot); }
+    void move_to(const GridPhysics &physics) { water.move_to(physics); }
 
     /// Takes a state into the maps. Rises count from the first. Collective.
     void record(const Snapshot &snapshot);

@@ -19,7 +19,7 @@ namespace fvsdg::internal
     }
   }
 
-  CellPixels &PixelCells::of(const unsigned int cell)
+  const CellPixels &PixelCells::of(const unsigned int cell)
   {
     std::unique_ptr<CellPixels> &pixels = *by_cell[cell];
     if (!pixels)

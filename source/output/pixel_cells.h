@@ -17,11 +17,6 @@ namespace fvsdg::internal
 
     /// From the cell's modes to the pixels.
     Matrix shapes;
-
-    /// For PixelWater: how far the bottom that counts is above the true one, at any mean depth from
-    /// `least_depth` on.
-    std::vector<double> shifts;
-    double least_depth = HUGE_VAL;
   };
 
   /// Finds the pixels of a cell when they are first asked for, and keeps them as long as the cell stays.
@@ -34,7 +29,7 @@ namespace fvsdg::internal
     void move_to(const Grid &new_grid);
 
     /// For an owned cell.
-    CellPixels &of(unsigned int cell);
+    const CellPixels &of(unsigned int cell);
 
     Position centre(const std::size_t pixel) const
     {

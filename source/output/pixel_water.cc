@@ -1,6 +1,7 @@
 #include "output/pixel_water.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace fvsdg::internal
 {
@@ -18,10 +19,10 @@ namespace fvsdg::internal
   {
   }
 
-  void PixelWater::move_to(const Snapshot &snapshot)
+  void PixelWater::move_to(const GridPhysics &on_grid)
   {
-    grid = &snapshot.grid;
-    bottom = snapshot.subcells.offset;
+    physics = &on_grid;
+    grid = physics->grid.get();
     cells.move_to(*grid);
   }
 
@@ -30,8 +31,8 @@ namespace fvsdg::internal
     if (std::isinf(bottoms[pixel]))
     {
       double height = 0;
-      if (bottom.evaluate)
-        bottom.evaluate(cells.centre(pixel), 0, &height);
+      if (physics->offset != nullptr)
+        physics->offset_field.evaluate(cells.centre(pixel), 0, &height);
       bottoms[pixel] = height;
     }
     return bottoms[pixel];
@@ -61,7 +62,7 @@ namespace fvsdg::internal
       if (subcells.has(cell))
         sample_subcells(cell, subcells, film);
       else
-        sample_polynomial(cell, modes, subcells, film);
+        sample_polynomial(cell, modes, film);
     }
     return samples;
   }
@@ -84,44 +85,21 @@ namespace fvsdg::internal
     }
   }
 
-  // Correcting each pixel anew would evaluate the bottom's expression. The correction changes with the depth
-  // only at a shore, so one that two depths agree on holds for all greater ones.
-  void PixelWater::update_shifts(const unsigned int cell, const double mean_depth,
-                                 const SubcellValues &values)
-  {
-    CellPixels &pixels = cells.of(cell);
-    if (mean_depth >= pixels.least_depth)
-      return;
-    const auto shifts_at = [&](const double depth)
-    {
-      const std::array<double, std::size_t(3) * Basis::max_modes> modes{{depth}};
-      const double never_dry = grid->extent();
-      std::vector<double> shifts;
-      for (unsigned int i = 0; i < pixels.places.size(); ++i)
-      {
-        std::array<double, 3> u{{never_dry}};
-        values.correct(cell, modes.data(), &pixels.shapes(i, 0), pixels.places[i], u.data());
-        shifts.push_back(u[0] - never_dry);
-      }
-      return shifts;
-    };
-    const double lower = 0.8 * mean_depth;
-    pixels.shifts = shifts_at(mean_depth);
-    pixels.least_depth = pixels.shifts == shifts_at(lower) ? lower : HUGE_VAL;
-  }
-
-  void PixelWater::sample_polynomial(const unsigned int cell, const double *modes,
-                                     const SubcellValues &values, const double film)
+  void PixelWater::sample_polynomial(const unsigned int cell, const double *modes, const double film)
   {
     const std::size_t n = grid->n_modes();
     const double mean_depth = grid->mean(cell, modes),
                  mean_speed =
                    std::hypot(grid->mean(cell, modes + n), grid->mean(cell, modes + 2 * n)) / mean_depth;
     // The level surface of a film would fill every hollow of the true bottom.
-    if (bottom.evaluate && mean_depth <= film)
+    if (physics->offset != nullptr && mean_depth <= film)
       return;
-    if (bottom.evaluate)
-      update_shifts(cell, mean_depth, values);
+
+    // As in GridPhysics::correct_point(), which would evaluate the bottom's expression at each pixel anew.
+    const bool has_surface = physics->offset != nullptr && n > 1;
+    std::array<double, Basis::max_modes> surface{};
+    std::copy_n(modes, n, surface.begin());
+    physics->add_offset(cell, surface.data());
 
     const CellPixels &pixels = cells.of(cell);
     for (unsigned int i = 0; i < pixels.numbers.size(); ++i)
@@ -134,7 +112,8 @@ namespace fvsdg::internal
       // Towards the edge of the water, a quotient of polynomials means nothing.
       const double speed = u[0] > 0.5 * mean_depth ? std::sqrt(u[1] * u[1] + u[2] * u[2]) / u[0] : mean_speed;
       const double usual_depth = std::max(u[0], mean_depth);
-      u[0] += bottom.evaluate ? pixels.shifts[i] : 0;
+      if (has_surface)
+        u[0] = std::inner_product(shapes, shapes + n, surface.begin(), 0.) - bottom_at(pixels.numbers[i]);
       if (u[0] > 0)
         samples.push_back({pixels.numbers[i], u[0], speed, u[0] > hollow_ratio * usual_depth});
     }

@@ -2,6 +2,7 @@
 
 #include "output/pixel_cells.h"
 #include "output/sampling.h"
+#include "physics/grid_physics.h"
 
 namespace fvsdg::internal
 {
@@ -21,8 +22,8 @@ namespace fvsdg::internal
 
     explicit PixelWater(const std::array<PixelAxis, 2> &axes);
 
-    /// To be called first, and whenever the mesh has changed.
-    void move_to(const Snapshot &snapshot);
+    /// To be called first, and whenever the mesh has changed. The physics must stay until the next call.
+    void move_to(const GridPhysics &on_grid);
 
     /// The wet pixels of this rank's cells, but for some that have no more than a `film`.
     const std::vector<Sample> &sample(const Snapshot &snapshot, double film);
@@ -33,14 +34,11 @@ namespace fvsdg::internal
   private:
     double bottom_at(std::size_t pixel);
 
-    /// Makes CellPixels::shifts right for a mean depth.
-    void update_shifts(unsigned int cell, double mean_depth, const SubcellValues &values);
-
-    void sample_polynomial(unsigned int cell, const double *modes, const SubcellValues &values, double film);
+    void sample_polynomial(unsigned int cell, const double *modes, double film);
     void sample_subcells(unsigned int cell, const SubcellValues &subcells, double film);
 
+    const GridPhysics *physics = nullptr;
     const Grid *grid = nullptr;
-    Field bottom;
     PixelCells cells;
     std::vector<double> bottoms;
     std::vector<Sample> samples;

@@ -37,10 +37,9 @@ namespace fvsdg::internal
 
   void MapRecorder::record()
   {
-    const Snapshot snapshot = solver.snapshot();
     if (std::exchange(n_mesh_changes, solver.n_mesh_changes()) != solver.n_mesh_changes())
-      maps->move_to(snapshot);
-    maps->record(snapshot);
+      maps->move_to(solver.physics());
+    maps->record(solver.snapshot());
     recorded_time = solver.tally().time;
   }
 

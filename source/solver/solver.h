@@ -36,6 +36,7 @@ namespace fvsdg::internal
     const StepControl &control() const { return stepper.control; }
     const SolutionStatistics &statistics() const { return stepper.statistics; }
     const Grid &grid() const { return state.grid(); }
+    const GridPhysics &physics() const { return *state.physics; }
     unsigned int n_mesh_changes() const { return mesh_changes; }
     Snapshot snapshot() const;
 
