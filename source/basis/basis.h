@@ -3,6 +3,8 @@
 #include "basis/matrix.h"
 #include "basis/reference_cell.h"
 
+#include <fvsdg/base/numbers.h>
+
 #include <deal.II/base/utilities.h>
 
 namespace fvsdg::internal
@@ -96,4 +98,13 @@ namespace fvsdg::internal
     /// those that the proof of positivity needs, and those that output samples.
     std::vector<Position> check_points(bool with_hanging_faces) const;
   };
+
+  /// Turns the modes of p into those of mean + θ (p - mean).
+  template <typename Number>
+  void scale_towards_mean(const Number &theta, const Number &mean, const unsigned int n_modes, Number *modes)
+  {
+    modes[0] = math::if_less(theta, Number(1.), Number(mean + theta * (modes[0] - mean)), modes[0]);
+    for (unsigned int m = 1; m < n_modes; ++m)
+      modes[m] *= theta;
+  }
 } // namespace fvsdg::internal

@@ -7,10 +7,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-    Position cross(const Position &a, const Position &b)
-    {
-      return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
-    }
 
     /// The sum of the nodes' offsets with the weights in one row of a table.
     Position combine(const Position *nodes, const Matrix &table, const unsigned int row)

@@ -51,15 +51,6 @@ namespace fvsdg::internal
   /// The settings with no range unless it is to be kept. Its width still serves as the scale.
   LimiterSettings without_idle_range(LimiterSettings settings, const EquationModel &equation);
 
-  /// Turns the modes of p into those of mean + θ (p - mean).
-  template <typename Number>
-  void scale_towards_mean(const Number &theta, const Number &mean, const unsigned int n_modes, Number *modes)
-  {
-    modes[0] = math::if_less(theta, Number(1.), Number(mean + theta * (modes[0] - mean)), modes[0]);
-    for (unsigned int m = 1; m < n_modes; ++m)
-      modes[m] *= theta;
-  }
-
   /// The largest CFL number at which an Euler step with a monotone flux keeps the means in the set.
   double bound_preserving_cfl(const Basis &basis);
 } // namespace fvsdg::internal

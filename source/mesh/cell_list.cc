@@ -49,9 +49,7 @@ namespace fvsdg::internal
         for (double &component : v[d])
           component = length > 0 ? component / length : 0.;
       }
-      return v[0][0] * (v[1][1] * v[2][2] - v[1][2] * v[2][1]) -
-             v[0][1] * (v[1][0] * v[2][2] - v[1][2] * v[2][0]) +
-             v[0][2] * (v[1][0] * v[2][1] - v[1][1] * v[2][0]);
+      return dot(v[0], cross(v[1], v[2]));
     }
 
     /// The edges that meet in a corner, each pointing along its reference direction.

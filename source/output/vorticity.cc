@@ -33,10 +33,7 @@ namespace fvsdg::internal
       for (unsigned int d = 0; d < dim; ++d)
         change[d] =
           (slope[gas.momentum + d] - state[gas.momentum + d] / density * slope[gas.density]) / density;
-      for (unsigned int d = 0; d < 3; ++d)
-        curl[d] += (metric.rows[a][(d + 1) % 3] * change[(d + 2) % 3] -
-                    metric.rows[a][(d + 2) % 3] * change[(d + 1) % 3]) /
-                   metric.volume;
+      curl = moved(curl, 1 / metric.volume, cross(metric.rows[a], change));
     }
     std::copy(curl.begin() + (dim == 2 ? 2 : 0), curl.end(), values);
   }

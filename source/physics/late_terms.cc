@@ -90,12 +90,10 @@ namespace fvsdg::internal
     if (!any_positive(deficit))
       return;
     const Pack depth = math::max(cell_means[0], Pack(0.)),
-               theta = depth * math::inverse_or_zero(Pack(depth + deficit));
-    for (unsigned int i = 0; i < n_components * grid.n_modes(); ++i)
-    {
-      const Pack centre = i % grid.n_modes() == 0 ? cell_means[i / grid.n_modes()] : Pack(0.);
-      modes[i] = math::if_less(Pack(0.), deficit, centre + theta * (modes[i] - centre), modes[i]);
-    }
+               theta = math::if_less(Pack(0.), deficit, depth * math::inverse_or_zero(Pack(depth + deficit)),
+                                     Pack(1.));
+    for (unsigned int c = 0; c < n_components; ++c)
+      scale_towards_mean(theta, cell_means[c], grid.n_modes(), modes + c * grid.n_modes());
     grid.kernels->evaluate(n_components, modes, before.data());
   }
 

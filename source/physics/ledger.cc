@@ -8,8 +8,9 @@ namespace fvsdg::internal
   {
     void add_moment(const Position &arm, const Position &force, double *sum)
     {
+      const Position moment = cross(arm, force);
       for (unsigned int d = 0; d < 3; ++d)
-        sum[d] += arm[(d + 1) % 3] * force[(d + 2) % 3] - arm[(d + 2) % 3] * force[(d + 1) % 3];
+        sum[d] += moment[d];
     }
   } // namespace
 
