@@ -30,7 +30,6 @@ namespace fvsdg
    * - `wall_state(u, normal)`, the mirror image of a state, for walls;
    * - `positive_quantities(u)` and `positive_names()`, with `n_positive` set: functions that must stay
    *   positive, each concave where those before it are positive;
-   * - `pressure(u)`, the part of a vector's flux that is the same in all directions, for radial symmetry;
    * - `primitive_names()`, `to_primitive(u)` and `to_conserved(w)`;
    * - `roe_average(a, b)`, for the Roe flux and for freezing at Roe averages;
    * - `max_speed_between(a, b, normal)`, if the fastest wave between two states can outrun both;
@@ -119,9 +118,6 @@ namespace fvsdg
 
     template <typename E>
     using GasForm = decltype(E::has_energy);
-
-    template <typename E>
-    using Pressure = decltype(std::declval<const E &>().pressure(SampleState<E>()));
 
     template <typename E>
     using WallState = decltype(std::declval<const E &>().wall_state(SampleState<E>(), SampleNormal<E>()));

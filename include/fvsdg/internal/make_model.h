@@ -41,7 +41,6 @@ namespace fvsdg::internal
       may_vanish = has<VelocityMargin, E>;
       default_flux = StegerWarming::suits<E> ? "steger warming" : "local lax friedrichs";
       has_wall_state = has<WallState, E>;
-      has_pressure = has<GasForm, E> || has<Pressure, E>;
       is_nonconvex = has<SpeedBetween, E> && n == 1;
       if constexpr (has<Primitives, E>)
         primitive_names = equation.primitive_names();
@@ -234,13 +233,6 @@ namespace fvsdg::internal
       for (unsigned int q = 0; q < n_points; ++q)
         if constexpr (has<GasForm, E>)
           values[q] = equation.gas(read<n>(states + q, n_points)).pressure;
-        else if constexpr (has<Pressure, E>)
-          values[q] = make_pack(
-            [&](const unsigned int l)
-            {
-              return equation.pressure(Values<double, n_state>::generate(
-                [&](const int c) -> double { return states[c * n_points + q][l]; }));
-            });
     }
 
     void point_flux(const double *state, const double *direction, double *flux) const override

@@ -65,7 +65,7 @@ namespace fvsdg::internal
     /// Whether the density may be zero, as on dry land.
     bool may_vanish = false;
 
-    bool has_wall_state = false, has_pressure = false;
+    bool has_wall_state = false;
 
     /// Whether this is a scalar law in which a wave between two states can be faster than both.
     bool is_nonconvex = false;
@@ -135,7 +135,7 @@ namespace fvsdg::internal
     /// The same for states at points.
     virtual void to_primitive(unsigned int n_points, const Pack *states, Pack *primitives) const = 0;
 
-    /// The pressure at points, if `has_pressure`.
+    /// The pressure of a gas at points.
     virtual void pressures(unsigned int n_points, const Pack *states, Pack *values) const = 0;
 
     /// The flux along a direction, of a state with its given fields.
