@@ -29,6 +29,39 @@ namespace fvsdg::internal
       return table;
     }
 
+    /// As gather() from column `first` on, but unrolled, so that the packs can stay in registers.
+    template <unsigned int n>
+    FVSDG_INLINE void load(const Kernels::Rows &rows, const std::size_t first, Pack *packs)
+    {
+      constexpr unsigned int count = std::min(n, n_columns);
+      FVSDG_UNROLL
+      for (unsigned int done = 0; done < n; done += count)
+      {
+        const unsigned int start = std::min(done, n - count);
+        Columns columns = load_columns(rows, first + start, count);
+        FVSDG_UNROLL
+        for (unsigned int i = done - start; i < count; ++i)
+          packs[start + i] = columns[i];
+      }
+    }
+
+    /// The reverse.
+    template <unsigned int n>
+    FVSDG_INLINE void store(const Pack *packs, const Lanes<double *> &rows, const std::size_t first)
+    {
+      constexpr unsigned int count = std::min(n, n_columns);
+      FVSDG_UNROLL
+      for (unsigned int done = 0; done < n; done += count)
+      {
+        const unsigned int start = std::min(done, n - count);
+        Columns columns;
+        FVSDG_UNROLL
+        for (unsigned int i = 0; i < n_columns; ++i)
+          columns[i] = packs[start + std::min(i, count - 1)];
+        store_columns(columns, rows, first + start, count);
+      }
+    }
+
     template <int dim, int degree>
     class BoxKernels final : public Kernels
     {
@@ -108,14 +141,38 @@ namespace fvsdg::internal
         }
       }
 
-      void integrate(const unsigned int n, const Pack *__restrict fluxes, const Pack *__restrict face_fluxes,
+      void evaluate_trace(const unsigned int face, const unsigned int n, const Rows &rows,
+                          Pack *__restrict values) const override
+      {
+        const Rows own = rows;
+        for (std::size_t c = 0; c < n; ++c, values += n_face_points)
+        {
+          Pack modes[n_modes], face_modes[n_face_modes];
+          load<n_modes>(own, c * n_modes, modes);
+          trace_field(face, modes, face_modes);
+          sums.template evaluate<dim - 1, degree>(face_modes, values);
+        }
+      }
+
+      void integrate_face(const unsigned int n, const Pack *__restrict values,
+                          const Lanes<double *> &rows) const override
+      {
+        const Lanes<double *> own = rows;
+        for (std::size_t c = 0; c < n; ++c, values += n_face_points)
+        {
+          Pack result[n_face_modes] = {};
+          sums.template integrate<dim - 1, degree, dim>(values, result);
+          store<n_face_modes>(result, own, c * n_face_modes);
+        }
+      }
+
+      void integrate(const unsigned int n, const Pack *__restrict fluxes, const Rows *face_fluxes,
                      const Pack &face_scale, Pack *__restrict rates) const override
       {
-        for (unsigned int c = 0; c < n;
-             ++c, fluxes += dim * n_points, face_fluxes += n_face_modes, rates += n_modes)
+        for (std::size_t c = 0; c < n; ++c, fluxes += dim * n_points, rates += n_modes)
         {
           Pack result[n_modes];
-          lift(face_fluxes, n * n_face_modes, face_scale, result);
+          lift(face_fluxes, c * n_face_modes, face_scale, result);
           sums.template integrate<dim, degree, 0>(fluxes, result);
           if constexpr (dim > 1)
             sums.template integrate<dim, degree, 1>(fluxes + n_points, result);
@@ -176,13 +233,15 @@ namespace fvsdg::internal
       }
 
       /// Starts the rates with what enters through the faces.
-      FVSDG_INLINE void lift(const Pack *face_fluxes, const unsigned int stride, const Pack &scale,
+      FVSDG_INLINE void lift(const Rows *face_fluxes, const std::size_t first, const Pack &scale,
                              Pack *rates) const
       {
         FVSDG_UNROLL
         for (int d = 0; d < dim; ++d)
         {
-          const Pack *low = face_fluxes + 2 * d * stride, *high = low + stride;
+          Pack low[n_face_modes], high[n_face_modes];
+          load<n_face_modes>(face_fluxes[2 * d], first, low);
+          load<n_face_modes>(face_fluxes[2 * d + 1], first, high);
           FVSDG_UNROLL
           for (int m = 0; m < n_modes; ++m)
           {

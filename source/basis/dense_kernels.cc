@@ -64,18 +64,35 @@ namespace fvsdg::internal
         basis.face_projection.apply(values, face_modes, n);
       }
 
-      void integrate(const unsigned int n, const Pack *fluxes, const Pack *face_fluxes,
+      void evaluate_trace(const unsigned int face, const unsigned int n, const Rows &modes,
+                          Pack *values) const override
+      {
+        evaluate_trace(face, n, gathered(modes, n * n_modes), values);
+      }
+
+      void integrate_face(const unsigned int n, const Pack *values,
+                          const Lanes<double *> &face_modes) const override
+      {
+        const unsigned int length = n * basis.face_modes.size();
+        integrate_face(n, values, room_for(length));
+        scatter(packs.data(), length, face_modes);
+      }
+
+      void integrate(const unsigned int n, const Pack *fluxes, const Rows *face_fluxes,
                      const Pack &face_scale, Pack *rates) const override
       {
         divergence.apply(fluxes, rates, n);
         for (unsigned int f = 0; f < lifts.size(); ++f)
-          for (unsigned int c = 0; c < n; ++c, face_fluxes += basis.face_modes.size())
+        {
+          const Pack *through = gathered(face_fluxes[f], n * basis.face_modes.size()),
+                     scale = basis.shape.sign_of(f) * face_scale;
+          for (unsigned int c = 0; c < n; ++c, through += basis.face_modes.size())
           {
-            lifts[f].apply(face_fluxes, lifted.data());
-            const Pack scale = basis.shape.sign_of(f) * face_scale;
+            lifts[f].apply(through, lifted.data());
             for (unsigned int m = 0; m < n_modes; ++m)
               rates[c * n_modes + m] -= scale * lifted[m];
           }
+        }
       }
 
       void deviations(const unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const override
@@ -90,9 +107,21 @@ namespace fvsdg::internal
       }
 
     private:
+      Pack *room_for(const std::size_t length) const
+      {
+        packs.resize(std::max(packs.size(), length));
+        return packs.data();
+      }
+
+      const Pack *gathered(const Rows &rows, const unsigned int length) const
+      {
+        gather(rows, length, room_for(length));
+        return packs.data();
+      }
+
       const Basis &basis;
       const unsigned int n_modes;
-      mutable std::vector<Pack> lifted;
+      mutable std::vector<Pack> lifted, packs;
       Matrix face_means, divergence;
       std::vector<Matrix> trace_values, lifts;
     };

@@ -10,6 +10,8 @@ namespace fvsdg::internal
   class Kernels
   {
   public:
+    using Rows = Lanes<const double *>;
+
     virtual ~Kernels() = default;
 
     /// From modes to the cell's quadrature points.
@@ -27,13 +29,20 @@ namespace fvsdg::internal
     /// trace() and evaluate_face() in one.
     virtual void evaluate_trace(unsigned int face, unsigned int n, const Pack *modes, Pack *values) const = 0;
 
+    /// The same from rows of modes, one for each lane.
+    virtual void evaluate_trace(unsigned int face, unsigned int n, const Rows &modes, Pack *values) const = 0;
+
     /// From the face's quadrature points to face modes.
     virtual void integrate_face(unsigned int n, const Pack *values, Pack *face_modes) const = 0;
 
+    /// The same into rows of face modes.
+    virtual void integrate_face(unsigned int n, const Pack *values,
+                                const Lanes<double *> &face_modes) const = 0;
+
     /// The weak divergence: the mean of flux · ∇φ less `face_scale` times what leaves through the faces.
     /// `fluxes` is indexed by field, reference direction and point; `face_fluxes`, which are along the faces'
-    /// axes, by face, field and face mode.
-    virtual void integrate(unsigned int n, const Pack *fluxes, const Pack *face_fluxes,
+    /// axes, has rows by field and face mode for each face.
+    virtual void integrate(unsigned int n, const Pack *fluxes, const Rows *face_fluxes,
                            const Pack &face_scale, Pack *rates) const = 0;
 
     /// By field and face, the face mean less mode 0; and by field, a bound on the distance from mode 0.

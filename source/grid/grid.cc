@@ -219,18 +219,12 @@ namespace fvsdg::internal
   void load_rows(const double *table, const unsigned int row_length, const Lanes<unsigned int> &cells,
                  Pack *packs)
   {
-    Lanes<const double *> rows;
-    for (unsigned int l = 0; l < n_lanes; ++l)
-      rows[l] = table + std::size_t(cells[l]) * row_length;
-    gather(rows, row_length, packs);
+    gather(rows_of(table, row_length, cells), row_length, packs);
   }
 
   void store_rows(const Pack *packs, const unsigned int row_length, const Lanes<unsigned int> &cells,
                   double *table)
   {
-    Lanes<double *> rows;
-    for (unsigned int l = 0; l < n_lanes; ++l)
-      rows[l] = table + std::size_t(cells[l]) * row_length;
-    scatter(packs, row_length, rows);
+    scatter(packs, row_length, rows_of(table, row_length, cells));
   }
 } // namespace fvsdg::internal

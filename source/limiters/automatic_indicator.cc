@@ -31,6 +31,8 @@ namespace fvsdg::internal
             if (below_top < 2 && std::abs(trace) > indicator::round_off)
               high_modes[f].push_back({m, below_top == 0 ? trace : indicator::weight_below_top * trace});
           }
+        for (std::vector<HighMode> &modes : high_modes)
+          modes.resize(modes.size() + modes.size() % 2, {0, 0});
         thresholds.fill(view.relative_threshold);
       }
 
@@ -39,18 +41,20 @@ namespace fvsdg::internal
       {
         if (is_calm_gas())
           return 0.;
-        Pack *next = roughness.data();
-        for (unsigned int c = 0; c < n; ++c)
-        {
-          const Pack *modes = view.limited_modes(c, conserved);
-          for (unsigned int f = 0; f < view.n_faces; ++f)
+        const unsigned int n_faces = view.n_faces, n_modes = view.n_modes;
+        const Pack *const first = view.limited_modes(0, conserved);
+        for (unsigned int f = 0; f < n_faces; ++f)
+          for (unsigned int i = 0; i < high_modes[f].size(); i += 2)
           {
-            Pack sum = 0.;
-            for (const HighMode &high : high_modes[f])
-              sum += high.weight * modes[high.mode];
-            *next++ = sum;
+            const HighMode a = high_modes[f][i], b = high_modes[f][i + 1];
+            const Pack *modes = first;
+            for (unsigned int c = 0, end = n; c < end; modes = conserved + ++c * n_modes)
+            {
+              Pack &sum = roughness[c * n_faces + f];
+              const Pack pair = a.weight * modes[a.mode] + b.weight * modes[b.mode];
+              sum = i == 0 ? pair : sum + pair;
+            }
           }
-        }
 
         std::array<Pack, 3> excess{};
         if (n > 1)
@@ -69,7 +73,7 @@ namespace fvsdg::internal
       Pack may_overshoot() override
       {
         const Pack *estimates = view.estimates();
-        view.neighborhood.find_jumps(view.pack.cells, jumps.data());
+        view.find_jumps(jumps.data());
         for (unsigned int i = 0; !is_linear && i < jumps.size(); ++i)
         {
           const Pack variation = math::max(2. * math::abs(view.deviations[i]), math::abs(estimates[2 * i]));
@@ -138,7 +142,7 @@ namespace fvsdg::internal
       void take_fields()
       {
         const Pack *estimates = view.estimates();
-        view.neighborhood.find_jumps(view.pack.cells, jumps.data());
+        view.find_jumps(jumps.data());
         Pack *next = fields.data();
         for (unsigned int a = 0; a < view.n_axes; ++a)
         {
@@ -206,6 +210,8 @@ namespace fvsdg::internal
       PackView &view;
       const unsigned int n, per_axis, length;
       const bool is_linear;
+
+      /// By face, in pairs. A box has one pair.
       std::array<std::vector<HighMode>, 6> high_modes;
       std::array<Pack, 3> thresholds{};
 

@@ -33,12 +33,13 @@ namespace fvsdg::internal
     return (1 - indicator::largest_undershoot) * (std::min(mean_of(cell), mean_of(lightest)) - dip);
   }
 
-  Pack DensityFloor::theta()
+  Pack DensityFloor::theta(const Pack &left_out)
   {
     // The floor is never above `highest`, which spares most cells a look at their neighbours.
     const unsigned int c = view.equation.density;
     const Pack &mean = view.means[c], highest = (1 - indicator::largest_undershoot) * mean;
-    const Pack doubt = highest - (view.modes[c * view.n_modes] - view.radii[c]);
+    const Pack doubt =
+      math::if_less(Pack(0.), left_out, Pack(0.), highest - (view.modes[c * view.n_modes] - view.radii[c]));
     if (!any_positive(doubt))
       return 1.;
 
@@ -48,6 +49,8 @@ namespace fvsdg::internal
       low = math::min(low, value);
 
     const Pack below = math::min(doubt, highest - low);
+    if (!any_positive(below))
+      return 1.;
     const Pack floor =
       make_pack([&](const unsigned int l) { return below[l] > 0 ? floor_of(view.pack.cells[l]) : 0; });
 

@@ -18,8 +18,8 @@ namespace fvsdg::internal
     /// The view must outlive the object, and its neighbourhood must have the face means.
     explicit DensityFloor(PackView &view);
 
-    /// The share of their variation that the view's cells may keep.
-    Pack theta();
+    /// The share of their variation that the view's cells may keep. It is 1 in the lanes that are `left_out`.
+    Pack theta(const Pack &left_out = 0.);
 
     /// Shrinks the view's cells to that share.
     void enforce();

@@ -151,16 +151,23 @@ namespace fvsdg::internal
     return std::max(high - low, indicator::least_scale * std::abs(high));
   }
 
-  // A gas that would lose its positivity gets the limiter's whole change. Left to the scaling alone, its high
-  // modes would take its slopes down with them, and a blast wave would run ahead.
-  Pack GridLimiter::find_trouble(const InvariantSet &set, const Pack &outside)
+  void GridLimiter::note_trouble(const unsigned int cell, const double share)
   {
-    const Pack trouble = detector->is_troubled();
-    if (!density_floor || shares.empty() || !any_positive(outside))
-      return trouble;
-    view.get_conserved(conserved.data());
-    return math::if_less(bounds->theta(set, view.means.data(), conserved.data()), Pack(1.), Pack(1.),
-                         trouble);
+    troubled_count += 1 - std::exchange(troubled[cell], 1);
+    if (!shares.empty())
+      shares[cell] = std::min(share, 1.);
+  }
+
+  // The suspects are too scattered for the processor to guess.
+  void GridLimiter::prefetch_suspect(const double *solution, const std::vector<unsigned int> &suspects,
+                                     const unsigned int next) const
+  {
+    if (next + 2 * n_lanes >= suspects.size())
+      return;
+    const std::size_t cell = suspects[next + 2 * n_lanes];
+    prefetch(solution + cell * conserved.size(), conserved.size());
+    prefetch(&grid.axes[cell * grid.axes_length()], grid.axes_length());
+    view.neighborhood.prefetch_beyond(suspects[next + n_lanes]);
   }
 
   double GridLimiter::share_of(const unsigned int cell) const
@@ -205,33 +212,59 @@ namespace fvsdg::internal
     };
     PackFiller to_limit(grid, change), to_raise(grid, change);
 
+    // A gas that would lose its positivity gets the limiter's whole change. Left to the scaling alone, its
+    // high modes would take its slopes down with them, and a blast wave would run ahead.
+    const auto check_bounds = [&](const Grid::CellPack &pack)
+    {
+      view.load(pack, solution);
+      view.get_conserved(conserved.data());
+      const Pack theta = bounds->theta(screening.set, view.means.data(), conserved.data()),
+                 of_floor = density_floor->theta();
+      for (unsigned int l = 0; l < pack.count; ++l)
+      {
+        if (theta[l] < 1)
+          note_trouble(pack.cells[l], 1);
+        if (is_troubled(pack.cells[l]))
+          to_limit.add(pack.cells[l]);
+        else if (of_floor[l] < 1)
+          to_raise.add(pack.cells[l]);
+      }
+    };
+    PackFiller to_check(grid, check_bounds);
+
     const auto examine = [&](const Grid::CellPack &pack)
     {
       view.load(pack, solution);
-      const Pack outside = may_violate_bounds(screening.set), trouble = find_trouble(screening.set, outside);
-      const Pack theta = density_floor ? density_floor->theta() : Pack(1.);
+      const Pack outside = may_violate_bounds(screening.set), trouble = detector->is_troubled();
+      const Pack is_unsure = density_floor && !shares.empty() ? math::min(outside, 1. - trouble) : Pack(0.);
+      const Pack theta = density_floor ? density_floor->theta(math::max(trouble, is_unsure)) : Pack(1.);
+      if (!any_positive(math::max(math::max(outside, trouble), 1. - theta)))
+        return;
       for (unsigned int l = 0; l < pack.count; ++l)
+      {
         if (trouble[l] > 0)
-        {
-          troubled[pack.cells[l]] = 1;
-          ++troubled_count;
-          if (!shares.empty())
-            shares[pack.cells[l]] = std::min<double>(trouble[l], 1);
+          note_trouble(pack.cells[l], trouble[l]);
+        if (is_unsure[l] > 0)
+          to_check.add(pack.cells[l]);
+        else if (trouble[l] > 0)
           to_limit.add(pack.cells[l]);
-        }
         else if (theta[l] < 1)
           to_raise.add(pack.cells[l]);
         else if (outside[l] > 0)
           screening.may_violate_bounds.push_back(pack.cells[l]);
+      }
     };
-    PackFiller to_examine(grid, examine);
+    PackFiller uniform(grid, examine), others(grid, examine);
+    const auto add_to_examine = [&](const unsigned int cell)
+    { (view.neighborhood.is_uniform(cell) ? uniform : others).add(cell); };
+
     const auto sift = [&](const Grid::CellPack &pack)
     {
       view.load(pack, solution);
       const Pack outside = may_violate_bounds(screening.set), trouble = detector->may_overshoot();
       for (unsigned int l = 0; l < pack.count; ++l)
         if (trouble[l] > 0)
-          to_examine.add(pack.cells[l]);
+          add_to_examine(pack.cells[l]);
         else if (outside[l] > 0)
           screening.may_violate_bounds.push_back(pack.cells[l]);
     };
@@ -242,14 +275,17 @@ namespace fvsdg::internal
     {
       if (i == screening.n_inner)
         view.neighborhood.finish_update();
+      prefetch_suspect(solution, screening.may_be_troubled, i);
       if (sifts)
         to_sift.add(screening.may_be_troubled[i]);
       else
-        to_examine.add(screening.may_be_troubled[i]);
+        add_to_examine(screening.may_be_troubled[i]);
     }
     view.neighborhood.finish_update();
     to_sift.flush();
-    to_examine.flush();
+    uniform.flush();
+    others.flush();
+    to_check.flush();
     to_limit.flush();
     to_raise.flush();
   }

@@ -53,7 +53,9 @@ namespace fvsdg::internal
     void limit_troubled(Screening &screening, double *solution);
     void enforce_bounds(const Screening &screening, double *solution);
     double spread_of_means() const;
-    Pack find_trouble(const InvariantSet &set, const Pack &outside);
+    void note_trouble(unsigned int cell, double share);
+    void prefetch_suspect(const double *solution, const std::vector<unsigned int> &suspects,
+                          unsigned int next) const;
     double share_of(unsigned int cell) const;
     void limit_pack(const Pack &share);
 

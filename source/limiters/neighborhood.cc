@@ -152,7 +152,7 @@ namespace fvsdg::internal
       row_length(std::size_t(n_components) * (with_traces ? 1 + n_faces : 1)),
       table(grid.cells.size() * row_length), averages(n_lanes * n_components),
       exchange(grid.communicator, grid.partners, row_length), weight_rows(grid.n_owned),
-      weights(2 * n_faces * (n_faces + 1)), own(row_length), beyond(n_components),
+      weights(2 * n_faces * (n_faces + 1)), traces(n_components), beyond(n_components),
       differences(n_faces * n_components), lane_weights(weights.size())
   {
     const bool is_box = !grid.shape().is_triangle;
@@ -163,12 +163,14 @@ namespace fvsdg::internal
     }
 
     const LayoutFinder layouts(grid);
+    sides.reserve(std::size_t(grid.n_owned) * n_faces);
     std::array<Position, 6> offsets, targets;
     for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
     {
       bool is_uniform = is_box;
       for (unsigned int f = 0; f < n_faces; ++f)
       {
+        sides.push_back(side_of(cell, *grid.links(cell, f).first, grid.links(cell, f).size() > 1));
         offsets[f] = layouts.offset(cell, f);
         targets[f] = layouts.deviation(cell, f);
         const Position miss = moved(offsets[f], -2, targets[f]);
@@ -177,6 +179,16 @@ namespace fvsdg::internal
       if (!is_uniform)
         add_weights(cell, offsets.data(), targets.data());
     }
+  }
+
+  Neighborhood::Side Neighborhood::side_of(const unsigned int cell, const Grid::Link &link,
+                                           const bool is_divided) const
+  {
+    if (link.neighbor == none)
+      return {cell, 0, false, false};
+    const Grid::Face &face = grid.faces[link.face];
+    const bool is_larger = grid.has_hanging_faces && grid.cells[link.neighbor].level < grid.cells[cell].level;
+    return {link.neighbor, link.is_inside ? face.outside_face : face.inside_face, !is_larger, is_divided};
   }
 
   void Neighborhood::add_weights(const unsigned int cell, const Position *offsets, const Position *targets)
@@ -212,44 +224,76 @@ namespace fvsdg::internal
     }
   }
 
-  void Neighborhood::publish(const Lanes<unsigned int> &cells, const Pack *means, const Pack *deviations,
-                             const Pack *lifts)
+  void Neighborhood::publish(const Own &own)
   {
-    std::copy_n(means, n_components, own.begin());
-    for (unsigned int c = 0; row_length > n_components && c < n_components; ++c)
-      for (unsigned int f = 0; f < n_faces; ++f)
-        own[(1 + f) * n_components + c] = lifts[c] + deviations[c * n_faces + f];
-    store_rows(own.data(), row_length, cells, table.data());
+    const Lanes<double *> rows = rows_of(table.data(), row_length, own.pack.cells);
+    scatter(own.means, n_components, rows);
+    for (unsigned int f = 0; row_length > n_components && f < n_faces; ++f)
+    {
+      const Pack *first = own.deviations + f;
+      for (unsigned int c = 0; own.pack.is_curved && c < n_components; ++c)
+        traces[c] = own.lifts[c] + first[c * n_faces];
+      scatter(own.pack.is_curved ? traces.data() : first, n_components, rows, (1 + f) * n_components,
+              own.pack.is_curved ? 1 : n_faces);
+    }
+  }
+
+  void Neighborhood::prefetch_beyond(const unsigned int cell) const
+  {
+    for (unsigned int f = 0; f < n_faces; ++f)
+    {
+      const Side &side = sides[std::size_t(cell) * n_faces + f];
+      prefetch(means(side.cell), 1);
+      prefetch(means(side.cell) + (row_length > n_components ? (1 + side.face) * n_components : 0), 1);
+    }
+  }
+
+  template <bool are_traces>
+  FVSDG_INLINE void Neighborhood::load_sides(const Lanes<unsigned int> &cells, const unsigned int face,
+                                             Pack *result)
+  {
+    const auto row_of = [&](const Side &side)
+    { return are_traces ? face_deviations(side.cell, side.face) : means(side.cell); };
+    Lanes<const double *> rows;
+    bool is_any_divided = false;
+    FVSDG_UNROLL
+    for (unsigned int l = 0; l < n_lanes; ++l)
+    {
+      const Side &side = sides[std::size_t(cells[l]) * n_faces + face];
+      rows[l] = row_of(side);
+      is_any_divided |= side.is_divided;
+    }
+    for (unsigned int l = 0; is_any_divided && l < n_lanes; ++l)
+      if (sides[std::size_t(cells[l]) * n_faces + face].is_divided)
+      {
+        const Grid::Links links = grid.links(cells[l], face);
+        const double share = 1. / links.size();
+        double *average = &averages[l * n_components];
+        for (const Grid::Link &link : links)
+        {
+          const double *part = are_traces ? row_of(side_of(cells[l], link, true)) : means(link.neighbor);
+          for (unsigned int c = 0; c < n_components; ++c)
+            average[c] = (&link == links.first ? 0 : average[c]) + share * part[c];
+        }
+        rows[l] = average;
+      }
+    gather(rows, n_components, result);
   }
 
   void Neighborhood::load_beyond(const Lanes<unsigned int> &cells, const unsigned int face, Pack *result)
   {
-    Lanes<const double *> rows;
-    for (unsigned int l = 0; l < n_lanes; ++l)
-    {
-      const Grid::Links links = grid.links(cells[l], face);
-      rows[l] = means(links.first->neighbor == none ? cells[l] : links.first->neighbor);
-      if (links.size() == 1)
-        continue;
-      double *average = &averages[l * n_components];
-      std::fill_n(average, n_components, 0.);
-      for (const Grid::Link &link : links)
-        for (unsigned int c = 0; c < n_components; ++c)
-          average[c] += means(link.neighbor)[c] / links.size();
-      rows[l] = average;
-    }
-    gather(rows, n_components, result);
+    load_sides<false>(cells, face, result);
   }
 
-  void Neighborhood::estimate(const Lanes<unsigned int> &cells, const Pack *deviations, Pack *estimates)
+  void Neighborhood::estimate(const Own &own, Pack *estimates)
   {
-    load_rows(table.data(), row_length, cells, own.data());
+    const Lanes<unsigned int> &cells = own.pack.cells;
     for (unsigned int f = 0; f < n_faces; ++f)
     {
       Pack *difference = &differences[f * n_components];
       load_beyond(cells, f, difference);
       for (unsigned int c = 0; c < n_components; ++c)
-        difference[c] -= own[c];
+        difference[c] -= own.means[c];
       if (physics.offset != nullptr)
         difference[0] += make_pack(
           [&](const unsigned int l)
@@ -281,48 +325,29 @@ namespace fvsdg::internal
           for (unsigned int side = 0; side < 2; ++side)
           {
             const Pack *weight = &lane_weights[(2 * f + side) * (n_faces + 1)];
-            Pack sum = weight[n_faces] * deviations[c * n_faces + f];
+            Pack sum = weight[n_faces] * own.deviations[c * n_faces + f];
             for (unsigned int g = 0; g < n_faces; ++g)
               sum += weight[g] * differences[g * n_components + c];
             estimates[side] = sum;
           }
   }
 
-  void Neighborhood::find_jumps(const Lanes<unsigned int> &cells, Pack *jumps)
+  void Neighborhood::find_jumps(const Own &own, Pack *jumps)
   {
-    const auto trace_beyond = [&](const Grid::Link &link)
-    {
-      const Grid::Face &face = grid.faces[link.face];
-      return face_deviations(link.neighbor, link.is_inside ? face.outside_face : face.inside_face);
-    };
+    const Lanes<unsigned int> &cells = own.pack.cells;
     for (unsigned int f = 0; f < n_faces; ++f)
     {
-      Lanes<const double *> rows;
-      Lanes<double> is_shared;
+      load_sides<true>(cells, f, beyond.data());
+      const auto is_shared = [&](const unsigned int l)
+      { return sides[std::size_t(cells[l]) * n_faces + f].is_shared; };
+      bool are_all_shared = true;
+      FVSDG_UNROLL
       for (unsigned int l = 0; l < n_lanes; ++l)
-      {
-        const Grid::Links links = grid.links(cells[l], f);
-        const Grid::Link &first = *links.first;
-        is_shared[l] =
-          first.neighbor != none &&
-              !(grid.has_hanging_faces && grid.cells[first.neighbor].level < grid.cells[cells[l]].level)
-            ? 1
-            : 0;
-        rows[l] = first.neighbor != none ? trace_beyond(first) : means(cells[l]);
-        if (links.size() == 1)
-          continue;
-        double *average = &averages[l * n_components];
-        std::fill_n(average, n_components, 0.);
-        for (const Grid::Link &link : links)
-          for (unsigned int c = 0; c < n_components; ++c)
-            average[c] += trace_beyond(link)[c] / links.size();
-        rows[l] = average;
-      }
-      gather(rows, n_components, beyond.data());
-      const Pack weight = make_pack([&](const unsigned int l) { return is_shared[l]; });
+        are_all_shared &= is_shared(l);
+      const Pack weight = are_all_shared ? Pack(1.) : make_pack(is_shared);
       for (unsigned int c = 0; c < n_components; ++c)
-        jumps[c * n_faces + f] =
-          weight * (differences[f * n_components + c] + beyond[c] - own[(1 + f) * n_components + c]);
+        jumps[c * n_faces + f] = weight * (differences[f * n_components + c] + beyond[c] -
+                                           (own.lifts[c] + own.deviations[c * n_faces + f]));
     }
   }
 } // namespace fvsdg::internal

@@ -18,10 +18,16 @@ namespace fvsdg::internal
     /// The physics must outlive the object. Face means are kept and sent only `with_traces`.
     Neighborhood(const GridPhysics &physics, bool with_traces);
 
-    /// Keeps what neighbours see of a pack. The deviations, by component and face, are from the first modes,
-    /// which are above the means by `lifts` in a curved cell.
-    void publish(const Lanes<unsigned int> &cells, const Pack *means, const Pack *deviations,
-                 const Pack *lifts);
+    /// What a pack knows of itself. The deviations, by component and face, are from the first modes, which
+    /// are above the means by `lifts` in a curved cell.
+    struct Own
+    {
+      const Grid::CellPack &pack;
+      const Pack *means, *deviations, *lifts;
+    };
+
+    /// Keeps what neighbours see of a pack.
+    void publish(const Own &own);
 
     /// Starts to fetch that from other ranks, once all of this rank's cells are published.
     void start_update() { exchange.start(table.data(), table.data() + grid.n_owned * row_length); }
@@ -38,18 +44,39 @@ namespace fvsdg::internal
       return means(cell) + std::size_t(1 + face) * n_components;
     }
 
+    /// Whether an owned cell's estimates are those of a uniform mesh. Packs of such cells are faster.
+    bool is_uniform(const unsigned int cell) const { return weight_rows[cell] == 0; }
+
+    /// Asks for what lies beyond the faces of an owned cell ahead of its use.
+    void prefetch_beyond(unsigned int cell) const;
+
     /// The mean beyond a face. At the boundary it is the cell's own.
     void load_beyond(const Lanes<unsigned int> &cells, unsigned int face, Pack *result);
 
-    /// The estimates by component, face and side, for the deviations by component and face.
-    void estimate(const Lanes<unsigned int> &cells, const Pack *deviations, Pack *estimates);
+    /// The estimates by component, face and side.
+    void estimate(const Own &own, Pack *estimates);
 
     /// By component and face, for the cells of the last estimate(): the mean of the trace beyond the face
     /// less that of the cell's own. It is zero at the boundary, and towards a larger cell.
-    void find_jumps(const Lanes<unsigned int> &cells, Pack *jumps);
+    void find_jumps(const Own &own, Pack *jumps);
 
   private:
+    /// The cell beyond a face, which at the boundary is the cell itself; and that cell's face.
+    struct Side
+    {
+      unsigned int cell;
+      std::uint8_t face;
+
+      /// Whether the two traces are means over the same place, and whether there are several cells.
+      bool is_shared, is_divided;
+    };
+
+    Side side_of(unsigned int cell, const Grid::Link &link, bool is_divided) const;
     void add_weights(unsigned int cell, const Position *offsets, const Position *targets);
+
+    /// Loads the means beyond a face, or else the face_deviations() there.
+    template <bool are_traces>
+    void load_sides(const Lanes<unsigned int> &cells, unsigned int face, Pack *result);
 
     const GridPhysics &physics;
     const Grid &grid;
@@ -65,6 +92,9 @@ namespace fvsdg::internal
     std::vector<unsigned int> weight_rows;
     std::vector<double> weights;
 
-    std::vector<Pack> own, beyond, differences, lane_weights;
+    /// By owned cell and face.
+    std::vector<Side> sides;
+
+    std::vector<Pack> traces, beyond, differences, lane_weights;
   };
 } // namespace fvsdg::internal

@@ -38,9 +38,11 @@ namespace fvsdg::internal
     grid.means(pack, n_components, conserved, means.data());
     grid.kernels->deviations(n_components, conserved, deviations.data(), radii.data());
     physics.load_coefficients(pack.cells, means.data());
-    frame = means;
+    for (unsigned int c = n_components; c < means.size(); ++c)
+      frame[c] = means[c];
     for (unsigned int c = 0; c < n_components; ++c)
     {
+      frame[c] = means[c];
       centres[c] = conserved[c * n_modes];
       conserved_radii[c] = radii[c];
       lifts[c] = centres[c] - means[c];
@@ -103,7 +105,7 @@ namespace fvsdg::internal
   const Pack *PackView::estimates()
   {
     if (!has_estimates)
-      neighborhood.estimate(pack.cells, deviations.data(), neighbor_estimates.data());
+      neighborhood.estimate(own(), neighbor_estimates.data());
     has_estimates = true;
     return neighbor_estimates.data();
   }

@@ -28,7 +28,7 @@ namespace fvsdg::internal
     }
 
     /// Shows the pack to its neighbours.
-    void publish() { neighborhood.publish(pack.cells, means.data(), deviations.data(), lifts.data()); }
+    void publish() { neighborhood.publish(own()); }
 
     /// Multiplies all modes but the first.
     void shrink(const Pack &share);
@@ -47,6 +47,13 @@ namespace fvsdg::internal
 
     /// See Neighborhood::estimate(). Computed when first asked for.
     const Pack *estimates();
+
+    /// See Neighborhood::find_jumps().
+    void find_jumps(Pack *jumps)
+    {
+      estimates();
+      neighborhood.find_jumps(own(), jumps);
+    }
 
     /// Raises the energy of a gas that is to serve as a frame to indicator::least_internal_energy.
     void cap_mach_number(Pack *state) const;
@@ -78,6 +85,7 @@ namespace fvsdg::internal
 
   private:
     void derive(const Pack *conserved);
+    Neighborhood::Own own() const { return {pack, means.data(), deviations.data(), lifts.data()}; }
 
     const Pack *axes = nullptr;
     std::vector<Pack> loaded_axes, offset, lifts, neighbor_estimates, work;

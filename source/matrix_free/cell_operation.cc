@@ -13,8 +13,8 @@ namespace fvsdg::internal
       points(grid, grid.basis->rule.points), given(problem.equation->given),
       source_term(TermPoints::of_quadrature(physics), problem), modes((n_components + 1) * n_modes),
       states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
-      no_face_fluxes(2 * dim * n_components * grid.basis->face_modes.size(), 0.),
-      sources(n_components * n_points), tested(n_components * n_modes), work(modes.size() + n_points)
+      no_face_fluxes(n_components * grid.basis->face_modes.size(), 0.), sources(n_components * n_points),
+      tested(n_components * n_modes), work(modes.size() + n_points)
   {
     dealii::FEEvaluation<dim, -1, 0, 1, double, OneLane> cell(space.matrix_free);
     const CellIntegrals integrals(grid);
@@ -87,7 +87,9 @@ namespace fvsdg::internal
       physics.add_volume_terms(
         {modes.data(), states.data(), metric, fluxes.data(), sources.data(), work.data()});
 
-    grid.kernels->integrate(n_components, fluxes.data(), no_face_fluxes.data(), Pack(0.), tested.data());
+    std::array<Kernels::Rows, 2 * dim> no_faces;
+    no_faces.fill(rows_of(std::as_const(no_face_fluxes).data(), 0, {}));
+    grid.kernels->integrate(n_components, fluxes.data(), no_faces.data(), Pack(0.), tested.data());
     if (source_term || !physics.is_conservative)
       grid.kernels->add_projection(n_components, sources.data(), tested.data());
   }

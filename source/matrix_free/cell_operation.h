@@ -42,6 +42,8 @@ namespace fvsdg::internal
     const Geometry points;
     SampledField given;
     SourceTerm source_term;
-    std::vector<Pack> modes, states, fluxes, no_face_fluxes, sources, tested, work;
+    std::vector<Pack> modes, states, fluxes;
+    std::vector<double> no_face_fluxes;
+    std::vector<Pack> sources, tested, work;
   };
 } // namespace fvsdg::internal

@@ -39,7 +39,7 @@ namespace fvsdg::internal
       n_points(grid.basis->rule.size()), points(grid, grid.basis->rule.points),
       given(problem.equation->given), source(TermPoints::of_quadrature(physics), problem),
       states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
-      face_fluxes(grid.shape().n_faces() * n_components * grid.basis->face_modes.size()),
+
       sources(n_components * n_points), rates(n_components * n_modes), work(n_components * n_modes + n_points)
   {
     const CellIntegrals integrals(grid);
@@ -83,11 +83,12 @@ namespace fvsdg::internal
   {
     const Grid::CellPack &pack = grid.packs[number];
     const unsigned int last = dim * dim, n_faces = grid.shape().n_faces(),
-                       slot_length = face_fluxes.size() / n_faces;
+                       slot_length = n_components * grid.basis->face_modes.size();
     const Directions metric{&geometry[geometry_starts[number]], pack.is_curved ? last + 1 : 0};
 
+    std::array<Kernels::Rows, 6> face_fluxes;
     for (unsigned int f = 0; f < n_faces; ++f)
-      load_rows(slots, slot_length, schedule.cell_slots[number * n_faces + f], &face_fluxes[f * slot_length]);
+      face_fluxes[f] = rows_of(slots, slot_length, schedule.cell_slots[number * n_faces + f]);
     grid.kernels->evaluate(n_components, modes, states.data());
     if (given)
       given.evaluate(number, points, pack.cells, input.time, &states[n_components * n_points],

@@ -36,6 +36,6 @@ namespace fvsdg::internal
 
     SampledField given;
     SourceTerm source;
-    std::vector<Pack> states, fluxes, face_fluxes, sources, rates, work;
+    std::vector<Pack> states, fluxes, sources, rates, work;
   };
 } // namespace fvsdg::internal

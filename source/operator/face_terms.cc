@@ -52,9 +52,17 @@ namespace fvsdg::internal
     const bool is_interior = pack.condition == none;
     const auto modes_of = [&](const Lanes<unsigned int> &cells)
     { return at_hand.holds(cells) ? at_hand.modes() : side.load(cells, input); };
+    const auto evaluate_trace = [&](const Lanes<unsigned int> &cells, const unsigned int face, Pack *values)
+    {
+      if (at_hand.holds(cells))
+        grid.kernels->evaluate_trace(face, n_fields, at_hand.modes(), values);
+      else if (physics.offset != nullptr)
+        grid.kernels->evaluate_trace(face, n_fields, side.load(cells, input), values);
+      else
+        grid.kernels->evaluate_trace(face, n_fields, side.rows(cells, input), values);
+    };
 
-    const Pack *modes = modes_of(pack.inside);
-    grid.kernels->evaluate_trace(pack.inside_face, n_fields, modes, inside.data());
+    evaluate_trace(pack.inside, pack.inside_face, inside.data());
     if (given)
     {
       const unsigned int first = n_fields * n_points;
@@ -62,10 +70,12 @@ namespace fvsdg::internal
                      input.faults.refusal);
       std::copy(inside.begin() + first, inside.end(), outside.begin() + first);
     }
-    if (is_interior)
-      evaluate_neighbor(pack, modes_of(pack.outside));
+    if (!is_interior)
+      evaluate_boundary(number, modes_of(pack.inside), normals, input);
+    else if (pack.match == 0)
+      evaluate_trace(pack.outside, pack.outside_face, outside.data());
     else
-      evaluate_boundary(number, modes, normals, input);
+      evaluate_turned(pack, modes_of(pack.outside));
 
     const BoundaryModel *boundary = is_interior ? nullptr : boundaries[pack.condition].get();
     if (boundary != nullptr && boundary->is_closed)
@@ -83,13 +93,12 @@ namespace fvsdg::internal
                            input.left_out);
 
     const unsigned int slot_length = n_components * n_face_modes;
-    grid.kernels->integrate_face(n_components, fluxes.data(), moments.data());
-    store_rows(moments.data(), slot_length, pack.inside_slots, slots);
+    grid.kernels->integrate_face(n_components, fluxes.data(), rows_of(slots, slot_length, pack.inside_slots));
     if (!is_interior || pack.shares_slots)
       return;
 
-    if (!physics.is_conservative)
-      grid.kernels->integrate_face(n_components, outer_fluxes.data(), moments.data());
+    grid.kernels->integrate_face(n_components, (physics.is_conservative ? fluxes : outer_fluxes).data(),
+                                 moments.data());
     if (grid.shape().sign_of(pack.inside_face) == grid.shape().sign_of(pack.outside_face))
       for (Pack &moment : moments)
         moment = -moment;
@@ -98,10 +107,9 @@ namespace fvsdg::internal
     store_rows(pack.match != 0 ? turned.data() : moments.data(), slot_length, pack.outside_slots, slots);
   }
 
-  void FaceTerms::evaluate_neighbor(const Schedule::FacePack &pack, const Pack *modes)
+  void FaceTerms::evaluate_turned(const Schedule::FacePack &pack, const Pack *modes)
   {
-    if (pack.match == 0)
-      return grid.kernels->evaluate_trace(pack.outside_face, n_fields, modes, outside.data());
+
     grid.kernels->trace(pack.outside_face, n_fields, modes, moments.data());
     grid.basis->from_neighbor[pack.match].apply(moments.data(), turned.data(), n_fields);
     grid.kernels->evaluate_face(n_fields, turned.data(), outside.data());

@@ -18,7 +18,7 @@ namespace fvsdg::internal
     void compute(unsigned int pack, const StageInput &input, const LoadedCells &at_hand, double *slots);
 
   private:
-    void evaluate_neighbor(const Schedule::FacePack &pack, const Pack *modes);
+    void evaluate_turned(const Schedule::FacePack &pack, const Pack *modes);
     void evaluate_boundary(unsigned int number, const Pack *modes, const Directions &normals,
                            const StageInput &input);
 

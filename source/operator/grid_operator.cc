@@ -14,7 +14,7 @@ namespace fvsdg::internal
     constexpr unsigned int packs_between_polls = 16;
 
     /// A solution up to this size stays in the caches of today's processors, and prefetching it only costs.
-    constexpr std::size_t cached_bytes = 2 << 20;
+    constexpr std::size_t cached_bytes = 512 << 10;
 
     /// Rows that come in the order of a mesh defeat the processor's own guesses.
     FVSDG_INLINE void prefetch_rows(const double *table, const std::size_t row_length,

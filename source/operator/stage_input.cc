@@ -8,15 +8,21 @@ namespace fvsdg::internal
   {
   }
 
+  Kernels::Rows LoadedCells::rows(const Lanes<unsigned int> &cells, const StageInput &input) const
+  {
+    const unsigned int n_owned = physics.grid->n_owned;
+    Kernels::Rows rows;
+    FVSDG_UNROLL
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      rows[l] = cells[l] < n_owned ? input.owned + std::size_t(cells[l]) * row_length
+                                   : input.ghosts + std::size_t(cells[l] - n_owned) * row_length;
+    return rows;
+  }
+
   const Pack *LoadedCells::load(const Lanes<unsigned int> &cells, const StageInput &input)
   {
-    const Grid &grid = *physics.grid;
     loaded = cells;
-    Lanes<const double *> rows;
-    for (unsigned int l = 0; l < n_lanes; ++l)
-      rows[l] = cells[l] < grid.n_owned ? input.owned + cells[l] * row_length
-                                        : input.ghosts + (cells[l] - grid.n_owned) * row_length;
-    gather(rows, row_length, fields.data());
+    gather(rows(cells, input), row_length, fields.data());
     if (physics.offset != nullptr)
       physics.load_offset(cells, fields.data(), &fields[row_length]);
     return fields.data();

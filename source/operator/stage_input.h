@@ -67,6 +67,9 @@ namespace fvsdg::internal
     /// The physics must outlive the object.
     explicit LoadedCells(const GridPhysics &physics);
 
+    /// Where the modes of the components are.
+    Kernels::Rows rows(const Lanes<unsigned int> &cells, const StageInput &input) const;
+
     const Pack *load(const Lanes<unsigned int> &cells, const StageInput &input);
 
     /// Holds no cells from now on, and returns null.
@@ -84,7 +87,7 @@ namespace fvsdg::internal
 
   private:
     const GridPhysics &physics;
-    const std::size_t row_length;
+    const unsigned int row_length;
     Lanes<unsigned int> loaded{};
     std::vector<Pack> fields;
   };

@@ -25,8 +25,7 @@ namespace fvsdg::internal
           sweep,
           [&](const Primitive &left, const Primitive &right, const Primitive *means)
           {
-            const Conserved flux = hll(left, right), before = conserved(means[0]),
-                            behind = conserved(means[1]);
+            Conserved flux = hll(left, right), before = conserved(means[0]), behind = conserved(means[1]);
             const Pack is_unsafe = flag_unless_positive(
               before - sweep.ratio * (flux - flux_of(means[0], before)),
               flag_unless_positive(behind + sweep.ratio * (flux - flux_of(means[1], behind)), Pack(0.)));
@@ -93,12 +92,12 @@ namespace fvsdg::internal
         const Pack inverse = 1. / left[0], left_square = gamma * left[dim + 1] * inverse,
                    right_square = gamma * right[dim + 1] / right[0];
         const Pack of_left = 1. / (1. + math::sqrt(right[0] * inverse)), of_right = 1. - of_left;
-        const Primitive jump = right - left;
+        Primitive jump = right - left;
         const Pack velocity = left[1] + of_right * jump[1],
                    sound = math::sqrt(of_left * left_square +
                                       of_right * (right_square + 0.5 * (gamma - 1) * of_left *
                                                                    math::dot<dim>(&jump[1], &jump[1])));
-        const Conserved a = conserved(left), b = conserved(right);
+        Conserved a = conserved(left), b = conserved(right);
         return this->between(b - a, flux_of(left, a), flux_of(right, b),
                              math::min(left[1] - math::sqrt(left_square), velocity - sound),
                              math::max(right[1] + math::sqrt(right_square), velocity + sound));

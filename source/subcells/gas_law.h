@@ -31,12 +31,12 @@ namespace fvsdg::internal
     FVSDG_FLATTEN Pack size(const Lanes<unsigned int> &, const Pack *mean, const unsigned int n_changes,
                             const Pack *changes) final
     {
-      const auto gas = equation.gas(read<n>(mean));
+      auto gas = equation.gas(read<n>(mean));
       Pack mass = 0., motion = 0., heat = 0.;
       for (unsigned int i = 0; i < n_changes; ++i)
       {
         const auto change = read<n>(changes + i, n_changes);
-        const Vector slip =
+        Vector slip =
           Vector::generate([&](const int d) { return change[1 + d] - gas.velocity[d] * change[0]; });
         mass = math::max(mass, math::abs(change[0]));
         motion = math::max(motion, math::dot<dim>(slip, slip));
@@ -58,12 +58,13 @@ namespace fvsdg::internal
       std::array<Pack, SubcellBasis::max_n + 4> inverse_densities;
       for (unsigned int j = 0; j < n_lines; ++j)
       {
-        const Frame frame = frame_along(read<dim>(lines.normals.at(j)));
+        Frame frame = frame_along(read<dim>(lines.normals.at(j)));
         for (unsigned int i = 0; i < length; ++i)
           w[i] = read_primitive(lines.means + i * n_lines + j, length * n_lines, frame, inverse_densities[i]);
         for (unsigned int i = 2; i + 2 < length; ++i)
         {
-          const auto [lower, upper] = face_values(&w[i], inverse_densities[i]);
+          const auto [lower, upper] =
+            face_values(&w[i], inverse_densities[i], sound_of(w[i], inverse_densities[i]));
           if (i > 2)
             write_conserved(lower, frame, lines.right + (i - 3) * n_lines + j, n_points);
           if (i + 3 < length)
@@ -93,38 +94,47 @@ namespace fvsdg::internal
     {
       const unsigned int length = space.basis.n, n_lines = space.basis.n_subfaces,
                          n_subcells = space.basis.n_subcells;
-      const Frame frame = frame_along(read<dim>(sweep.normal));
-      const Frame areas = scaled(frame, sweep.normal[dim]);
+      Frame frame = frame_along(read<dim>(sweep.normal));
+      Frame areas = scaled(frame, sweep.normal[dim]);
       const auto &[below, above] = sweep.sides;
       const unsigned int first = any_positive(1. - below.is_given) ? 0 : 1,
                          last = any_positive(1. - above.is_given) ? length : length - 1;
       std::array<Primitive, SubcellBasis::max_n + 6> w;
       std::array<Pack, SubcellBasis::max_n + 6> inverse_densities;
+      std::array<Sound, SubcellBasis::max_n + 2> sounds;
       std::array<std::array<Primitive, 2>, SubcellBasis::max_n + 2> faces;
-      std::array<std::array<Conserved, 2>, SubcellBasis::max_n + 1> through{};
+      std::array<std::array<Conserved, 2>, SubcellBasis::max_n + 1> through;
       for (unsigned int j = 0; j < n_lines; ++j)
       {
+        const unsigned int *order = sweep.order + j;
         for (unsigned int i = first; i < last + 6; ++i)
         {
-          const bool is_own = i >= 3 && i < length + 3;
-          const Pack *state = is_own  ? sweep.values + sweep.order[(i - 3) * n_lines + j]
-                              : i < 3 ? below.ghosts + (2 - i) * n_lines + j
-                                      : above.ghosts + (i - length - 3) * n_lines + j;
-          w[i] = read_primitive(state, is_own ? n_subcells : 3 * n_lines, frame, inverse_densities[i]);
+          const Pack *state = i < 3            ? below.ghosts + order[(length - 3 + i) * n_lines]
+                              : i < length + 3 ? sweep.values + order[(i - 3) * n_lines]
+                                               : above.ghosts + order[(i - length - 3) * n_lines];
+          w[i] = read_primitive(state, n_subcells, frame, inverse_densities[i]);
         }
         for (unsigned int i = first; i < last + 2; ++i)
-          faces[i] = face_values(&w[i + 2], inverse_densities[i + 2]);
+          sounds[i] = sound_of(w[i + 2], inverse_densities[i + 2]);
+        for (unsigned int i = first; i < last + 2; ++i)
+          faces[i] = face_values(&w[i + 2], inverse_densities[i + 2], sounds[i]);
         for (unsigned int i = first; i <= last; ++i)
           through[i] = in_space(solve(faces[i][1], faces[i + 1][0], &w[i + 2]), areas, sweep.normal[dim]);
 
-        through[0][1] =
-          math::if_less(Pack(0.), below.is_given, -1. * read<n>(below.fluxes + j, n_lines), through[0][1]);
-        through[length][0] =
-          math::if_less(Pack(0.), above.is_given, read<n>(above.fluxes + j, n_lines), through[length][0]);
+        const auto take_given =
+          [&](const SubcellSweep::Side &side, const double sign, const bool has_own, Conserved &flux)
+        {
+          Conserved given = sign * read<n>(side.fluxes + j, n_lines);
+          flux = has_own ? math::if_less(Pack(0.), side.is_given, given, flux) : given;
+        };
+        take_given(below, -1, first == 0, through[0][1]);
+        take_given(above, 1, last == length, through[length][0]);
         for (unsigned int i = 0; i < length; ++i)
         {
-          Pack *rate = sweep.rates + sweep.order[i * n_lines + j];
-          write<n>(read<n>(rate, n_subcells) + (through[i][1] - through[i + 1][0]), rate, n_subcells);
+          Conserved gain = through[i][1] - through[i + 1][0];
+          if (sweep.earlier != nullptr)
+            gain = gain + read<n>(sweep.earlier + order[i * n_lines], n_subcells);
+          write<n>(gain, sweep.rates + order[i * n_lines], n_subcells);
         }
       }
     }
@@ -181,7 +191,7 @@ namespace fvsdg::internal
     Primitive read_primitive(const Pack *state, const unsigned int stride, const Frame &frame,
                              Pack &inverse_density) const
     {
-      const auto gas = equation.gas(read<n>(state, stride));
+      auto gas = equation.gas(read<n>(state, stride));
       inverse_density = gas.inverse_density;
       const Pack height = E::has_energy        ? gas.pressure
                           : space.n_fields > n ? gas.density + state[n * stride]
@@ -204,27 +214,37 @@ namespace fvsdg::internal
         state[n * stride] = w[level] - w[0];
     }
 
+    struct Sound
+    {
+      Pack speed, slowness;
+    };
+
+    Sound sound_of(const Primitive &w, const Pack &inverse_density) const
+    {
+      Pack square = w[0];
+      if constexpr (E::has_energy)
+        square = equation.gamma() * w[level] * inverse_density;
+      else
+        square *= equation.gravity();
+      const Pack speed = math::sqrt(square);
+      return {speed, math::inverse_or_zero(speed)};
+    }
+
     /// The values at the lower and the upper face of the subcell at `w`.
-    std::array<Primitive, 2> face_values(const Primitive *w, const Pack &inverse_density) const
+    std::array<Primitive, 2> face_values(const Primitive *w, const Pack &inverse_density,
+                                         const Sound &sound) const
     {
       const Primitive &own = *w;
-      Pack stiffness = own[0], sound_speed;
-      if constexpr (E::has_energy)
-      {
-        stiffness = equation.gamma() * own[level];
-        sound_speed = math::sqrt(stiffness * inverse_density);
-      }
-      else
-        sound_speed = math::sqrt(equation.gravity() * own[0]);
-      const Pack slowness = math::inverse_or_zero(sound_speed);
-      const Pack compliance = E::has_energy ? slowness * slowness * inverse_density : inverse_density;
+      const Pack &sound_speed = sound.speed, &slowness = sound.slowness;
+      const Pack stiffness = E::has_energy ? equation.gamma() * own[level] : own[0],
+                 compliance = E::has_energy ? slowness * slowness * inverse_density : inverse_density;
 
       // With π = Δlevel / stiffness and ν = Δv / c, the fields are Δρ / ρ - π, π - ν, the shear, and π + ν.
       std::array<Primitive, 4> fields;
       FVSDG_UNROLL
       for (int i = 0; i < 4; ++i)
       {
-        const Primitive step = w[i - 1] - w[i - 2];
+        Primitive step = w[i - 1] - w[i - 2];
         const Pack pi = step[level] * compliance, nu = step[1] * slowness;
         fields[i] = Primitive::generate(
           [&](const int c)
@@ -239,7 +259,7 @@ namespace fvsdg::internal
       FVSDG_UNROLL
       for (int c = 0; c <= level; ++c)
       {
-        const FaceChanges changes = weno_z(fields[0][c], fields[1][c], fields[2][c], fields[3][c]);
+        FaceChanges changes = weno_z(fields[0][c], fields[1][c], fields[2][c], fields[3][c]);
         faces[0][c] = -changes.down;
         faces[1][c] = changes.up;
       }
@@ -266,7 +286,7 @@ namespace fvsdg::internal
         return faces;
 
       // A gas falls back on its mean. Water needs the slope of its surface, which drives it.
-      const Primitive change = Primitive::generate(
+      Primitive change = Primitive::generate(
         [&](const int c)
         { return E::has_energy ? Pack(0.) : half_minmod(own[c] - w[-1][c], w[1][c] - own[c]); });
       return {{math::if_less(0., is_positive, faces[0], own - change),

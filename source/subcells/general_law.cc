@@ -82,6 +82,7 @@ namespace fvsdg::internal
           space.physics.is_conservative,
           ExcBadInput(
             "Subcells know a bottom only under ShallowWater itself, and not under a type derived from it."));
+        settles_by_means = true;
         safe_flux = std::make_shared<ErasedLaxFriedrichs>(equation);
         flux = problem.flux->needs_global_speed || problem.flux->fixed_speed > 0 ? safe_flux : problem.flux;
       }

@@ -43,9 +43,10 @@ namespace fvsdg::internal
     const Pack *values;
     const unsigned int *order;
 
-    /// For the lower and the upper side: three layers of ghosts by layer and line, the nearest first; and the
-    /// outward fluxes times the area, by line. A lane has either the third layer, or the fluxes, and then
-    /// `is_given` is 1.
+    /// For the lower and the upper side: the ghosts, as the nearest three layers of a neighbour's `values`;
+    /// and the outward
+    /// fluxes times the area, by line. A lane has either the third layer, or the fluxes, and then `is_given`
+    /// is 1.
     struct Side
     {
       const Pack *ghosts, *fluxes;
@@ -57,7 +58,8 @@ namespace fvsdg::internal
     const Pack *normal;
     Pack ratio;
 
-    /// By subcell: gains what enters.
+    /// By subcell: what enters, added to `earlier` unless that is null.
+    const Pack *earlier;
     Pack *rates;
   };
 
@@ -103,8 +105,9 @@ namespace fvsdg::internal
     virtual void sweep(const SubcellSweep & /*sweep*/) {}
     bool can_sweep = false;
 
-    /// Corrects the new subcell means of a pack of cells, whose own means are given.
+    /// Corrects the new subcell means of a pack of cells, whose own means are given if it `settles_by_means`.
     virtual void settle(const InvariantSet & /*set*/, const Pack * /*means*/, Pack * /*values*/) const {}
+    bool settles_by_means = false;
 
   protected:
     const SubcellSpace &space;

@@ -75,7 +75,9 @@ namespace fvsdg::internal
       {
         const Pack half =
           make_pack([&](const unsigned int l) -> double { return corners[c * n_corners + halves[l]][l]; });
-        store_first(means[c] + theta * (half - means[c]), row + c * n_subcells + first, count);
+        const Pack scaled = means[c] + theta * (half - means[c]);
+        for (unsigned int l = 0; l < count; ++l)
+          row[c * n_subcells + first + l] = scaled[l];
       }
     }
   }

@@ -25,8 +25,7 @@ namespace fvsdg::internal
       lines(std::size_t(space.n_fields) * (basis.n + 4) * basis.n_subfaces),
       normals(std::size_t(basis.dim + 1) * fluxes.n_points),
       given(std::size_t(space.equation.given.n_components) * fluxes.n_points), other(rates),
-      state(space.equation.state_size()), ghosts(std::size_t(6) * space.n_fields * basis.n_subfaces),
-      beyond(values)
+      state(space.equation.state_size()), ghosts(2 * values.size())
   {
     rows.resize(n_lanes * std::max(rims.size(), given.size()));
   }
@@ -40,7 +39,7 @@ namespace fvsdg::internal
                   {
                     load_rows(block, pack.cells, values.data());
                     load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
-                    std::fill(rates.begin(), rates.end(), Pack(0.));
+
                     for (unsigned int axis = 0; axis < basis.dim; ++axis)
                       if (law.can_sweep && !pack.is_curved)
                         sweep(input, pack, axis);
@@ -72,7 +71,7 @@ namespace fvsdg::internal
                                                 const unsigned int face)
   {
     const unsigned int m = basis.n_subfaces, length = faces.rim_length;
-    Pack *const rim = &rims[face % 2 * length], *const layers = &ghosts[face % 2 * ghosts.size() / 2];
+    Pack *const rim = &rims[face % 2 * length], *const beyond = &ghosts[face % 2 * values.size()];
     Lanes<const double *> neighbors, own_rims;
     const Pack is_given = make_pack(
       [&](const unsigned int l)
@@ -85,17 +84,24 @@ namespace fvsdg::internal
           faces.get_rim(solution, pack.cells[l], face, &rows[l * length]);
         return is_swept ? 0. : 1.;
       });
-    if (any_positive(is_given))
-      gather(own_rims, length, rim);
-    if (any_positive(1. - is_given))
-      gather(neighbors, space.row_length, beyond.data());
 
-    const unsigned int *order = basis.layer(face ^ 1, 0);
-    for (unsigned int c = 0; c < space.n_fields; ++c)
-      for (unsigned int i = 0; i < 3 * m; ++i)
-        layers[3 * c * m + i] = math::if_less(Pack(0.), is_given, rim[2 * c * m + (i < 2 * m ? i : i - m)],
-                                              beyond[c * basis.n_subcells + order[i]]);
-    return {layers, rim + 2 * space.n_fields * m, is_given};
+    // Along the axis, the three layers of each line follow each other.
+    const unsigned int *order = basis.layer(face ^ 1, 0), step = basis.layer(face & ~1U, 1)[0];
+    const bool has_neighbors = any_positive(1. - is_given);
+    for (unsigned int first = face % 2 == 0 ? (basis.n - 3) * step : 0;
+         has_neighbors && first < space.row_length; first += basis.n * step)
+      gather(neighbors, 3 * step, beyond + first, first);
+    if (any_positive(is_given))
+    {
+      gather(own_rims, length, rim);
+      for (unsigned int c = 0; c < space.n_fields; ++c)
+        for (unsigned int i = 0; i < 3 * m; ++i)
+        {
+          Pack &ghost = beyond[c * basis.n_subcells + order[i]];
+          ghost = math::if_less(Pack(0.), is_given, rim[2 * c * m + (i < 2 * m ? i : i - m)], ghost);
+        }
+    }
+    return {beyond, rim + 2 * space.n_fields * m, is_given};
   }
 
   void SubcellOperator::sweep(const SubcellInput &input, const Grid::CellPack &pack, const unsigned int axis)
@@ -106,6 +112,7 @@ namespace fvsdg::internal
                {{load_side(input.solution, pack, 2 * axis), load_side(input.solution, pack, 2 * axis + 1)}},
                load_normals(pack, axis).data,
                ratio,
+               axis > 0 ? rates.data() : nullptr,
                rates.data()});
   }
 
@@ -139,6 +146,8 @@ namespace fvsdg::internal
     fluxes.reconstruct(pack.cells, lines.data(), {along, 0}, given.data());
     fluxes.solve(load_normals(pack, axis), 2. * basis.dim * n * input.euler_step * along[basis.dim]);
 
+    if (axis == 0)
+      std::fill(rates.begin(), rates.end(), Pack(0.));
     const unsigned int n_points = fluxes.n_points;
     const Pack *leaving = fluxes.inner(), *entering = fluxes.outer();
     for (unsigned int c = 0; c < space.n_components;
@@ -169,17 +178,23 @@ namespace fvsdg::internal
     const SparseBlock &block = input.solution.owned_subcells();
     const unsigned int n_components = space.n_components, n_subcells = basis.n_subcells,
                        length = rates.size();
-    const Pack *shares = space.shares(pack);
-    Pack factor;
-    for (unsigned int s = 0; s < n_subcells; ++s)
-    {
-      if (s == 0 || pack.is_curved)
-        factor = update.step * axes.back() / shares[s];
-      for (unsigned int c = 0; c < n_components; ++c)
-        rates[c * n_subcells + s] *= factor;
-    }
     const PackAt where{none, pack, input.time};
-    add_sources(input, where, update);
+
+    // Equal subcells with no source take their factor in the update.
+    const Pack *shares = space.shares(pack), per_volume = update.step * axes.back();
+    Pack factor = per_volume / shares[0];
+    if (pack.is_curved || source || !update.correction.empty())
+    {
+      for (unsigned int s = 0; s < n_subcells; ++s)
+      {
+        if (pack.is_curved)
+          factor = per_volume / shares[s];
+        for (unsigned int c = 0; c < n_components; ++c)
+          rates[c * n_subcells + s] *= factor;
+      }
+      factor = 1.;
+      add_sources(input, where, update);
+    }
     const bool has_late_terms = update.step > 0 && late_terms.act_in(pack);
     if (has_late_terms)
       old_values = values;
@@ -191,16 +206,23 @@ namespace fvsdg::internal
       bases[l] = update.base != nullptr ? update.base + block.start(pack.cells[l]) : nullptr;
       results[l] = update.result + block.start(pack.cells[l]);
     }
+    Pack *const next = values.data();
+    const Pack *const change = rates.data(), *const base = other.data(), alpha = update.alpha;
     if (update.base != nullptr)
+    {
       gather(bases, length, other.data());
-    for (unsigned int i = 0; i < length; ++i)
-      values[i] = update.base != nullptr ? other[i] + (update.alpha * (values[i] - other[i]) + rates[i])
-                                         : values[i] + rates[i];
+      for (unsigned int i = 0; i < length; ++i)
+        next[i] = base[i] + (alpha * (next[i] - base[i]) + factor * change[i]);
+    }
+    else
+      for (unsigned int i = 0; i < length; ++i)
+        next[i] += factor * change[i];
     if (has_late_terms)
       late_terms.apply({where, update.step, input.euler_step, old_values.data()},
                        {input.ledger, input.faults, nullptr}, values.data());
 
-    space.average(pack, n_components, values.data(), state.data());
+    if (law.settles_by_means)
+      space.average(pack, n_components, values.data(), state.data());
     law.settle(input.set, state.data(), values.data());
     scatter(values.data(), space.row_length, results);
 
@@ -210,13 +232,7 @@ namespace fvsdg::internal
       other[c * grid.n_modes()] = state[c];
     store_rows(other.data(), n_components * grid.n_modes(), pack.cells, update.solution);
 
-    Pack is_admissible = 1.;
-    for (unsigned int s = 0; s < n_subcells; ++s)
-    {
-      for (unsigned int c = 0; c < n_components; ++c)
-        state[c] = values[c * n_subcells + s];
-      is_admissible *= space.equation.is_admissible(state.data());
-    }
+    const Pack is_admissible = space.equation.is_admissible(values.data(), n_subcells);
     for (unsigned int l = 0; l < pack.count; ++l)
       if (is_admissible[l] == 0)
         return pack.cells[l];

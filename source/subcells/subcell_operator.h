@@ -51,7 +51,6 @@ namespace fvsdg::internal
     LateTerms late_terms;
 
     std::vector<double> rows;
-    std::vector<Pack> axes, values, rates, rims, lines, normals, given, other, old_values, state, ghosts,
-      beyond;
+    std::vector<Pack> axes, values, rates, rims, lines, normals, given, other, old_values, state, ghosts;
   };
 } // namespace fvsdg::internal

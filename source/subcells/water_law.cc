@@ -109,7 +109,7 @@ namespace fvsdg::internal
                               -math::min(spare(means[0], -sweep.ratio), spare(means[1], sweep.ratio));
                             if (!any_positive(lack))
                               return flux;
-                            const LineFlux safe = solve(means[0], means[1], means);
+                            LineFlux safe = solve(means[0], means[1], means);
                             return LineFlux{math::if_less(Pack(0.), lack, safe.common, flux.common),
                                             math::if_less(Pack(0.), lack, safe.on_left, flux.on_left),
                                             math::if_less(Pack(0.), lack, safe.on_right, flux.on_right)};
@@ -175,12 +175,12 @@ namespace fvsdg::internal
         {
           const Pack depth = math::if_less(typed, Pack(math::tiny), Pack(0.), typed),
                      velocity = math::if_less(Pack(0.), depth, w[1], Pack(0.));
-          const Conserved u = Conserved::generate([&](const int c) { return c == 0 ? depth : depth * w[c]; });
+          Conserved u = Conserved::generate([&](const int c) { return c == 0 ? depth : depth * w[c]; });
           Conserved flux = velocity * u;
           flux[1] += 0.5 * g * depth * depth;
           return Water{u, flux, velocity, math::sqrt(g * depth)};
         };
-        const Water a = water(left_depth, left), b = water(right_depth, right);
+        Water a = water(left_depth, left), b = water(right_depth, right);
         const Pack velocity = (a.sound * a.velocity + b.sound * b.velocity) *
                               math::inverse_or_zero(Pack(a.sound + b.sound)),
                    sound = math::sqrt(0.5 * g * (a.u[0] + b.u[0]));

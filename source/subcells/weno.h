@@ -14,22 +14,24 @@ namespace fvsdg::internal
   /// differences between five means. They must be pure numbers.
   FVSDG_INLINE FaceChanges weno_z(const Pack &d0, const Pack &d1, const Pack &d2, const Pack &d3)
   {
-    const auto smoothness = [](const Pack &bend, const Pack &slope)
-    { return 13. / 3 * bend * bend + (slope * slope + subcell::calm_difference * subcell::calm_difference); };
-    const Pack b0 = smoothness(d1 - d0, 3. * d1 - d0), b1 = smoothness(d2 - d1, d1 + d2),
-               b2 = smoothness(d3 - d2, 3. * d2 - d3);
+    // Sums stand in for small factors, since processors have more room for them than for products.
+    const auto smoothness = [](const Pack &bend, const Pack &slope) {
+      return 13. / 3 * (bend * bend) + (slope * slope + subcell::calm_difference * subcell::calm_difference);
+    };
+    const Pack e0 = d1 - d0, e1 = d2 - d1, e2 = d3 - d2, middle = d1 + d2;
+    const Pack b0 = smoothness(e0, d1 + d1 + e0), b1 = smoothness(e1, middle),
+               b2 = smoothness(e2, d2 + d2 - e2);
 
     // The weights are (1, 6, 3) (1 + τ / β) with τ = |β0 - β2|, here times the product of all β.
     const Pack tau = math::abs(b0 - b2);
-    const Pack w0 = (b0 + tau) * (b1 * b2), w1 = 6. * (b1 + tau) * (b0 * b2), w2 = (b2 + tau) * (b0 * b1);
-    const auto change =
-      [&](const Pack &behind, const Pack &ahead, const Pack &a, const Pack &b, const Pack &c, const Pack &d)
-    { return behind * (5. * b - 2. * a) + w1 * (b + 2. * c) + ahead * (4. * c - d); };
+    const Pack w0 = (b0 + tau) * (b1 * b2), w1 = (b1 + tau) * (b0 * b2), w2 = (b2 + tau) * (b0 * b1);
+    const Pack total = 6. * w1 + (w0 + w2), lower = total + (w0 + w0), upper = total + (w2 + w2);
 
-    // One division serves both faces.
-    const Pack lower = w2 + w1 + 3. * w0, upper = w0 + w1 + 3. * w2, inverse = (1. / 6) / (lower * upper);
-    return {change(w2, 3. * w0, d3, d2, d1, d0) * (upper * inverse),
-            change(w0, 3. * w2, d0, d1, d2, d3) * (lower * inverse)};
+    // The outer stencils correct the middle one, and one division serves both faces.
+    const Pack left = w0 * (e0 - e1), right = w2 * (e1 - e2), both = left + right,
+               inverse = 1. / (lower * upper);
+    return {(1. / 6) * (middle + d1 + (both + both + left) * upper * inverse),
+            (1. / 6) * (middle + d2 + (both + both + right) * lower * inverse)};
   }
 
   /// The change from the mean to either face with the minmod slope, from the differences to the two

@@ -131,8 +131,8 @@ namespace fvsdg::internal
           if (row->keep != 0)
           {
             memory.resize(first.size());
-            remember(*row, std::exchange(has_memory, true), first.begin(), first.end(), subcells.rows.begin(),
-                     memory.begin());
+            remember(*row, std::exchange(has_memory, true), std::as_const(first).data(),
+                     std::as_const(first).data() + first.size(), subcells.rows.data(), memory.data());
           }
           ++row;
         };

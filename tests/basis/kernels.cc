@@ -109,6 +109,11 @@ private:
     {
       const Geometry face_points(*grid, basis.shape.on_face(f, basis.face_rule.points));
       grid->kernels->evaluate_trace(f, n, modes.data(), ours.data());
+      std::vector<double> table(n_lanes * modes.size());
+      store_rows(modes.data(), modes.size(), first_lanes(n_lanes), table.data());
+      std::vector<Pack> from_rows(ours.size());
+      grid->kernels->evaluate_trace(
+        f, n, rows_of<const double>(table.data(), modes.size(), first_lanes(n_lanes)), from_rows.data());
       grid->kernels->trace(f, n, modes.data(), moments.data());
       grid->kernels->evaluate_face(n, moments.data(), in_two_steps.data());
       for (unsigned int l = 0; l < pack.count; ++l)
@@ -122,7 +127,7 @@ private:
             check_near(basis.shape.sign_of(f) * area[d] * basis.face_rule.weights[own] / on_face.JxW(q),
                        on_face.normal_vector(q)[d], 1e-12, "normal");
           for (unsigned int c = 0; c < n; ++c)
-            for (const std::vector<Pack> *result : {&ours, &in_two_steps})
+            for (const std::vector<Pack> *result : {&ours, &in_two_steps, &from_rows})
               check_near((*result)[c * basis.face_rule.size() + own][l], value(on_face, pack.cells[l], c, q),
                          1e-12, "trace");
         }
@@ -138,9 +143,18 @@ private:
                        n_modes = grid->n_modes();
     const std::vector<Pack> fluxes = random_packs(n * dim * n_points),
                             face_fluxes = random_packs(2 * dim * n * n_face_points);
-    std::vector<Pack> moments(2 * dim * n * basis.face_modes.size()), rates(n * n_modes);
-    grid->kernels->integrate_face(2 * dim * n, face_fluxes.data(), moments.data());
-    grid->kernels->integrate(n, fluxes.data(), moments.data(), 0.5, rates.data());
+    const unsigned int length = n * basis.face_modes.size();
+    std::vector<double> moments(2 * dim * n_lanes * length);
+    std::array<Kernels::Rows, 2 * dim> faces;
+    for (unsigned int f = 0; f < 2 * dim; ++f)
+    {
+      double *const rows = &moments[f * n_lanes * length];
+      grid->kernels->integrate_face(n, &face_fluxes[f * n * n_face_points],
+                                    rows_of(rows, length, first_lanes(n_lanes)));
+      faces[f] = rows_of<const double>(rows, length, first_lanes(n_lanes));
+    }
+    std::vector<Pack> rates(n * n_modes);
+    grid->kernels->integrate(n, fluxes.data(), faces.data(), 0.5, rates.data());
 
     Triangulation<dim> unit;
     GridGenerator::hyper_cube(unit);

@@ -86,13 +86,25 @@ namespace fvsdg
     /// @copydoc max
     FVSDG_INLINE internal::Pack max(const internal::Pack &a, const internal::Pack &b)
     {
+#ifdef __AVX512F__
+      return internal::Pack(_mm512_maskz_max_pd(0xff, static_cast<__m512d>(b), static_cast<__m512d>(a)));
+#elif defined(__AVX__)
+      return internal::Pack(_mm256_max_pd(static_cast<__m256d>(b), static_cast<__m256d>(a)));
+#else
       return if_less(a, b, b, a);
+#endif
     }
 
     /// @copydoc min
     FVSDG_INLINE internal::Pack min(const internal::Pack &a, const internal::Pack &b)
     {
+#ifdef __AVX512F__
+      return internal::Pack(_mm512_maskz_min_pd(0xff, static_cast<__m512d>(b), static_cast<__m512d>(a)));
+#elif defined(__AVX__)
+      return internal::Pack(_mm256_min_pd(static_cast<__m256d>(b), static_cast<__m256d>(a)));
+#else
       return if_less(b, a, b, a);
+#endif
     }
 #endif
 

@@ -47,7 +47,7 @@ namespace fvsdg
       g.energy = u[dim + 1];
       // Density times internal energy needs no division, so the square root need not wait for one.
       using Number = NumberOf<State>;
-      const auto momentum = Values<Number, dim>::generate([&](const int d) { return u[1 + d]; });
+      auto momentum = momentum_of(u);
       const Number rho_rho_e = g.density * g.energy - 0.5 * math::dot<dim>(momentum, momentum);
       g.pressure = (heat_ratio - 1.) * rho_rho_e * g.inverse_density;
       g.sound_speed = math::sqrt(Number(heat_ratio * (heat_ratio - 1.) * rho_rho_e)) * g.inverse_density;
@@ -58,9 +58,16 @@ namespace fvsdg
     template <typename State, typename Normal>
     FVSDG_INLINE Result<State> flux(const State &u, const Normal &normal) const
     {
+      using Number = NumberOf<State>;
       const auto g = gas(u);
-      const NumberOf<State> q = g.normal_velocity(normal);
-      return g.template compose<dim + 2>(g.density * q, g.pressure, normal, (g.energy + g.pressure) * q);
+      const Number mass = math::dot<dim>(momentum_of(u), normal), q = mass * g.inverse_density;
+      return Result<State>::generate(
+        [&](const int c)
+        {
+          return c == 0     ? mass
+                 : c <= dim ? Number(u[c] * q + g.pressure * normal[c - 1])
+                            : Number((g.energy + g.pressure) * q);
+        });
     }
 
     template <typename State, typename Normal>
@@ -134,6 +141,12 @@ namespace fvsdg
     }
 
   private:
+    template <typename State>
+    static FVSDG_INLINE auto momentum_of(const State &u)
+    {
+      return Values<NumberOf<State>, dim>::generate([&](const int d) { return u[1 + d]; });
+    }
+
     double heat_ratio;
   };
 } // namespace fvsdg

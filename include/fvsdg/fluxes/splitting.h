@@ -81,13 +81,13 @@ namespace fvsdg
         // R Λ⁺ L u multiplied out, with the eigenvalues q - a, q and q + a.
         const auto gas = equation.gas(u);
         const double gamma = E::has_energy ? equation.gamma() : 1.;
-        const Number a2 = E::has_energy ? gas.sound_speed_squared : Number(0.5 * gas.sound_speed_squared);
+
         const Number a = gas.sound_speed * (E::has_energy ? 1. : M_SQRT1_2), q = gas.normal_velocity(normal),
                      rho_over_2gamma = gas.density * (0.5 / gamma);
         const Number slow = positive_part(Number(q - a)), fast = positive_part(Number(q + a));
         const Number mass = rho_over_2gamma * (2. * (gamma - 1.) * positive_part(q) + slow + fast);
-        const Number normal_momentum = rho_over_2gamma * a * (fast - slow);
-        const Number enthalpy = rho_over_2gamma * (slow + fast) * a2 * (1. / (equation.gamma() - 1.));
+        const Number impedance = rho_over_2gamma * a, normal_momentum = impedance * (fast - slow);
+        const Number enthalpy = impedance * (slow + fast) * a * (1. / (equation.gamma() - 1.));
         return gas.template compose<E::n_components>(mass, normal_momentum, normal,
                                                      mass * gas.kinetic + normal_momentum * q + enthalpy);
       }

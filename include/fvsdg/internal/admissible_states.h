@@ -36,8 +36,8 @@ namespace fvsdg::internal
     Pack result = 0.;
     if constexpr (has<WorstState, E>)
     {
-      const auto at_mean = equation.positive_quantities(mean);
-      const auto at_worst = equation.positive_quantities(equation.worst_state(centre, radii));
+      auto at_mean = equation.positive_quantities(mean);
+      auto at_worst = equation.positive_quantities(equation.worst_state(centre, radii));
       result = 1.;
       for (int i = 0; i < E::n_positive; ++i)
         result = math::if_less(positivity_floor * at_mean[i], at_worst[i], result, Pack(0.));

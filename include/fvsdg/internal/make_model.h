@@ -26,6 +26,7 @@ namespace fvsdg::internal
       first[c * stride] = values[c];
   }
 
+  // Local states of the busiest loops are not const, since GCC would then keep them in memory.
   template <typename E>
   class EquationModelOf final : public EquationModel
   {
@@ -66,7 +67,7 @@ namespace fvsdg::internal
     {
       for (unsigned int q = 0; q < n_points; ++q)
       {
-        const auto u = read<n_state>(states + q, n_points);
+        auto u = read<n_state>(states + q, n_points);
         const Pack *__restrict along = directions.at(q);
         FVSDG_UNROLL
         for (int d = 0; d < space; ++d)
@@ -112,7 +113,7 @@ namespace fvsdg::internal
     {
       if constexpr (n > 1)
       {
-        const auto waves = limiting_fields(read<n_state>(state), read<space>(normal));
+        auto waves = limiting_fields(read<n_state>(state), read<space>(normal));
         for (unsigned int v = 0; v < n_vectors; ++v)
           write<n>(waves.project(read<n>(vectors + v, n_vectors)), vectors + v, n_vectors);
         write<n>(waves.scales, scales);
@@ -125,14 +126,14 @@ namespace fvsdg::internal
     {
       if constexpr (n > 1)
       {
-        const auto u = read<n_state>(state);
+        auto u = read<n_state>(state);
         for (unsigned int a = 0; a < n_axes; ++a, axes += space + 1)
         {
-          const auto waves = screening_fields(u, read<space>(axes));
+          auto waves = screening_fields(u, read<space>(axes));
           Pack largest = 0.;
           for (unsigned int f = 0; f < per_axis; ++f, ++deviations)
           {
-            const auto fields = waves.project(read<n>(deviations, n_axes * per_axis));
+            auto fields = waves.project(read<n>(deviations, n_axes * per_axis));
             FVSDG_UNROLL
             for (int c = 0; c < n; ++c)
               largest = math::max(largest, math::abs(fields[c]) - thresholds[a] * waves.scales[c]);
@@ -175,9 +176,12 @@ namespace fvsdg::internal
                     E::n_positive, quantities);
     }
 
-    FVSDG_FLATTEN Pack is_admissible(const Pack *state) const override
+    FVSDG_FLATTEN Pack is_admissible(const Pack *states, const unsigned int n_points) const override
     {
-      return admissibility(equation, read<n>(state));
+      Pack result = 1.;
+      for (unsigned int q = 0; q < n_points; ++q)
+        result = math::min(result, admissibility(equation, read<n>(states + q, n_points)));
+      return result;
     }
 
     FVSDG_FLATTEN Pack is_well_inside(const Pack *mean, const Pack *centre, const Pack *radii) const override

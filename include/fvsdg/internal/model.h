@@ -119,8 +119,8 @@ namespace fvsdg::internal
     virtual void positive_quantities(const Pack *state, Pack *quantities) const = 0;
     virtual void positive_quantities(const double *state, double *quantities) const = 0;
 
-    /// 1 in the lanes whose state is finite and has its positive quantities positive, else 0.
-    virtual Pack is_admissible(const Pack *state) const = 0;
+    /// 1 in the lanes whose states are finite and have their positive quantities positive, else 0.
+    virtual Pack is_admissible(const Pack *states, unsigned int n_points = 1) const = 0;
 
     /// 1 in the lanes where admissible_theta() is sure to be 1 for any states within `radii` of `centre`.
     virtual Pack is_well_inside(const Pack *mean, const Pack *centre, const Pack *radii) const = 0;

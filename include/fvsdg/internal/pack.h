@@ -72,86 +72,103 @@ namespace fvsdg::internal
     return load_pack(values.data());
   }
 
-#if defined(__cpp_lib_experimental_parallel_simd) && defined(__AVX512F__)
-  FVSDG_INLINE Pack load_first(const double *source, const unsigned int n)
-  {
-    return Pack(_mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << n) - 1), source));
-  }
+  // A transpose takes half as many columns as there are lanes. Loads and stores of half a pack then do the
+  // first round of its shuffles.
+  constexpr unsigned int n_columns = std::max(n_lanes / 2, 1U);
+  using Columns = std::array<Pack, n_columns>;
 
-  FVSDG_INLINE void store_first(const Pack &value, double *target, const unsigned int n)
+#if defined(__cpp_lib_experimental_parallel_simd) && defined(__AVX512VL__)
+  // GCC 12 warns of most of these intrinsics unless they have a mask.
+  FVSDG_INLINE Columns load_columns(const Lanes<const double *> &rows, const std::size_t first,
+                                    const unsigned int count)
   {
-    _mm512_mask_storeu_pd(target, static_cast<__mmask8>((1U << n) - 1), static_cast<__m512d>(value));
-  }
-
-  FVSDG_INLINE void transpose(Lanes<Pack> &square)
-  {
-    // Round s swaps the off-diagonal blocks of size s. GCC 12 warns of the plain unpack intrinsics.
-    const __m512i low[3] = {_mm512_setr_epi64(0, 8, 2, 10, 4, 12, 6, 14),
-                            _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13),
-                            _mm512_setr_epi64(0, 1, 2, 3, 8, 9, 10, 11)};
-    FVSDG_UNROLL
-    for (unsigned int round = 0; round < 3; ++round)
+    const auto row = [&](const unsigned int l) __attribute__((always_inline))
     {
-      const unsigned int s = 1U << round;
-      const __m512i high = _mm512_add_epi64(low[round], _mm512_set1_epi64(s));
-      FVSDG_UNROLL
-      for (unsigned int i = 0; i < 8; ++i)
-        if ((i & s) == 0)
-        {
-          const auto a = static_cast<__m512d>(square[i]), b = static_cast<__m512d>(square[i + s]);
-          square[i] = Pack(_mm512_permutex2var_pd(a, low[round], b));
-          square[i + s] = Pack(_mm512_permutex2var_pd(a, high, b));
-        }
-    }
-  }
-#elif defined(__cpp_lib_experimental_parallel_simd) && defined(__AVX__)
-  FVSDG_INLINE __m256i mask_of_first(const unsigned int n)
-  {
-    return _mm256_castpd_si256(_mm256_cmp_pd(_mm256_setr_pd(0, 1, 2, 3), _mm256_set1_pd(n), _CMP_LT_OQ));
+      return count == n_columns ? _mm256_loadu_pd(rows[l] + first)
+                                : _mm256_maskz_loadu_pd((1U << count) - 1, rows[l] + first);
+    };
+    const auto pair = [&](const unsigned int l) __attribute__((always_inline))
+    {
+      return _mm512_maskz_insertf64x4(0xff, _mm512_castpd256_pd512(row(l)), row(l + 2), 1);
+    };
+    const __m512d a = pair(0), b = pair(1), c = pair(4), d = pair(5);
+    const __m512d even[2] = {_mm512_maskz_unpacklo_pd(0xff, a, b), _mm512_maskz_unpacklo_pd(0xff, c, d)},
+                  odd[2] = {_mm512_maskz_unpackhi_pd(0xff, a, b), _mm512_maskz_unpackhi_pd(0xff, c, d)};
+    return {{Pack(_mm512_maskz_shuffle_f64x2(0xff, even[0], even[1], 0x88)),
+             Pack(_mm512_maskz_shuffle_f64x2(0xff, odd[0], odd[1], 0x88)),
+             Pack(_mm512_maskz_shuffle_f64x2(0xff, even[0], even[1], 0xdd)),
+             Pack(_mm512_maskz_shuffle_f64x2(0xff, odd[0], odd[1], 0xdd))}};
   }
 
-  FVSDG_INLINE Pack load_first(const double *source, const unsigned int n)
+  FVSDG_INLINE void store_columns(const Columns &columns, const Lanes<double *> &rows,
+                                  const std::size_t first, const unsigned int count)
   {
-    return n == n_lanes ? load_pack(source) : Pack(_mm256_maskload_pd(source, mask_of_first(n)));
+    const auto column = [&](const unsigned int i) { return static_cast<__m512d>(columns[i]); };
+    const auto store = [&](const unsigned int l, const __m256d row) __attribute__((always_inline))
+    {
+      count == n_columns ? _mm256_storeu_pd(rows[l] + first, row)
+                         : _mm256_mask_storeu_pd(rows[l] + first, (1U << count) - 1, row);
+    };
+    const auto store_pair = [&](const unsigned int l, const __m512d pair) __attribute__((always_inline))
+    {
+      store(l, _mm512_maskz_extractf64x4_pd(0xf, pair, 0));
+      store(l + 2, _mm512_maskz_extractf64x4_pd(0xf, pair, 1));
+    };
+    const __m512i low = _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11),
+                  high = _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15);
+    const __m512d a = _mm512_maskz_unpacklo_pd(0xff, column(0), column(1)),
+                  b = _mm512_maskz_unpackhi_pd(0xff, column(0), column(1)),
+                  c = _mm512_maskz_unpacklo_pd(0xff, column(2), column(3)),
+                  d = _mm512_maskz_unpackhi_pd(0xff, column(2), column(3));
+    store_pair(0, _mm512_permutex2var_pd(a, low, c));
+    store_pair(1, _mm512_permutex2var_pd(b, low, d));
+    store_pair(4, _mm512_permutex2var_pd(a, high, c));
+    store_pair(5, _mm512_permutex2var_pd(b, high, d));
+  }
+#elif defined(__cpp_lib_experimental_parallel_simd) && defined(__AVX__) && !defined(__AVX512F__)
+  FVSDG_INLINE Columns load_columns(const Lanes<const double *> &rows, const std::size_t first,
+                                    const unsigned int count)
+  {
+    const auto row = [&](const unsigned int l) __attribute__((always_inline))
+    {
+      return count == n_columns ? _mm_loadu_pd(rows[l] + first) : _mm_load_sd(rows[l] + first);
+    };
+    const __m256d a = _mm256_set_m128d(row(2), row(0)), b = _mm256_set_m128d(row(3), row(1));
+    return {{Pack(_mm256_unpacklo_pd(a, b)), Pack(_mm256_unpackhi_pd(a, b))}};
   }
 
-  FVSDG_INLINE void store_first(const Pack &value, double *target, const unsigned int n)
+  FVSDG_INLINE void store_columns(const Columns &columns, const Lanes<double *> &rows,
+                                  const std::size_t first, const unsigned int count)
   {
-    if (n == n_lanes)
-      store_pack(value, target);
-    else // Masked stores are slow on many AVX2 processors.
-      for (unsigned int l = 0; l < n; ++l)
-        target[l] = value[l];
-  }
-
-  FVSDG_INLINE void transpose(Lanes<Pack> &square)
-  {
-    const auto row = [&](const unsigned int i) { return static_cast<__m256d>(square[i]); };
-    const __m256d a = _mm256_unpacklo_pd(row(0), row(1)), b = _mm256_unpackhi_pd(row(0), row(1));
-    const __m256d c = _mm256_unpacklo_pd(row(2), row(3)), d = _mm256_unpackhi_pd(row(2), row(3));
-    square = {{Pack(_mm256_permute2f128_pd(a, c, 0x20)), Pack(_mm256_permute2f128_pd(b, d, 0x20)),
-               Pack(_mm256_permute2f128_pd(a, c, 0x31)), Pack(_mm256_permute2f128_pd(b, d, 0x31))}};
+    const auto store = [&](const unsigned int l, const __m128d row) __attribute__((always_inline))
+    {
+      count == n_columns ? _mm_storeu_pd(rows[l] + first, row) : _mm_store_sd(rows[l] + first, row);
+    };
+    const auto left = static_cast<__m256d>(columns[0]), right = static_cast<__m256d>(columns[1]);
+    const __m256d a = _mm256_unpacklo_pd(left, right), b = _mm256_unpackhi_pd(left, right);
+    store(0, _mm256_castpd256_pd128(a));
+    store(1, _mm256_castpd256_pd128(b));
+    store(2, _mm256_extractf128_pd(a, 1));
+    store(3, _mm256_extractf128_pd(b, 1));
   }
 #else
-  /// Loads `n` values, and zeros in the other lanes.
-  FVSDG_INLINE Pack load_first(const double *source, const unsigned int n)
+  /// Lane l of column i is `rows[l][first + i]` for i < count, and zero beyond.
+  FVSDG_INLINE Columns load_columns(const Lanes<const double *> &rows, const std::size_t first,
+                                    const unsigned int count)
   {
-    return make_pack([&](const unsigned int l) { return l < n ? source[l] : 0.; });
+    Columns columns;
+    for (unsigned int i = 0; i < n_columns; ++i)
+      columns[i] = make_pack([&](const unsigned int l) { return i < count ? rows[l][first + i] : 0.; });
+    return columns;
   }
 
-  /// Stores the first `n` lanes.
-  FVSDG_INLINE void store_first(const Pack &value, double *target, const unsigned int n)
+  /// The reverse, for i < count.
+  FVSDG_INLINE void store_columns(const Columns &columns, const Lanes<double *> &rows,
+                                  const std::size_t first, const unsigned int count)
   {
-    for (unsigned int l = 0; l < n; ++l)
-      target[l] = value[l];
-  }
-
-  /// Lane j of pack i becomes lane i of pack j.
-  FVSDG_INLINE void transpose(Lanes<Pack> &square)
-  {
-    const Lanes<Pack> old = square;
-    for (unsigned int i = 0; i < n_lanes; ++i)
-      square[i] = make_pack([&](const unsigned int l) { return old[l][i]; });
+    for (unsigned int i = 0; i < count; ++i)
+      for (unsigned int l = 0; l < n_lanes; ++l)
+        rows[l][first + i] = columns[i][l];
   }
 #endif
 
@@ -165,47 +182,55 @@ namespace fvsdg::internal
       __builtin_prefetch(first + i);
   }
 
-  /// Calls `block(first, count)` for `n` values in blocks, with a constant count for the full ones.
+  /// Where the rows of some cells start in a table.
+  template <typename Number>
+  FVSDG_INLINE Lanes<Number *> rows_of(Number *table, const unsigned int row_length,
+                                       const Lanes<unsigned int> &cells)
+  {
+    Lanes<Number *> rows;
+    FVSDG_UNROLL
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      rows[l] = table + std::size_t(cells[l]) * row_length;
+    return rows;
+  }
+
+  /// Calls `block(first, count)` for `n` columns in blocks, with a constant count for the full ones.
   template <typename Block>
   FVSDG_INLINE void for_each_block(const unsigned int n, const Block &block)
   {
-    const std::size_t whole = n - n % n_lanes;
-    for (std::size_t first = 0; first < whole; first += n_lanes)
-      block(first, n_lanes);
+    const std::size_t whole = n - n % n_columns;
+    for (std::size_t first = 0; first < whole; first += n_columns)
+      block(first, n_columns);
     if (whole < n)
-      block(whole, n % n_lanes);
+      block(whole, n % n_columns);
   }
 
-  /// Lane l of `packs[i]` becomes `rows[l][i]`, for i < n.
-  FVSDG_INLINE void gather(const Lanes<const double *> &rows, const unsigned int n, Pack *packs)
+  /// Lane l of `packs[i]` becomes `rows[l][start + i]`, for i < n. A copy of the rows' addresses can stay in
+  /// registers.
+  FVSDG_INLINE void gather(const Lanes<const double *> rows, const unsigned int n, Pack *packs,
+                           const std::size_t start = 0)
   {
     for_each_block(
       n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
-        Lanes<Pack> square;
+        Columns columns = load_columns(rows, start + first, count); // GCC would keep a const one in memory.
         FVSDG_UNROLL
-        for (unsigned int l = 0; l < n_lanes; ++l)
-          square[l] = load_first(rows[l] + first, count);
-        transpose(square);
-        FVSDG_UNROLL
-        for (unsigned int i = 0; i < n_lanes; ++i)
+        for (unsigned int i = 0; i < n_columns; ++i)
           if (i < count)
-            packs[first + i] = square[i];
+            packs[first + i] = columns[i];
       });
   }
 
-  /// `rows[l][i]` becomes lane l of `packs[i]`, for i < n.
-  FVSDG_INLINE void scatter(const Pack *packs, const unsigned int n, const Lanes<double *> &rows)
+  /// `rows[l][start + i]` becomes lane l of `packs[i * stride]`, for i < n.
+  FVSDG_INLINE void scatter(const Pack *packs, const unsigned int n, const Lanes<double *> rows,
+                            const std::size_t start = 0, const std::size_t stride = 1)
   {
     for_each_block(
       n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
-        Lanes<Pack> square;
+        Columns columns;
         FVSDG_UNROLL
-        for (unsigned int i = 0; i < n_lanes; ++i)
-          square[i] = i < count ? packs[first + i] : Pack(0.);
-        transpose(square);
-        FVSDG_UNROLL
-        for (unsigned int l = 0; l < n_lanes; ++l)
-          store_first(square[l], rows[l] + first, count);
+        for (unsigned int i = 0; i < n_columns; ++i)
+          columns[i] = i < count ? packs[(first + i) * stride] : Pack(0.);
+        store_columns(columns, rows, start + first, count);
       });
   }
 } // namespace fvsdg::internal

@@ -20,6 +20,10 @@ namespace fvsdg::internal
     }
   }
 
+  /// The same, a pack at a time.
+  void remember(const StageRow &stage, bool has_memory, const double *start, const double *end, double *now,
+                double *kept);
+
   /// Goes through the stages of a SchemeRow, with one vector beside the solution, or two.
   template <typename VectorType>
   class StageLoop
