@@ -87,7 +87,7 @@ namespace fvsdg::internal
       physics.add_volume_terms(
         {modes.data(), states.data(), metric, fluxes.data(), sources.data(), work.data()});
 
-    std::array<Kernels::Rows, 2 * dim> no_faces;
+    std::array<Kernels::Rows, 6> no_faces;
     no_faces.fill(rows_of(std::as_const(no_face_fluxes).data(), 0, {}));
     grid.kernels->integrate(n_components, fluxes.data(), no_faces.data(), Pack(0.), tested.data());
     if (source_term || !physics.is_conservative)

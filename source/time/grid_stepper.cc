@@ -1,6 +1,7 @@
 #include "time/grid_stepper.h"
 
 #include "base/collective_errors.h"
+#include "base/flush_to_zero.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
 #include "time/atmosphere.h"
@@ -185,7 +186,10 @@ namespace fvsdg::internal
         fail(attempt, step);
 
       const Stopwatch watch;
-      attempt = stages->run(control.scheme, state, tally.time, step, loop);
+      {
+        [[maybe_unused]] const FlushToZero scope;
+        attempt = stages->run(control.scheme, state, tally.time, step, loop);
+      }
       seconds.stage += attempt.operator_seconds;
       seconds.limiter += watch.seconds() - attempt.operator_seconds;
 
