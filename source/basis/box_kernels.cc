@@ -169,10 +169,14 @@ namespace fvsdg::internal
       void integrate(const unsigned int n, const Pack *__restrict fluxes, const Rows *face_fluxes,
                      const Pack &face_scale, Pack *__restrict rates) const override
       {
+        Pack weights[degree + 1];
+        FVSDG_UNROLL
+        for (int i = 0; i <= degree; ++i)
+          weights[i] = end[0][i] * face_scale;
         for (std::size_t c = 0; c < n; ++c, fluxes += dim * n_points, rates += n_modes)
         {
           Pack result[n_modes];
-          lift(face_fluxes, c * n_face_modes, face_scale, result);
+          lift(face_fluxes, c * n_face_modes, weights, result);
           sums.template integrate<dim, degree, 0>(fluxes, result);
           if constexpr (dim > 1)
             sums.template integrate<dim, degree, 1>(fluxes + n_points, result);
@@ -216,24 +220,23 @@ namespace fvsdg::internal
       }
 
       template <int d = 0>
-      FVSDG_INLINE void trace_field(const unsigned int face, const Pack *modes, Pack *face_modes) const
+      FVSDG_INLINE void trace_field(const unsigned int face, const Pack *__restrict modes,
+                                    Pack *__restrict face_modes) const
       {
         AssertIndexRange(face, 2 * dim);
         if constexpr (d + 1 < dim)
           if (face / 2 != d)
             return trace_field<d + 1>(face, modes, face_modes);
-        Pack result[n_face_modes];
         FVSDG_UNROLL
         for (int m = 0; m < n_modes; ++m)
         {
           const auto [i, j] = seen_along[d][m];
-          result[j] = i == 0 ? modes[m] : result[j] + end[face % 2][i] * modes[m];
+          face_modes[j] = i == 0 ? 1. * modes[m] : face_modes[j] + end[face % 2][i] * modes[m];
         }
-        copy<n_face_modes>(result, face_modes);
       }
 
-      /// Starts the rates with what enters through the faces.
-      FVSDG_INLINE void lift(const Rows *face_fluxes, const std::size_t first, const Pack &scale,
+      /// Starts the rates with what enters through the faces. The weights are by exponent.
+      FVSDG_INLINE void lift(const Rows *face_fluxes, const std::size_t first, const Pack *weights,
                              Pack *rates) const
       {
         FVSDG_UNROLL
@@ -246,8 +249,7 @@ namespace fvsdg::internal
           for (int m = 0; m < n_modes; ++m)
           {
             const auto [i, j] = seen_along[d][m];
-            const Pack net = scale * (i % 2 == 0 ? low[j] - high[j] : low[j] + high[j]);
-            const Pack term = i == 0 ? net : end[0][i] * net;
+            const Pack term = weights[i] * (i % 2 == 0 ? low[j] - high[j] : low[j] + high[j]);
             rates[m] = d == 0 ? term : rates[m] + term;
           }
         }

@@ -86,6 +86,9 @@ namespace fvsdg::internal
                        slot_length = n_components * grid.basis->face_modes.size();
     const Directions metric{&geometry[geometry_starts[number]], pack.is_curved ? last + 1 : 0};
 
+    if (number + 1 < geometry_starts.size())
+      prefetch(&geometry[geometry_starts[number + 1]], last + 1);
+
     std::array<Kernels::Rows, 6> face_fluxes;
     for (unsigned int f = 0; f < n_faces; ++f)
       face_fluxes[f] = rows_of(slots, slot_length, schedule.cell_slots[number * n_faces + f]);

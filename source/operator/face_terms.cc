@@ -50,6 +50,11 @@ namespace fvsdg::internal
     const Schedule::FacePack &pack = schedule.face_packs[number];
     const Directions normals{&geometry[geometry_starts[number]], pack.is_curved ? grid.dim() + 1 : 0};
     const bool is_interior = pack.condition == none;
+    if (number + 3 < geometry_starts.size())
+    {
+      prefetch(&geometry[geometry_starts[number + 3]], grid.dim() + 1);
+      prefetch(reinterpret_cast<const char *>(&pack + 3), sizeof(pack));
+    }
     const auto modes_of = [&](const Lanes<unsigned int> &cells)
     { return at_hand.holds(cells) ? at_hand.modes() : side.load(cells, input); };
     const auto evaluate_trace = [&](const Lanes<unsigned int> &cells, const unsigned int face, Pack *values)

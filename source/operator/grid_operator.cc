@@ -16,15 +16,6 @@ namespace fvsdg::internal
     /// A solution up to this size stays in the caches of today's processors, and prefetching it only costs.
     constexpr std::size_t cached_bytes = 512 << 10;
 
-    /// Rows that come in the order of a mesh defeat the processor's own guesses.
-    FVSDG_INLINE void prefetch_rows(const double *table, const std::size_t row_length,
-                                    const unsigned int n_rows, const Lanes<unsigned int> &cells)
-    {
-      for (const unsigned int cell : cells)
-        if (cell < n_rows)
-          prefetch(table + cell * row_length, row_length);
-    }
-
     /// Collective. A wall that no face has, as on a periodic mesh, does no harm.
     void check_walls(const Grid &grid, const Problem &problem, const Schedule &schedule)
     {
@@ -227,7 +218,8 @@ namespace fvsdg::internal
                                                           { return kinds[cell] == GivenFluxes::active; });
       const bool has_own_base = update.base != nullptr && update.base != u;
       if (const double *other = has_own_base ? update.base : update.result; other != u && is_active)
-        prefetch_rows(other, row_length, grid.n_owned, cells);
+        for (const unsigned int cell : cells)
+          prefetch(other + std::size_t(cell) * row_length, row_length);
       if (update.observer && is_active)
         prefetch(grid.axes_of_pack(p), grid.axes_length());
       const Pack *modes = is_active ? old_modes.load(cells, input) : old_modes.unload();
@@ -236,10 +228,7 @@ namespace fvsdg::internal
       {
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
-        const bool has_readers = is_needed(schedule.face_packs[face], kinds);
-        if (has_readers && is_beyond_cache && face + 2 < schedule.face_packs.size())
-          prefetch_rows(u, row_length, grid.n_owned, schedule.face_packs[face + 2].outside);
-        if (has_readers)
+        if (is_needed(schedule.face_packs[face], kinds))
           face_terms.compute(face, input, old_modes, slots.data());
         for (; !waiting.empty() && waiting.back()[0] == face; waiting.pop_back())
           fill_slot(update.given, waiting.back()[1]);
@@ -251,6 +240,11 @@ namespace fvsdg::internal
                        sum, std::plus<>());
       }
 
+      // Rows that come in the order of a mesh defeat the processor's own guesses.
+      if (is_active && is_beyond_cache && p + 2 < grid.packs.size())
+        for (unsigned int i = schedule.steps[p + 1].end_of_reads, end = schedule.steps[p + 2].end_of_reads;
+             i < end; ++i)
+          prefetch(u + std::size_t(schedule.reads[i]) * row_length, row_length);
       if (is_active)
         update_pack(p, update, modes, cell_terms.compute(p, input, modes, slots.data()),
                     cell_terms.point_states());

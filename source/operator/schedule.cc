@@ -142,6 +142,30 @@ namespace fvsdg::internal
       std::vector<unsigned int> readers{0}, unused;
     };
 
+    void list_reads(Schedule &schedule, const Grid &grid)
+    {
+      std::vector<bool> is_read(grid.n_owned);
+      const auto read = [&](const Lanes<unsigned int> &cells)
+      {
+        for (const unsigned int cell : cells)
+          if (cell < grid.n_owned && !is_read[cell])
+          {
+            is_read[cell] = true;
+            schedule.reads.push_back(cell);
+          }
+      };
+      for (unsigned int p = 0, face = 0; p < grid.packs.size(); ++p)
+      {
+        read(grid.packs[p].cells);
+        for (; face < schedule.steps[p].end_of_faces; ++face)
+        {
+          read(schedule.face_packs[face].inside);
+          read(schedule.face_packs[face].outside);
+        }
+        schedule.steps[p].end_of_reads = schedule.reads.size();
+      }
+    }
+
     void take_slots(Schedule::FacePack &pack, const unsigned int n_owned, SlotPool &pool)
     {
       for (unsigned int l = 0; l < pack.count; ++l)
@@ -163,6 +187,8 @@ namespace fvsdg::internal
       packer.add_faces_of(pack);
       steps.push_back({static_cast<unsigned int>(face_packs.size()), 0});
     }
+
+    list_reads(*this, grid);
 
     const unsigned int n_faces = grid.shape().n_faces();
     cell_slots.resize(grid.packs.size() * n_faces);

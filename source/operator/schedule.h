@@ -33,10 +33,10 @@ namespace fvsdg::internal
     /// The first slot takes up the second: the faces of two smaller neighbours become one.
     using Merge = std::array<unsigned int, 2>;
 
-    /// How far to go in the face packs and the merges before a pack of cells.
+    /// How far to go in the face packs and the merges before a pack of cells, and how far that reads.
     struct Step
     {
-      unsigned int end_of_faces, end_of_merges;
+      unsigned int end_of_faces, end_of_merges, end_of_reads = 0;
     };
 
     /// Where a face has been put.
@@ -51,6 +51,9 @@ namespace fvsdg::internal
     std::vector<FacePack> face_packs;
     std::vector<Merge> merges;
     std::vector<Step> steps;
+
+    /// The owned cells in the order in which they are first read.
+    std::vector<unsigned int> reads;
 
     /// By face of the grid.
     std::vector<FacePosition> positions;
