@@ -9,8 +9,8 @@ namespace fvsdg::internal
   class Bounds
   {
   public:
-    /// The grid must outlive the object.
-    Bounds(const Grid &grid, unsigned int n_components);
+    /// The arguments must outlive the object.
+    Bounds(const Grid &grid, const EquationModel &equation);
 
     /// The share of their variation that the cells may keep. The modes are those of the conserved variables.
     Pack theta(const InvariantSet &set, const Pack *means, const Pack *modes);
@@ -18,13 +18,17 @@ namespace fvsdg::internal
     /// Scales the cells to that share.
     void enforce(const InvariantSet &set, const Pack *means, Pack *modes);
 
-    /// The same, after a quick test that spares most packs.
-    void enforce_if_needed(const InvariantSet &set, const Pack *means, Pack *modes);
+    /// Positive in the lanes where theta() may be below 1. It is much quicker.
+    Pack doubt(const InvariantSet &set, const Pack *means, const Pack *modes);
 
   private:
+    /// Writes states, with their components `count` apart, as an observer sees them who moves with the gas.
+    void move_with(const Pack *means, unsigned int count, const Pack *states, Pack *result) const;
+
     const Grid &grid;
+    const EquationModel &equation;
     const unsigned int n_components;
     const Matrix at_points;
-    std::vector<Pack> centres, radii, values;
+    std::vector<Pack> centres, radii, values, moved_means, moved_modes;
   };
 } // namespace fvsdg::internal

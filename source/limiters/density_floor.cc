@@ -37,22 +37,21 @@ namespace fvsdg::internal
   {
     // The floor is never above `highest`, which spares most cells a look at their neighbours.
     const unsigned int c = view.equation.density;
-    const Pack &mean = view.means[c], highest = (1 - indicator::largest_undershoot) * mean;
-    const Pack doubt =
-      math::if_less(Pack(0.), left_out, Pack(0.), highest - (view.modes[c * view.n_modes] - view.radii[c]));
+    const Pack &mean = view.means[c], highest = (1 - indicator::largest_undershoot) * mean,
+               bound = view.modes[c * view.n_modes] - view.radii[c];
+    const Pack doubt = math::if_less(Pack(0.), left_out, Pack(0.), highest - bound);
     if (!any_positive(doubt))
+      return 1.;
+
+    const Pack floor =
+      make_pack([&](const unsigned int l) { return doubt[l] > 0 ? floor_of(view.pack.cells[l]) : 0; });
+    if (!any_positive(math::min(floor, floor - bound)))
       return 1.;
 
     at_points.apply(&view.modes[c * view.n_modes], values.data());
     Pack low = mean;
     for (const Pack &value : values)
       low = math::min(low, value);
-
-    const Pack below = math::min(doubt, highest - low);
-    if (!any_positive(below))
-      return 1.;
-    const Pack floor =
-      make_pack([&](const unsigned int l) { return below[l] > 0 ? floor_of(view.pack.cells[l]) : 0; });
 
     // What is left at a floor of zero is the business of Bounds.
     const Pack is_breached = math::min(floor, floor - low);

@@ -49,7 +49,7 @@ namespace fvsdg::internal
     watches_inflections =
       kind == Indicator::automatic && equation.n_components == 1 && !equation.is_advection;
     if (InvariantSet(equation, settings, {}).is_bounded() && settings.preserve_bounds)
-      bounds.emplace(grid, equation.n_components);
+      bounds.emplace(grid, equation);
     if (!limiting || kind != Indicator::automatic)
       return;
     if (bounds && equation.is_gas() && !equation.may_vanish)
@@ -167,6 +167,7 @@ namespace fvsdg::internal
     const std::size_t cell = suspects[next + 2 * n_lanes];
     prefetch(solution + cell * conserved.size(), conserved.size());
     prefetch(&grid.axes[cell * grid.axes_length()], grid.axes_length());
+    view.neighborhood.prefetch_sides(cell);
     view.neighborhood.prefetch_beyond(suspects[next + n_lanes]);
   }
 
@@ -206,9 +207,12 @@ namespace fvsdg::internal
       if (density_floor)
         density_floor->enforce();
       view.get_conserved(conserved.data());
-      if (bounds)
-        bounds->enforce_if_needed(screening.set, view.means.data(), conserved.data());
       store_rows(conserved.data(), conserved.size(), pack.cells, solution);
+      const Pack outside =
+        bounds ? bounds->doubt(screening.set, view.means.data(), conserved.data()) : Pack(0.);
+      for (unsigned int l = 0; l < pack.count; ++l)
+        if (outside[l] > 0)
+          screening.may_violate_bounds.push_back(pack.cells[l]);
     };
     PackFiller to_limit(grid, change), to_raise(grid, change);
 
@@ -235,7 +239,10 @@ namespace fvsdg::internal
     const auto examine = [&](const Grid::CellPack &pack)
     {
       view.load(pack, solution);
-      const Pack outside = may_violate_bounds(screening.set), trouble = detector->is_troubled();
+      const Pack trouble = detector->is_troubled();
+      Pack outside = may_violate_bounds(screening.set);
+      if (density_floor && any_positive(math::min(outside, 1. - trouble)))
+        outside = math::min(outside, bounds->doubt(screening.set, view.means.data(), view.modes.data()));
       const Pack is_unsure = density_floor && !shares.empty() ? math::min(outside, 1. - trouble) : Pack(0.);
       const Pack theta = density_floor ? density_floor->theta(math::max(trouble, is_unsure)) : Pack(1.);
       if (!any_positive(math::max(math::max(outside, trouble), 1. - theta)))

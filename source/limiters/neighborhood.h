@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/grid_physics.h"
+#include <deal.II/base/aligned_vector.h>
 
 namespace fvsdg::internal
 {
@@ -47,7 +48,8 @@ namespace fvsdg::internal
     /// Whether an owned cell's estimates are those of a uniform mesh. Packs of such cells are faster.
     bool is_uniform(const unsigned int cell) const { return weight_rows[cell] == 0; }
 
-    /// Asks for what lies beyond the faces of an owned cell ahead of its use.
+    /// Ask ahead of their use for the neighbours of an owned cell, and then for what those have published.
+    void prefetch_sides(const unsigned int cell) const { prefetch(&sides[std::size_t(cell) * n_faces], 1); }
     void prefetch_beyond(unsigned int cell) const;
 
     /// The mean beyond a face. At the boundary it is the cell's own.
@@ -84,7 +86,8 @@ namespace fvsdg::internal
 
     /// A row of `table` has the means of a cell, and then its face_deviations().
     const std::size_t row_length;
-    std::vector<double> table, averages;
+    dealii::AlignedVector<double> table;
+    std::vector<double> averages;
     Exchange exchange;
 
     /// For each cell its row of `weights`. Row 0 is for uniform meshes. A row has, by face and side, the

@@ -4,9 +4,8 @@ namespace fvsdg::internal
 {
   VacuumMargin::VacuumMargin(const GridPhysics &physics, const double factor)
     : grid(*physics.grid), n_components(physics.equation->n_components), factor(factor),
-      set(*physics.equation), bounds(grid, n_components), modes(std::size_t(n_components) * grid.n_modes()),
-      means(n_components), centres(means), radii(means),
-      work(std::size_t(n_components) * grid.shape().n_faces())
+      set(*physics.equation), bounds(grid, *physics.equation),
+      modes(std::size_t(n_components) * grid.n_modes()), means(n_components)
   {
   }
 
@@ -19,9 +18,8 @@ namespace fvsdg::internal
     for (Pack &mode : modes)
       mode *= factor;
     for (std::size_t c = 0; c < n_components; ++c)
-      centres[c] = modes[c * grid.n_modes()] -= (factor - 1) * means[c];
-    grid.kernels->deviations(n_components, modes.data(), work.data(), radii.data());
-    return any_positive(set.may_be_left(means.data(), centres.data(), radii.data()))
+      modes[c * grid.n_modes()] -= (factor - 1) * means[c];
+    return any_positive(bounds.doubt(set, means.data(), modes.data()))
              ? bounds.theta(set, means.data(), modes.data())
              : Pack(1.);
   }

@@ -27,6 +27,6 @@ namespace fvsdg::internal
     Bounds bounds;
 
     /// Of one pack.
-    std::vector<Pack> modes, means, centres, radii, work;
+    std::vector<Pack> modes, means;
   };
 } // namespace fvsdg::internal

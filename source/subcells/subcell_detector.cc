@@ -9,7 +9,7 @@ namespace fvsdg::internal
   SubcellDetector::SubcellDetector(SubcellSpace &space, SubcellLaw &law, SubfaceBoundary &boundary,
                                    HybridSolution &solution)
     : space(space), grid(space.grid), law(law), boundary(boundary), solution(solution),
-      bounds(grid, space.n_components), traces_length(2 * grid.dim() * space.face_length),
+      bounds(grid, space.equation), traces_length(2 * grid.dim() * space.face_length),
       published(traces_length + 2 * grid.dim()), judged(traces_length + space.n_components + 2),
       rows(std::size_t(n_lanes) * space.face_length),
       values(std::size_t(space.n_fields + space.equation.given.n_components) *
