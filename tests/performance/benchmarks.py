@@ -5,25 +5,17 @@
 Run it in a scratch directory, on a machine that does nothing else. The target `benchmarks` does the former.
 """
 
-import os
-import subprocess
 import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import runs
 from athena import athena
 from choices import choices
-from measures import QUADRANTS, VORTEX, medians, option, rate, wave
+from growth import growth, ranks, size
+from measures import QUADRANTS, VORTEX, compare, medians, option, rate, wave
 from peer import Peer
 from runs import Run
 from scaling import scaling
-
-
-def compare(label, first, second, unit="million cell-stages/s"):
-    a, b = medians(first, second)
-    print(f"{label}: {a:.3g} / {b:.3g} {unit} = {a / b:.2f}", flush=True)
 
 
 def our_lanes():
@@ -107,18 +99,22 @@ def time_to_error():
     print(f"time to an error of 1e-6, step-67 / fvsdg = {best['step-67'] / best['fvsdg']:.2f}", flush=True)
 
 
+def print_shares(label, case):
+    """The limiter's first look at each cell counts as the operator's."""
+    summary = Run(case).summary
+    shares = {name: part / summary["stepping_seconds"] for name, part in summary["phase_seconds"].items()}
+    print(f"shares of {label}:", ", ".join(f"{name} {share:.1%}" for name, share in shares.items()))
+
+
+def double_mach():
+    print_shares("the adaptive double Mach reflection", "euler/double_mach.prm")
+
+
 def limiter():
-    summary = Run(QUADRANTS).summary
-    print(
-        "  shares of the 2D Riemann problem:",
-        {
-            name: round(seconds / summary["stepping_seconds"], 3)
-            for name, seconds in summary["phase_seconds"].items()
-        },
-    )
+    print_shares("the 2D Riemann problem", QUADRANTS)
     compare(
         "smooth flow without a limiter / 2D Riemann problem with the defaults",
-        lambda: rate(wave(2, 100, 0.02)),
+        lambda: rate(wave(2, 100, 0.2)),
         lambda: rate(QUADRANTS),
     )
 
@@ -227,36 +223,6 @@ def meshes():
     compare("curved / uniform", lambda: rate(wave(2, 1, 0.05, ring)), uniform)
 
 
-def set_up(cells):
-    """The seconds and the peak bytes of a run of a few steps that writes its frames."""
-    start = time.monotonic()
-    process = subprocess.Popen(
-        runs.command(wave(2, cells, 0.05 / cells), options=["--quiet"], output="set-up"),
-        stdout=subprocess.DEVNULL,
-    )
-    peak = os.wait4(process.pid, 0)[2].ru_maxrss * 1024
-    return time.monotonic() - start, peak
-
-
-def size():
-    compare("512^2 cells / 64^2", lambda: rate(wave(2, 512, 0.002)), lambda: rate(wave(2, 64, 0.04)))
-    (idle, empty), (quarter, _), (whole, peak) = (set_up(cells) for cells in (2, 256, 512))
-    print(f"set-up and output, 512^2 cells / 256^2: {(whole - idle) / (quarter - idle):.2f}")
-    print(f"peak memory beyond the empty program's: {(peak - empty) / (512**2 * 40 * 8):.2f} vectors")
-
-
-def ranks():
-    case = wave(2, 128, 0.04, {"Limiter/Type": "is l2"})
-
-    def side_by_side():
-        with ThreadPoolExecutor() as pool:
-            return sum(pool.map(lambda _: rate(case), range(2)))
-
-    one, two, apart = medians(lambda: rate(case), lambda: rate(case, {}, ranks=2), side_by_side)
-    print(f"two ranks / one: {two:.3g} / {one:.3g} = {two / one:.2f}")
-    print(f"two ranks / two separate runs: {two / apart:.2f}")
-
-
 def one_dimension():
     compare("1D / 2D", lambda: rate(wave(1, 4096, 0.005)), lambda: rate(wave(2, 64, 0.04)))
 
@@ -269,6 +235,7 @@ ALL = {
         matrix_free,
         time_to_error,
         limiter,
+        double_mach,
         limiter_in_step_67,
         from_flux,
         subcells,
@@ -277,6 +244,7 @@ ALL = {
         floods,
         meshes,
         size,
+        growth,
         ranks,
         one_dimension,
         scaling,

@@ -2,10 +2,11 @@
 
 import json
 import os
-import statistics
 import sys
 from pathlib import Path
 from unittest import mock
+
+import numpy as np
 
 import runs
 from runs import Run
@@ -20,7 +21,12 @@ def option(name, default):
 
 def medians(*contenders):
     rounds = [[contender() for contender in contenders] for _ in range(int(option("repeat", 5)))]
-    return [statistics.median(values) for values in zip(*rounds)]
+    return np.median(rounds, axis=0)
+
+
+def compare(label, first, second, unit="million cell-stages/s"):
+    a, b = medians(first, second)
+    print(f"{label}: {a:.3g} / {b:.3g} {unit} = {a / b:.2f}", flush=True)
 
 
 def rate(case, settings=None, **more):
