@@ -69,7 +69,7 @@ namespace fvsdg::internal
     AssertThrow(!handle, ExcBadInput("A transfer was prepared twice, with no interpolation between."));
     const std::vector<const Block *> blocks = state.blocks();
     layout.emplace(blocks, grid.n_modes());
-    setup = {nullptr, state.physics->equation, state.physics->finest_level};
+    setup = {nullptr, state.physics->equation, state.physics->finest_level, {}, state.physics->data_spacing};
     const std::size_t length = layout->length;
     auto *forest = has_other_ranks(grid) ? dynamic_cast<Distributed<dim> *>(&triangulation) : nullptr;
     starts.resize(triangulation.n_active_cells());

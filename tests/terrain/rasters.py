@@ -39,6 +39,23 @@ def test_place():
         assert error_of(field(ranks=ranks)) < 1e-9
 
 
+def test_cells_that_appear_see_the_whole_raster():
+    """A faint wave refines a lake over rough ground. It stays faint only if the children of a cell find the
+    same ground as their parent."""
+    heights = np.random.default_rng(5).uniform(0, 0.02, (50, 400))
+    write_grid("rough.asc", lambda x, y: heights, (400, 50), 0.1, (0, 0))
+    lake = {
+        "Dimension": 2, "Equation": "shallow water", "End time": 7, "Discretization/Degree": 2,
+        "Mesh/Upper corner": "40, 2", "Mesh/Cells": "20, 1", "Adaptivity/Levels": 1,
+        "Data/ground/File": "rough.asc", "Physics/Bottom elevation": "ground(x, y)",
+        "Initial condition/Expression": "if(x < 2, 1.00001, 1) - bottom; 0; 0",
+        "Boundary conditions/Default": "wall", "Output/Cell means": "true",
+    }
+    start, end = (Run(write_case("lake.prm", {**lake, "End time": end})).means() for end in (0, 7))
+    assert (start["x"] > 16).sum() == 12 < (end["x"] > 16).sum()
+    assert abs(end["discharge_x"]).max() < 1e-5 * 9.81**0.5, abs(end["discharge_x"]).max()
+
+
 def test_fine_raster_is_averaged():
     """Of walls on one pixel in five, points see all or nothing. A cell has 24, and may be off by one."""
     write_grid("ground.asc", lambda x, y: 5. * (np.floor(x * 12) % 5 == 0), (510, 390), 1 / 12, (EAST, NORTH))
