@@ -1,3 +1,4 @@
+#include "base/heuristics.h"
 #include "basis/kernels.h"
 #include <fvsdg/base/numbers.h>
 
@@ -9,10 +10,7 @@ namespace fvsdg::internal
     {
     public:
       explicit DenseKernels(const Basis &basis)
-        : basis(basis), n_modes(basis.modes.size()), lifted(n_modes),
-          face_means(basis.shape.n_faces(), n_modes,
-                     [&](const unsigned int f, const unsigned int m)
-                     { return m == 0 ? 0 : basis.traces[f](0, m); })
+        : basis(basis), n_modes(basis.modes.size()), lifted(n_modes), face_means(basis.shape.n_faces())
       {
         std::vector<Matrix> tested_slopes;
         for (const Matrix &derivative : basis.derivatives)
@@ -21,6 +19,10 @@ namespace fvsdg::internal
         divergence = Matrix(n_modes, basis.shape.dim * n_points,
                             [&](const unsigned int m, const unsigned int j)
                             { return tested_slopes[j / n_points](m, j % n_points); });
+        for (unsigned int f = 0; f < face_means.size(); ++f)
+          for (unsigned int m = 1; m < n_modes; ++m)
+            if (const double mean = basis.traces[f](0, m); std::abs(mean) > indicator::round_off)
+              face_means[f].emplace_back(m, mean);
         for (const Matrix &trace : basis.traces)
         {
           trace_values.push_back(basis.face_values * trace);
@@ -97,12 +99,19 @@ namespace fvsdg::internal
 
       void deviations(const unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const override
       {
-        face_means.apply(modes, at_faces, n);
-        for (unsigned int c = 0; c < n; ++c)
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes)
         {
-          radii[c] = 0.;
+          for (const auto &terms : face_means)
+          {
+            Pack sum = 0.;
+            for (const auto &[m, mean] : terms)
+              sum += mean * modes[m];
+            *at_faces++ = sum;
+          }
+          Pack radius = 0.;
           for (unsigned int m = 1; m < n_modes; ++m)
-            radii[c] += basis.peaks[m] * math::abs(modes[c * n_modes + m]);
+            radius += basis.peaks[m] * math::abs(modes[m]);
+          radii[c] = radius;
         }
       }
 
@@ -122,7 +131,10 @@ namespace fvsdg::internal
       const Basis &basis;
       const unsigned int n_modes;
       mutable std::vector<Pack> lifted, packs;
-      Matrix face_means, divergence;
+
+      /// By face: the modes whose mean there is not zero, with that mean.
+      std::vector<std::vector<std::pair<unsigned int, double>>> face_means;
+      Matrix divergence;
       std::vector<Matrix> trace_values, lifts;
     };
   } // namespace

@@ -108,6 +108,14 @@ namespace fvsdg::internal
     }
   } // namespace
 
+  double Grid::inverse_width_sum(const unsigned int cell) const
+  {
+    double sum = 0;
+    for (unsigned int a = 0; a < shape().n_axes(); ++a)
+      sum += inverse_width(cell, a);
+    return sum;
+  }
+
   double Grid::extent() const
   {
     return std::max({upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]});
@@ -175,10 +183,7 @@ namespace fvsdg::internal
     {
       if (!measure(*this, integrals, corners, c))
         inside_out = nodes[cells[c].first_node];
-      double sum = 0;
-      for (unsigned int a = 0; a < shape().n_axes(); ++a)
-        sum += inverse_width(c, a);
-      largest_inverse_width_sum = std::max(largest_inverse_width_sum, sum);
+      largest_inverse_width_sum = std::max(largest_inverse_width_sum, inverse_width_sum(c));
     }
 
     pack_axes.resize(packs.size() * axes_length());

@@ -142,6 +142,8 @@ namespace fvsdg::internal
       return axes[std::size_t(cell) * axes_length() + axis * (dim() + 1) + dim()];
     }
 
+    double inverse_width_sum(unsigned int cell) const;
+
     const Pack *axes_of_pack(const unsigned int pack) const
     {
       AssertIndexRange(pack, packs.size());

@@ -77,14 +77,20 @@ namespace fvsdg
         for (unsigned int p = 0; p < grid.packs.size(); ++p)
         {
           space->load(grid.packs[p], entries, coefficients.data());
-          if (p + 1 < grid.packs.size())
-            for (const unsigned int cell : grid.packs[p + 1].cells)
+          // Half of the next rows at a time, since a processor waits if it is asked for too many.
+          const auto prefetch_next = [&](const unsigned int first, const unsigned int end)
+          {
+            for (unsigned int l = first; l < end && p + 1 < grid.packs.size(); ++l)
             {
+              const std::size_t cell = grid.packs[p + 1].cells[l];
               prefetch(entries + *space->places(cell), coefficients.size());
-              prefetch(&after[std::size_t(cell) * length], length);
+              prefetch(&after[cell * length], length);
             }
+          };
+          prefetch_next(0, n_lanes / 2);
           space->find_modes(grid.packs[p], coefficients.data(), modes.data());
           store_rows(modes.data(), length, grid.packs[p].cells, after.data());
+          prefetch_next(n_lanes / 2, n_lanes);
           if (observer)
             observer(p, modes.data());
           if (bounds)

@@ -32,14 +32,6 @@ namespace fvsdg::internal
     }
   } // namespace
 
-  double inverse_width_sum(const Grid &grid, const unsigned int cell)
-  {
-    double sum = 0;
-    for (unsigned int axis = 0; axis < grid.shape().n_axes(); ++axis)
-      sum += grid.inverse_width(cell, axis);
-    return sum;
-  }
-
   CellScales::CellScales(const GridStepper &stepper, const State &state)
   {
     const Grid &grid = state.grid();
@@ -69,7 +61,7 @@ namespace fvsdg::internal
           sizes[std::size_t(cell) * n + c] =
             c == equation.energy ? mean[c] : gas.density * (equation.is_momentum(c) ? speed : 1);
       }
-      rates.push_back(speed * inverse_width_sum(grid, cell) + stepper.statistics.source_rate);
+      rates.push_back(speed * grid.inverse_width_sum(cell) + stepper.statistics.source_rate);
       largest_rate = std::max(largest_rate, rates.back());
     }
     Reduction().max(largest_rate).all_reduce(grid.communicator);

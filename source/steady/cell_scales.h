@@ -4,9 +4,6 @@
 
 namespace fvsdg::internal
 {
-  /// The sum of a cell's inverse widths.
-  double inverse_width_sum(const Grid &grid, unsigned int cell);
-
   /// The typical sizes of a state in its owned cells, by which its equations lose their units.
   struct CellScales
   {

@@ -1,6 +1,5 @@
 #include "steady/settling.h"
 
-#include "steady/cell_scales.h"
 
 namespace fvsdg::internal
 {
@@ -20,7 +19,7 @@ namespace fvsdg::internal
       double sum = 0;
       for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
       {
-        const double width = times_width ? 1 / inverse_width_sum(grid, cell) : 1;
+        const double width = times_width ? 1 / grid.inverse_width_sum(cell) : 1;
         for (unsigned int c = 0; c < equation.n_components; ++c)
         {
           const double weight = width * (c == equation.energy      ? slowness * slowness

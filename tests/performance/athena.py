@@ -140,7 +140,8 @@ def race(name, problem, reference, our_settings):
     best = {}
     for code, run, settings in (("fvsdg", ours, our_settings), ("Athena++", theirs, THEIR_SETTINGS)):
         for setting in settings[:: 1 if code == "fvsdg" else -1]:
-            seconds = time_to_target(problem, reference, partial(run, problem, *setting), best.get(code, 20))
+            patience = min(best.get(code, np.inf), 20)
+            seconds = time_to_target(problem, reference, partial(run, problem, *setting), patience)
             print(f"  {code} {setting}: {seconds:.3g} s", flush=True)
             best[code] = min(best.get(code, np.inf), seconds)
     print(
@@ -197,7 +198,7 @@ def explosion_3d():
 def double_mach():
     """The reference is a run of ours that is four times as fine, which may favour us."""
     sides = {"mesh": {f"{side}_bc": "user" for side in ("ix1", "ix2", "ox2")}}
-    problem = Problem("euler/double_mach.prm", [0, 0], [3.25, 1], 0.2, 0.05, "dmr", sides, 48)
+    problem = Problem("euler/double_mach.prm", [0, 0], [3.25, 1], 0.2, 0.1, "dmr", sides, 48)
     race("Double Mach reflection", problem, ours(problem, 2, 2, 240)[1], [(2, 0), (3, 0), (2, 1)])
 
 

@@ -1,8 +1,7 @@
 """How time and memory grow with the size of a case, and how the time falls on two ranks."""
 
-import os
 import subprocess
-import time
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -14,14 +13,19 @@ from measures import QUADRANTS, compare, medians, rate, wave
 
 VALLEY = "shallow_water/valley.prm"
 
+# A process inherits the peak memory of its parent, so a small one starts the program.
+METER = """
+import resource, subprocess, sys, time
+start = time.monotonic()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.monotonic() - start, 1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 def whole_run(case, settings=None):
     """The seconds and the peak bytes from the start of the program to its end."""
-    start = time.monotonic()
     words = runs.command(case, settings, options=["--quiet", "--overwrite"], output="whole")
-    _, status, usage = os.wait4(subprocess.Popen(words, stdout=subprocess.DEVNULL).pid, 0)
-    assert status == 0, words
-    return np.array([time.monotonic() - start, usage.ru_maxrss * 1024])
+    return np.array(subprocess.check_output([sys.executable, "-c", METER, *words]).split(), dtype=float)
 
 
 def with_cells(factor):
