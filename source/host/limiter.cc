@@ -81,18 +81,16 @@ namespace fvsdg
           const auto prefetch_next = [&](const unsigned int first, const unsigned int end)
           {
             for (unsigned int l = first; l < end && p + 1 < grid.packs.size(); ++l)
-            {
-              const std::size_t cell = grid.packs[p + 1].cells[l];
-              prefetch(entries + *space->places(cell), coefficients.size());
-              prefetch(&after[cell * length], length);
-            }
+              prefetch(entries + *space->places(grid.packs[p + 1].cells[l]), coefficients.size());
           };
           prefetch_next(0, n_lanes / 2);
           space->find_modes(grid.packs[p], coefficients.data(), modes.data());
-          store_rows(modes.data(), length, grid.packs[p].cells, after.data());
+
           prefetch_next(n_lanes / 2, n_lanes);
           if (observer)
             observer(p, modes.data());
+          if (takes_bounds || limiter->needs_last_pack())
+            store_rows(modes.data(), length, grid.packs[p].cells, after.data());
           if (bounds)
             may_leave_bounds[p] =
               any_positive(bounds->may_leave(set, grid.packs[p], coefficients.data(), modes.data()));

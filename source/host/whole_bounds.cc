@@ -25,9 +25,11 @@ namespace fvsdg::internal
     for (unsigned int c = 0; c < n; ++c, coefficients += n_shapes)
     {
       const Pack mean = means[c];
+      const auto distance = [&](const unsigned int i)
+      { return math::abs(Pack(coefficients[i] - mean * one[i])); };
       Pack largest = 0.;
-      for (unsigned int i = 0; i < n_shapes; ++i)
-        largest = math::max(largest, math::abs(Pack(coefficients[i] - mean * one[i])));
+      for (unsigned int i = 0; i < n_shapes; i += 2)
+        largest = math::max(largest, math::max(distance(i), distance(std::min(i + 1, n_shapes - 1))));
       // A constant has nothing to scale, whatever round-off makes of its mean.
       radii[c] = math::if_less(Pack(1e-14 * math::abs(mean)), largest, lebesgue_constant * largest, 0.);
     }

@@ -15,6 +15,9 @@ namespace fvsdg::internal
     /// Sees the whole solution before any cell changes. Collective.
     virtual void prepare(const double * /*solution*/, const Stage & /*stage*/) {}
 
+    /// Whether that reads nothing, and neither does the detector that goes with it.
+    virtual bool is_local() const { return false; }
+
     virtual void limit() = 0;
   };
 

@@ -14,6 +14,8 @@ namespace fvsdg::internal
       {
       }
 
+      bool is_local() const override { return true; }
+
       void limit() override
       {
         optimum.load_neighbors(view.pack, nullptr, 0);

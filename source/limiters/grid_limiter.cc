@@ -126,7 +126,8 @@ namespace fvsdg::internal
       if (equation.may_vanish)
         trouble = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), trouble);
     }
-    if (!any_positive(math::max(bad, math::max(outside, trouble))))
+    has_suspects = any_positive(math::max(bad, math::max(outside, trouble)));
+    if (!has_suspects)
       return;
     for (unsigned int l = 0; l < view.pack.count; ++l)
       if (is_exempt && is_exempt(view.pack.cells[l]))

@@ -24,6 +24,9 @@ namespace fvsdg::internal
     void apply_to_result(const std::function<void(const StageObserver &)> &produce, double *solution,
                          const Stage &stage);
 
+    /// Whether the pack that the observer saw last has to be written to the solution. Others may be left out.
+    bool needs_last_pack() const { return has_suspects || (limiting && !limiting->is_local()); }
+
     /// If it is set, the cells that meet it are left as they are.
     std::function<bool(unsigned int cell)> is_exempt;
 
@@ -71,6 +74,9 @@ namespace fvsdg::internal
     std::optional<Bounds> bounds;
     std::optional<DensityFloor> density_floor;
     bool watches_inflections = false;
+
+    /// Of the pack that was screened last.
+    bool has_suspects = false;
 
     /// By troubled cell: how much of the limiter's change it gets. Empty if that is always all of it.
     std::vector<double> shares;
