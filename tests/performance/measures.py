@@ -37,7 +37,7 @@ def rate(case, settings=None, **more):
 
 def wave(dim, cells, end_time, more=None):
     """A smooth flow in a periodic box."""
-    state = "1 + 0.2*sin(2*pi*(x + y + z))" + "; 0.5" * dim + "; 1"
+    state = f"1 + 0.2*sin(2*pi*({' + '.join('xyz'[:dim])}))" + "; 0.5" * dim + "; 1"
     return runs.write_case(
         f"wave-{dim}.prm",
         {
