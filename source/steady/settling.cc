@@ -1,6 +1,5 @@
 #include "steady/settling.h"
 
-
 namespace fvsdg::internal
 {
   namespace
