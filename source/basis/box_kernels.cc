@@ -231,6 +231,7 @@ namespace fvsdg::internal
         for (int m = 0; m < n_modes; ++m)
         {
           const auto [i, j] = seen_along[d][m];
+          // GCC would take a plain copy through memory.
           face_modes[j] = i == 0 ? 1. * modes[m] : face_modes[j] + end[face % 2][i] * modes[m];
         }
       }

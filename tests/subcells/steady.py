@@ -61,7 +61,7 @@ def test_a_transcritical_bump():
 def test_a_hydraulic_jump_behind_a_bump():
     """SWASHES' transcritical flow with a shock (Delestre and others, 2013), which stands at x = 11.67.
 
-    On the other meshes that were tried the jump keeps trembling.
+    On some meshes of fewer than 100 cells the jump keeps trembling.
     """
     case = {
         "Equation": "shallow water",
@@ -75,8 +75,8 @@ def test_a_hydraulic_jump_behind_a_bump():
         "Boundary conditions/right/Type": "pressure outlet",
         "Boundary conditions/right/Expression": 0.33,
     }
-    meshes = [(2, 40), (2, 100), (3, 50), (3, 63), (3, 100)] if runs.FULL else [(2, 40)]
-    for degree, cells in meshes:
+    fine = [(3, n) for n in (100, 110, 120, 125, 150, 160, 175, 200, 250, 300, 350, 400)]
+    for degree, cells in [(2, 40), (2, 100), (3, 50), (3, 63), *fine] if runs.FULL else [(2, 40)]:
         more = {"Mesh/Cells": cells, "Discretization/Degree": degree}
         result, change = settle({**case, **more}, [5, 10, *np.arange(11.5, 12, 0.05), 20], "depth")
         profile = result.table("profile.csv")
