@@ -216,12 +216,23 @@ namespace fvsdg
 } // namespace fvsdg
 
 #ifdef __cpp_lib_experimental_parallel_simd
+namespace fvsdg::internal
+{
+  template <typename Abi>
+  using Simd = std::experimental::simd<double, Abi>;
+
+  template <typename Abi>
+  using IfPack = std::enable_if_t<std::is_same_v<Simd<Abi>, Pack>, Pack>;
+} // namespace fvsdg::internal
+
 // deal.II and Sacado put these functions of their numbers into std. With those of packs beside them, std::pow
-// and the like serve every number that a flux is called with.
+// and the like serve every number that a flux is called with. They are templates so that no other type is
+// tried for conversion to a pack, which for __float128 does not compile.
 namespace std
 {
 #define FVSDG_LANE_BY_LANE(name)                                                                             \
-  inline fvsdg::internal::Pack name(const fvsdg::internal::Pack &a)                                          \
+  template <typename Abi>                                                                                    \
+  fvsdg::internal::IfPack<Abi> name(const fvsdg::internal::Simd<Abi> &a)                                     \
   {                                                                                                          \
     return fvsdg::internal::make_pack([&](const unsigned int l) { return name(double(a[l])); });             \
   }
@@ -232,17 +243,20 @@ namespace std
   FVSDG_LANE_BY_LANE(tan)
 #undef FVSDG_LANE_BY_LANE
 
-  inline fvsdg::internal::Pack pow(const fvsdg::internal::Pack &a, const double power)
+  template <typename Abi>
+  fvsdg::internal::IfPack<Abi> pow(const fvsdg::internal::Simd<Abi> &a, const double power)
   {
     return fvsdg::internal::make_pack([&](const unsigned int l) { return pow(double(a[l]), power); });
   }
 
-  FVSDG_INLINE fvsdg::internal::Pack sqrt(const fvsdg::internal::Pack &a)
+  template <typename Abi>
+  FVSDG_INLINE fvsdg::internal::IfPack<Abi> sqrt(const fvsdg::internal::Simd<Abi> &a)
   {
     return fvsdg::math::sqrt(a);
   }
 
-  FVSDG_INLINE fvsdg::internal::Pack abs(const fvsdg::internal::Pack &a)
+  template <typename Abi>
+  FVSDG_INLINE fvsdg::internal::IfPack<Abi> abs(const fvsdg::internal::Simd<Abi> &a)
   {
     return fvsdg::math::abs(a);
   }
