@@ -78,6 +78,8 @@ def test_a_hydraulic_jump_behind_a_bump():
     fine = [(3, n) for n in (100, 110, 120, 125, 150, 160, 175, 200, 250, 300, 350, 400)]
     for degree, cells in [(2, 40), (2, 100), (3, 50), (3, 63), *fine] if runs.FULL else [(2, 40)]:
         more = {"Mesh/Cells": cells, "Discretization/Degree": degree}
+        if cells == 300:  # There the last ripple fades slowly.
+            more["End time"] = 3000
         result, change = settle({**case, **more}, [5, 10, *np.arange(11.5, 12, 0.05), 20], "depth")
         profile = result.table("profile.csv")
         jump = profile["x"][(profile["x"] > 11) & (profile["depth"] > 0.17)][0]
