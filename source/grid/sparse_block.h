@@ -20,12 +20,13 @@ namespace fvsdg::internal
 
     bool has(const unsigned int cell) const { return cell < places.size() && places[cell] != none; }
 
-    /// Where a cell's row starts in `rows`.
-    std::size_t start(const unsigned int cell) const
+    /// The number of a cell's row, and where that starts in `rows`.
+    std::size_t place(const unsigned int cell) const
     {
       Assert(has(cell), dealii::ExcMessage("The cell has no row."));
-      return std::size_t(places[cell]) * row_length;
+      return places[cell];
     }
+    std::size_t start(const unsigned int cell) const { return place(cell) * row_length; }
 
     double *row(const unsigned int cell) { return &rows[start(cell)]; }
     const double *row(const unsigned int cell) const { return &rows[start(cell)]; }

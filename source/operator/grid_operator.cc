@@ -13,9 +13,6 @@ namespace fvsdg::internal
     /// MPI moves a long message only while it is called. This is rare enough to cost nothing.
     constexpr unsigned int packs_between_polls = 16;
 
-    /// A solution up to this size stays in the caches of today's processors, and prefetching it only costs.
-    constexpr std::size_t cached_bytes = 512 << 10;
-
     /// Collective. A wall that no face has, as on a periodic mesh, does no harm.
     void check_walls(const Grid &grid, const Problem &problem, const Schedule &schedule)
     {

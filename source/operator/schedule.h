@@ -5,6 +5,9 @@
 
 namespace fvsdg::internal
 {
+  /// A solution up to this size stays in the caches of today's processors, and prefetching it only costs.
+  constexpr std::size_t cached_bytes = 512 << 10;
+
   /**
    * The order in which a stage visits faces and cells.
    *

@@ -10,7 +10,7 @@ namespace fvsdg::internal
     class EulerLaw final : public GasSubcellLaw<Euler<dim>>
     {
       using Base = GasSubcellLaw<Euler<dim>>;
-      using typename Base::Conserved, typename Base::LineFlux, typename Base::Primitive;
+      using typename Base::Conserved, typename Base::LineFlux, typename Base::Primitive, typename Base::Waves;
 
     public:
       explicit EulerLaw(const SubcellSpace &space)
@@ -23,18 +23,21 @@ namespace fvsdg::internal
       {
         this->sweep_lines(
           sweep,
-          [&](const Primitive &left, const Primitive &right, const Primitive *means)
+          [&](const Primitive &left, const Primitive &right, const Primitive *)
+          { return waves_between(left, right); },
+          [&](const Waves &waves, const Primitive &left, const Primitive &right, const Primitive *means)
           {
-            Conserved flux = hll(left, right), before = conserved(means[0]), behind = conserved(means[1]);
+            Conserved flux = hll(waves, left, right), moved = sweep.ratio * flux;
             const Pack is_unsafe = flag_unless_positive(
-              before - sweep.ratio * (flux - flux_of(means[0], before)),
-              flag_unless_positive(behind + sweep.ratio * (flux - flux_of(means[1], behind)), Pack(0.)));
+              with_inflow<-1>(means[0], sweep.ratio, moved),
+              flag_unless_positive(with_inflow<1>(means[1], sweep.ratio, moved), Pack(0.)));
             if (!any_positive(is_unsafe))
               return LineFlux{flux};
             const auto along =
               Values<Pack, dim>::generate([](const int d) { return Pack(d == 0 ? 1. : 0.); });
-            return LineFlux{math::if_less(Pack(0.), is_unsafe,
-                                          LocalLaxFriedrichs()(this->equation, before, behind, along), flux)};
+            return LineFlux{math::if_less(
+              Pack(0.), is_unsafe,
+              LocalLaxFriedrichs()(this->equation, conserved(means[0]), conserved(means[1]), along), flux)};
           });
       }
 
@@ -61,46 +64,70 @@ namespace fvsdg::internal
       /// 1 unless the density and the pressure are positive.
       static FVSDG_INLINE Pack flag_unless_positive(const Conserved &u, const Pack &otherwise)
       {
-        const Pack heat = 2. * u[0] * u[dim + 1] - math::dot<dim>(&u[1], &u[1]);
+        const Pack heat = u[0] * (u[dim + 1] + u[dim + 1]) - math::dot<dim>(&u[1], &u[1]);
         return math::if_less(Pack(0.), u[0], math::if_less(Pack(0.), heat, otherwise, Pack(1.)), Pack(1.));
       }
 
       FVSDG_INLINE Conserved conserved(const Primitive &w) const
       {
         return Conserved::generate(
-          [&](const int c)
-          {
-            return c == 0     ? w[0]
-                   : c <= dim ? w[0] * w[c]
-                              : heat_capacity * w[dim + 1] + 0.5 * w[0] * math::dot<dim>(&w[1], &w[1]);
+          [&](const int c) {
+            return c == 0 ? w[0] : c <= dim ? w[0] * w[c] : heat_capacity * w[dim + 1] + w[0] * kinetic(w);
           });
       }
 
-      static FVSDG_INLINE Conserved flux_of(const Primitive &w, const Conserved &u)
+      /// u ± (moved - ratio · f(u)), as in find_unsafe().
+      template <int sign>
+      FVSDG_INLINE Conserved with_inflow(const Primitive &w, const Pack &ratio, const Conserved &moved) const
       {
-        Conserved flux = w[1] * u;
-        flux[1] += w[dim + 1];
-        flux[dim + 1] += w[1] * w[dim + 1];
-        return flux;
+        const auto plus = [](const Pack &a, const Pack &b) { return sign > 0 ? a + b : a - b; };
+        const Pack kept = plus(1., -ratio * w[1]), mass = kept * w[0], push = ratio * w[dim + 1];
+        return Conserved::generate(
+          [&](const int c)
+          {
+            return c == 0 ? plus(mass, moved[0])
+                   : c <= dim
+                     ? plus(mass * w[c], c == 1 ? moved[1] - push : moved[c])
+                     : plus(kept * (heat_capacity * w[c]) + mass * kinetic(w), moved[c] - push * w[1]);
+          });
       }
 
-      /// Hll in primitive variables. Roe's speed of sound is in the form of Einfeldt (SIAM J. Numer. Anal.
-      /// 25, 1988).
-      FVSDG_INLINE Conserved hll(const Primitive &left, const Primitive &right) const
+      static FVSDG_INLINE Pack kinetic(const Primitive &w) { return 0.5 * math::dot<dim>(&w[1], &w[1]); }
+
+      /// Roe's speed of sound is in the form of Einfeldt (SIAM J. Numer. Anal. 25, 1988).
+      FVSDG_INLINE Waves waves_between(const Primitive &left, const Primitive &right) const
       {
         const double gamma = this->equation.gamma();
-        const Pack inverse = 1. / left[0], left_square = gamma * left[dim + 1] * inverse,
-                   right_square = gamma * right[dim + 1] / right[0];
-        const Pack of_left = 1. / (1. + math::sqrt(right[0] * inverse)), of_right = 1. - of_left;
+        const Pack product = left[0] * right[0], factor = gamma / product,
+                   left_square = left[dim + 1] * right[0] * factor,
+                   right_square = right[dim + 1] * left[0] * factor;
+        const Pack of_left = left[0] / (left[0] + math::sqrt(product)), of_right = 1. - of_left;
         Primitive jump = right - left;
         const Pack velocity = left[1] + of_right * jump[1],
                    sound = math::sqrt(of_left * left_square +
                                       of_right * (right_square + 0.5 * (gamma - 1) * of_left *
                                                                    math::dot<dim>(&jump[1], &jump[1])));
-        Conserved a = conserved(left), b = conserved(right);
-        return this->between(b - a, flux_of(left, a), flux_of(right, b),
-                             math::min(left[1] - math::sqrt(left_square), velocity - sound),
-                             math::max(right[1] + math::sqrt(right_square), velocity + sound));
+        return {math::min(left[1] - math::sqrt(left_square), velocity - sound),
+                math::max(right[1] + math::sqrt(right_square), velocity + sound)};
+      }
+
+      /// Hll in primitive variables.
+      FVSDG_INLINE Conserved hll(const Waves &waves, const Primitive &left, const Primitive &right) const
+      {
+        const auto part = [&](const Primitive &w, const Pack &speed, const Pack &share)
+        {
+          const Pack relative = w[1] - speed, mass = share * (relative * w[0]), pressure = share * w[dim + 1];
+          return Conserved::generate(
+            [&](const int c)
+            {
+              return c == 0     ? mass
+                     : c == 1   ? mass * w[1] + pressure
+                     : c <= dim ? mass * w[c]
+                                : mass * kinetic(w) + pressure * (heat_capacity * relative + w[1]);
+            });
+        };
+        const Pack theta = waves.theta();
+        return part(left, waves.slow, theta) + part(right, waves.fast, 1. - theta);
       }
 
       const double heat_capacity = 1 / (this->equation.gamma() - 1);

@@ -54,21 +54,18 @@ namespace fvsdg::internal
     {
       const unsigned int n_lines = lines.n_lines, length = lines.n_places + 5,
                          n_points = lines.n_places * n_lines;
-      std::array<Primitive, SubcellBasis::max_n + 4> w;
-      std::array<Pack, SubcellBasis::max_n + 4> inverse_densities;
+      Line line;
       for (unsigned int j = 0; j < n_lines; ++j)
       {
         Frame frame = frame_along(read<dim>(lines.normals.at(j)));
-        for (unsigned int i = 0; i < length; ++i)
-          w[i] = read_primitive(lines.means + i * n_lines + j, length * n_lines, frame, inverse_densities[i]);
-        for (unsigned int i = 2; i + 2 < length; ++i)
+        read_line(
+          0, length, [&](const unsigned int i) { return lines.means + i * n_lines + j; }, length * n_lines,
+          frame, line);
+        find_faces(0, length, line, [] {});
+        for (unsigned int i = 0; i < lines.n_places; ++i)
         {
-          const auto [lower, upper] =
-            face_values(&w[i], inverse_densities[i], sound_of(w[i], inverse_densities[i]));
-          if (i > 2)
-            write_conserved(lower, frame, lines.right + (i - 3) * n_lines + j, n_points);
-          if (i + 3 < length)
-            write_conserved(upper, frame, lines.left + (i - 2) * n_lines + j, n_points);
+          write_conserved(line.faces[i][1], frame, lines.left + i * n_lines + j, n_points);
+          write_conserved(line.faces[i + 1][0], frame, lines.right + i * n_lines + j, n_points);
         }
       }
     }
@@ -87,10 +84,11 @@ namespace fvsdg::internal
       Pack on_left = 0., on_right = 0.;
     };
 
-    /// SubcellLaw::sweep(), a line at a time, so that all stays in the nearest cache. `solve(left, right,
-    /// means)` gives a LineFlux, where the two means follow each other.
-    template <typename Solve>
-    FVSDG_INLINE void sweep_lines(const SubcellSweep &sweep, const Solve &solve) const
+    /// SubcellLaw::sweep(), a line at a time, so that all stays in the nearest cache. At each subface
+    /// `finish(start(left, right, means), left, right, means)` gives a LineFlux, where the two means follow
+    /// each other. The roots and divisions of one start overlap with the finish before it.
+    template <typename Start, typename Finish>
+    FVSDG_INLINE void sweep_lines(const SubcellSweep &sweep, const Start &start, const Finish &finish) const
     {
       const unsigned int length = space.basis.n, n_lines = space.basis.n_subfaces,
                          n_subcells = space.basis.n_subcells;
@@ -99,27 +97,30 @@ namespace fvsdg::internal
       const auto &[below, above] = sweep.sides;
       const unsigned int first = any_positive(1. - below.is_given) ? 0 : 1,
                          last = any_positive(1. - above.is_given) ? length : length - 1;
-      std::array<Primitive, SubcellBasis::max_n + 6> w;
-      std::array<Pack, SubcellBasis::max_n + 6> inverse_densities;
-      std::array<Sound, SubcellBasis::max_n + 2> sounds;
-      std::array<std::array<Primitive, 2>, SubcellBasis::max_n + 2> faces;
-      std::array<std::array<Conserved, 2>, SubcellBasis::max_n + 1> through;
+      Line line;
+      std::array<FluxAsSeen, SubcellBasis::max_n + 1> through;
       for (unsigned int j = 0; j < n_lines; ++j)
       {
         const unsigned int *order = sweep.order + j;
-        for (unsigned int i = first; i < last + 6; ++i)
+        const auto state = [&](const unsigned int i)
         {
-          const Pack *state = i < 3            ? below.ghosts + order[(length - 3 + i) * n_lines]
-                              : i < length + 3 ? sweep.values + order[(i - 3) * n_lines]
-                                               : above.ghosts + order[(i - length - 3) * n_lines];
-          w[i] = read_primitive(state, n_subcells, frame, inverse_densities[i]);
-        }
-        for (unsigned int i = first; i < last + 2; ++i)
-          sounds[i] = sound_of(w[i + 2], inverse_densities[i + 2]);
-        for (unsigned int i = first; i < last + 2; ++i)
-          faces[i] = face_values(&w[i + 2], inverse_densities[i + 2], sounds[i]);
+          return i < 3            ? sweep.sides[0].ghosts + order[(length - 3 + i) * n_lines]
+                 : i < length + 3 ? sweep.values + order[(i - 3) * n_lines]
+                                  : sweep.sides[1].ghosts + order[(i - length - 3) * n_lines];
+        };
+        read_line(first, last + 6, state, n_subcells, frame, line);
+        find_faces(first, last + 6, line, [&] { sweep.lookahead.advance(); });
+
+        const auto &faces = line.faces;
+        auto next = start(faces[first][1], faces[first + 1][0], &line.means[first + 2]);
         for (unsigned int i = first; i <= last; ++i)
-          through[i] = in_space(solve(faces[i][1], faces[i + 1][0], &w[i + 2]), areas, sweep.normal[dim]);
+        {
+          auto started = next;
+          if (i < last)
+            next = start(faces[i + 1][1], faces[i + 2][0], &line.means[i + 3]);
+          through[i] = in_space(finish(started, faces[i][1], faces[i + 1][0], &line.means[i + 2]), areas,
+                                sweep.normal[dim]);
+        }
 
         const auto take_given =
           [&](const SubcellSweep::Side &side, const double sign, const bool has_own, Conserved &flux)
@@ -127,31 +128,47 @@ namespace fvsdg::internal
           Conserved given = sign * read<n>(side.fluxes + j, n_lines);
           flux = has_own ? math::if_less(Pack(0.), side.is_given, given, flux) : given;
         };
-        take_given(below, -1, first == 0, through[0][1]);
+        take_given(below, -1, first == 0, through[0].back());
         take_given(above, 1, last == length, through[length][0]);
         for (unsigned int i = 0; i < length; ++i)
         {
-          Conserved gain = through[i][1] - through[i + 1][0];
-          if (sweep.earlier != nullptr)
-            gain = gain + read<n>(sweep.earlier + order[i * n_lines], n_subcells);
+          Conserved gain = through[i].back() - through[i + 1][0];
+          if (sweep.adds)
+            gain = gain + read<n>(sweep.rates + order[i * n_lines], n_subcells);
           write<n>(gain, sweep.rates + order[i * n_lines], n_subcells);
         }
       }
     }
 
-    /// Hll's flux between two states with these fluxes, for waves between two speeds.
-    static FVSDG_INLINE Conserved between(const Conserved &jump, const Conserved &left,
-                                          const Conserved &right, const Pack &slowest, const Pack &fastest)
+    /// The slowest and the fastest wave of a Riemann problem, widened to reach both sides.
+    struct Waves
     {
-      const Pack slow = math::min(slowest, Pack(-math::tiny)), fast = math::max(fastest, Pack(math::tiny)),
-                 theta = fast / (fast - slow);
-      return theta * left + Pack(1. - theta) * right + Pack(theta * slow) * jump;
-    }
+      Pack slow, fast;
+
+      FVSDG_INLINE Waves(const Pack &slowest, const Pack &fastest)
+        : slow(math::min(slowest, Pack(-math::tiny))), fast(math::max(fastest, Pack(math::tiny)))
+      {
+      }
+
+      /// Hll's flux is θ (f - slow u) of the left side plus (1 - θ) (f - fast u) of the right.
+      FVSDG_INLINE Pack theta() const { return fast / (fast - slow); }
+    };
 
     const E equation;
 
   private:
     using Frame = std::array<Vector, dim>;
+
+    /// A flux times the area, as the left side sees it, and last as the right does.
+    using FluxAsSeen = std::array<Conserved, E::has_energy ? 1 : 2>;
+
+    /// The faces, lower and upper, are those of the subcells from the third on.
+    struct Line
+    {
+      std::array<Primitive, SubcellBasis::max_n + 6> means, steps;
+      std::array<Pack, SubcellBasis::max_n + 6> inverse_densities;
+      std::array<std::array<Primitive, 2>, SubcellBasis::max_n + 2> faces;
+    };
 
     static Frame frame_along(const Vector &normal)
     {
@@ -168,9 +185,7 @@ namespace fvsdg::internal
       return frame;
     }
 
-    /// The flux times the area, as the left side sees it and as the right does.
-    static FVSDG_INLINE std::array<Conserved, 2> in_space(const LineFlux &flux, const Frame &areas,
-                                                          const Pack &area)
+    static FVSDG_INLINE FluxAsSeen in_space(const LineFlux &flux, const Frame &areas, const Pack &area)
     {
       Vector momentum = flux.common[1] * areas[0];
       for (int t = 1; t < dim; ++t)
@@ -185,7 +200,40 @@ namespace fvsdg::internal
                                         : momentum[c - 1] + force * areas[0][c - 1];
           });
       };
-      return {{with(flux.on_left), with(flux.on_right)}};
+      FluxAsSeen seen;
+      seen.back() = with(flux.on_right);
+      seen.front() = with(flux.on_left);
+      return seen;
+    }
+
+    /// Reads the means from `first` to before `end`, and the step that leads to each.
+    template <typename State>
+    FVSDG_INLINE void read_line(const unsigned int first, const unsigned int end, const State &state,
+                                const unsigned int stride, const Frame &frame, Line &line) const
+    {
+      Primitive before = Primitive::generate([](int) { return Pack(0.); });
+      for (unsigned int i = first; i < end; ++i)
+      {
+        Primitive w = read_primitive(state(i), stride, frame, line.inverse_densities[i]);
+        line.means[i] = w;
+        line.steps[i] = w - before;
+        before = w;
+      }
+    }
+
+    /// Finds the faces that those means determine. Each speed of sound is started a subcell ahead.
+    template <typename Between>
+    FVSDG_INLINE void find_faces(const unsigned int first, const unsigned int end, Line &line,
+                                 const Between &between) const
+    {
+      Sound next = sound_of(line.means[first + 2], line.inverse_densities[first + 2]);
+      for (unsigned int i = first + 2; i + 2 < end; ++i)
+      {
+        Sound sound = next;
+        next = sound_of(line.means[i + 1], line.inverse_densities[i + 1]);
+        line.faces[i - 2] = face_values(&line.means[i], &line.steps[i - 1], line.inverse_densities[i], sound);
+        between();
+      }
     }
 
     Primitive read_primitive(const Pack *state, const unsigned int stride, const Frame &frame,
@@ -227,55 +275,60 @@ namespace fvsdg::internal
       else
         square *= equation.gravity();
       const Pack speed = math::sqrt(square);
-      return {speed, math::inverse_or_zero(speed)};
+      return {speed, E::has_energy ? 1. / speed : math::inverse_or_zero(speed)};
     }
 
-    /// The values at the lower and the upper face of the subcell at `w`.
-    std::array<Primitive, 2> face_values(const Primitive *w, const Pack &inverse_density,
-                                         const Sound &sound) const
+    /// The values at the lower and the upper face of the subcell at `w`, from the four steps around it.
+    std::array<Primitive, 2> face_values(const Primitive *w, const Primitive *steps,
+                                         const Pack &inverse_density, const Sound &sound) const
     {
       const Primitive &own = *w;
-      const Pack &sound_speed = sound.speed, &slowness = sound.slowness;
-      const Pack stiffness = E::has_energy ? equation.gamma() * own[level] : own[0],
-                 compliance = E::has_energy ? slowness * slowness * inverse_density : inverse_density;
+      const Pack by_density = sound.speed * inverse_density,
+                 by_level = E::has_energy ? sound.slowness * inverse_density : by_density,
+                 epsilon = weno_epsilon(sound.speed);
 
-      // With π = Δlevel / stiffness and ν = Δv / c, the fields are Δρ / ρ - π, π - ν, the shear, and π + ν.
+      // The fields are velocities. With π = Δp / (ρ c), or c Δsurface / depth, they are c Δρ / ρ - π, π - Δv,
+      // the shear, and π + Δv.
       std::array<Primitive, 4> fields;
       FVSDG_UNROLL
       for (int i = 0; i < 4; ++i)
       {
-        Primitive step = w[i - 1] - w[i - 2];
-        const Pack pi = step[level] * compliance, nu = step[1] * slowness;
+        const Primitive &step = steps[i];
+        const Pack pi = step[level] * by_level;
         fields[i] = Primitive::generate(
-          [&](const int c)
-          {
-            return c == 0       ? step[0] * inverse_density - pi
-                   : c == 1     ? pi - nu
-                   : c == level ? pi + nu
-                                : step[c] * slowness;
+          [&](const int c) {
+            return c == 0       ? step[0] * by_density - pi
+                   : c == 1     ? pi - step[1]
+                   : c == level ? pi + step[1]
+                                : step[c];
           });
       }
       std::array<Primitive, 2> faces;
       FVSDG_UNROLL
       for (int c = 0; c <= level; ++c)
       {
-        FaceChanges changes = weno_z(fields[0][c], fields[1][c], fields[2][c], fields[3][c]);
-        faces[0][c] = -changes.down;
+        FaceChanges changes = weno_z(fields[0][c], fields[1][c], fields[2][c], fields[3][c], epsilon);
+        faces[0][c] = changes.down;
         faces[1][c] = changes.up;
       }
 
+      const Pack mass = weno_factor / 2 * own[0], to_density = mass * sound.slowness,
+                 to_level = E::has_energy ? mass * sound.speed : to_density;
       Pack is_positive = 1.;
       FVSDG_UNROLL
-      for (Primitive &face : faces)
+      for (int side = 0; side < 2; ++side)
       {
-        const Pack pi = 0.5 * (face[level] + face[1]), nu = 0.5 * (face[level] - face[1]);
-        face = own + Primitive::generate(
-                       [&](const int c)
-                       {
-                         return c == 0       ? own[0] * (face[0] + pi)
-                                : c == level ? stiffness * pi
-                                             : sound_speed * (c == 1 ? nu : face[c]);
-                       });
+        Primitive &face = faces[side];
+        const Pack twice_pi = face[level] + face[1];
+        Primitive change = Primitive::generate(
+          [&](const int c)
+          {
+            return c == 0       ? to_density * (face[0] + face[0] + twice_pi)
+                   : c == level ? to_level * twice_pi
+                   : c == 1     ? weno_factor / 2 * (face[level] - face[1])
+                                : weno_factor * face[c];
+          });
+        face = side == 0 ? own - change : own + change;
         is_positive = math::if_less(positivity_floor * own[0], face[0], is_positive, Pack(0.));
         if constexpr (E::has_energy)
           is_positive = math::if_less(positivity_floor * own[level], face[level], is_positive, Pack(0.));
@@ -287,8 +340,7 @@ namespace fvsdg::internal
 
       // A gas falls back on its mean. Water needs the slope of its surface, which drives it.
       Primitive change = Primitive::generate(
-        [&](const int c)
-        { return E::has_energy ? Pack(0.) : half_minmod(own[c] - w[-1][c], w[1][c] - own[c]); });
+        [&](const int c) { return E::has_energy ? Pack(0.) : half_minmod(steps[1][c], steps[2][c]); });
       return {{math::if_less(0., is_positive, faces[0], own - change),
                math::if_less(0., is_positive, faces[1], own + change)}};
     }

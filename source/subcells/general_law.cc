@@ -82,7 +82,7 @@ namespace fvsdg::internal
           space.physics.is_conservative,
           ExcBadInput(
             "Subcells know a bottom only under ShallowWater itself, and not under a type derived from it."));
-        settles_by_means = true;
+
         safe_flux = std::make_shared<ErasedLaxFriedrichs>(equation);
         flux = problem.flux->needs_global_speed || problem.flux->fixed_speed > 0 ? safe_flux : problem.flux;
       }
@@ -192,13 +192,14 @@ namespace fvsdg::internal
       }
 
       // What is left of a scalar's overshoot, such as round-off, is scaled towards the cell's mean.
-      void settle(const InvariantSet &set, const Pack *means, Pack *values) const override
+      void settle(const InvariantSet &set, const Pack *shares, Pack *values) const override
       {
         if (!set.limits_step())
           return;
-        const Pack theta = set.theta(means, space.basis.n_subcells, values);
+        const Pack mean = weighted_mean(space.basis.n_subcells, shares, values);
+        const Pack theta = set.theta(&mean, space.basis.n_subcells, values);
         for (unsigned int s = 0; s < space.basis.n_subcells; ++s)
-          values[s] = math::if_less(theta, Pack(1.), *means + theta * (values[s] - *means), values[s]);
+          values[s] = math::if_less(theta, Pack(1.), mean + theta * (values[s] - mean), values[s]);
       }
 
     private:
@@ -208,9 +209,9 @@ namespace fvsdg::internal
         const Pack unit = math::max(math::max(math::abs(steps[0]), math::abs(steps[1])),
                                     math::max(math::abs(steps[2]), math::abs(steps[3])));
         const Pack inverse = math::inverse_or_zero(unit);
-        const FaceChanges changes =
-          weno_z(steps[0] * inverse, steps[1] * inverse, steps[2] * inverse, steps[3] * inverse);
-        return {unit * changes.down, unit * changes.up};
+        const FaceChanges changes = weno_z(steps[0] * inverse, steps[1] * inverse, steps[2] * inverse,
+                                           steps[3] * inverse, weno_epsilon(1.));
+        return {weno_factor * unit * changes.down, weno_factor * unit * changes.up};
       }
 
       void system_faces(const Pack *normal, Pack *steps, Pack *faces)

@@ -2,6 +2,7 @@
 
 #include "limiters/invariant_set.h"
 #include "physics/problem.h"
+#include "subcells/lookahead.h"
 #include "subcells/subcell_space.h"
 
 namespace fvsdg::internal
@@ -44,9 +45,8 @@ namespace fvsdg::internal
     const unsigned int *order;
 
     /// For the lower and the upper side: the ghosts, as the nearest three layers of a neighbour's `values`;
-    /// and the outward
-    /// fluxes times the area, by line. A lane has either the third layer, or the fluxes, and then `is_given`
-    /// is 1.
+    /// and the outward fluxes times the area, by line. A lane has either the third layer, or the fluxes, and
+    /// then `is_given` is 1.
     struct Side
     {
       const Pack *ghosts, *fluxes;
@@ -58,9 +58,12 @@ namespace fvsdg::internal
     const Pack *normal;
     Pack ratio;
 
-    /// By subcell: what enters, added to `earlier` unless that is null.
-    const Pack *earlier;
+    /// By subcell: what enters, which is added to what is there if the sweep `adds`.
     Pack *rates;
+    bool adds;
+
+    /// To be advanced once for each subcell of a line.
+    Lookahead &lookahead;
   };
 
   /// The finite-volume method for one kind of equation.
@@ -105,9 +108,8 @@ namespace fvsdg::internal
     virtual void sweep(const SubcellSweep & /*sweep*/) {}
     bool can_sweep = false;
 
-    /// Corrects the new subcell means of a pack of cells, whose own means are given if it `settles_by_means`.
-    virtual void settle(const InvariantSet & /*set*/, const Pack * /*means*/, Pack * /*values*/) const {}
-    bool settles_by_means = false;
+    /// Corrects the new subcell means of a pack of cells, which have these shares of their volumes.
+    virtual void settle(const InvariantSet & /*set*/, const Pack * /*shares*/, Pack * /*values*/) const {}
 
   protected:
     const SubcellSpace &space;

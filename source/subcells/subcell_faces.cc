@@ -42,12 +42,21 @@ namespace fvsdg::internal
   GivenFluxes &SubcellFaces::compute(const SubcellInput &input)
   {
     std::vector<unsigned int> interior, at_boundary;
+    const SparseBlock &owned = input.solution.owned_subcells();
     results.clear();
+    likes.assign(owned.cells().size() * 2 * basis.dim, none);
     for (const unsigned int index : input.solution.faces_with_subcells())
-      if (!is_swept(input.solution, index))
+      if (const Grid::Face &face = grid.faces[index]; is_swept(input.solution, index))
+      {
+        if (face.inside < grid.n_owned)
+          likes[owned.place(face.inside) * 2 * basis.dim + face.inside_face] = face.outside;
+        if (face.outside < grid.n_owned)
+          likes[owned.place(face.outside) * 2 * basis.dim + face.outside_face] = face.inside;
+      }
+      else
       {
         results.add(index);
-        (grid.faces[index].outside != none ? interior : at_boundary).push_back(index);
+        (face.outside != none ? interior : at_boundary).push_back(index);
       }
     spread_polynomials(input.solution, interior);
 

@@ -42,11 +42,14 @@ namespace fvsdg::internal
     /// the nearer first; and then the outward fluxes times the area, by component and subface.
     const unsigned int rim_length;
 
-    /// Whether a face lies between two cells on subcells that are alike, and is left to SubcellLaw::sweep().
-    /// It has no rim.
-    bool is_swept(const HybridSolution &solution, unsigned int face);
+    /// By face of an owned cell on subcells: the cell beyond if that is alike and on subcells too, else none.
+    /// Such a face is left to SubcellLaw::sweep(), and has no rim.
+    const unsigned int *likes_of(const HybridSolution &solution, const unsigned int cell) const
+    {
+      return &likes[solution.owned_subcells().place(cell) * 2 * basis.dim];
+    }
 
-    /// Writes that for an owned cell on subcells.
+    /// Writes the rim of an owned cell on subcells.
     void get_rim(const HybridSolution &solution, unsigned int cell, unsigned int face, double *rim) const;
 
   private:
@@ -58,6 +61,7 @@ namespace fvsdg::internal
       unsigned int means, normals, given, flags, length;
     };
 
+    bool is_swept(const HybridSolution &solution, unsigned int index);
     bool is_between_likes(const Grid::Face &face) const;
     void spread_polynomials(HybridSolution &solution, const std::vector<unsigned int> &faces);
     const double *means_of(const HybridSolution &solution, unsigned int cell) const;
@@ -97,5 +101,7 @@ namespace fvsdg::internal
       unknown
     };
     std::vector<Answer> may_be_swept;
+
+    std::vector<unsigned int> likes;
   };
 } // namespace fvsdg::internal

@@ -1,5 +1,7 @@
 #include "subcells/subcell_operator.h"
 
+#include "operator/schedule.h"
+
 namespace fvsdg::internal
 {
   namespace
@@ -25,7 +27,7 @@ namespace fvsdg::internal
       lines(std::size_t(space.n_fields) * (basis.n + 4) * basis.n_subfaces),
       normals(std::size_t(basis.dim + 1) * fluxes.n_points),
       given(std::size_t(space.equation.given.n_components) * fluxes.n_points), other(rates),
-      state(space.equation.state_size()), ghosts(2 * values.size())
+      state(space.equation.state_size()), ghosts(2 * values.size()), lookahead(space.row_length)
   {
     rows.resize(n_lanes * std::max(rims.size(), given.size()));
   }
@@ -34,20 +36,48 @@ namespace fvsdg::internal
   {
     const SparseBlock &block = input.solution.owned_subcells();
     unsigned int bad_cell = none;
-    for_each_pack(grid, block.cells(),
-                  [&](const Grid::CellPack &pack)
-                  {
-                    load_rows(block, pack.cells, values.data());
-                    load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
-
-                    for (unsigned int axis = 0; axis < basis.dim; ++axis)
-                      if (law.can_sweep && !pack.is_curved)
-                        sweep(input, pack, axis);
-                      else
-                        add_fluxes(input, pack, axis);
-                    bad_cell = std::min(bad_cell, finish(input, pack, update));
-                  });
+    packs.clear();
+    for_each_pack(grid, block.cells(), [&](const Grid::CellPack &pack) { packs.push_back(pack); });
+    const bool looks_ahead = law.can_sweep && 2 * sizeof(double) * block.rows.size() > cached_bytes;
+    is_fetched.assign(looks_ahead ? grid.cells.size() : 0, 0);
+    lookahead.clear();
+    for (const Grid::CellPack &pack : packs)
+    {
+      if (looks_ahead)
+        look_ahead(input.solution, pack, update);
+      load_rows(block, pack.cells, values.data());
+      load_rows(grid.axes.data(), grid.axes_length(), pack.cells, axes.data());
+      for (unsigned int axis = 0; axis < basis.dim; ++axis)
+        if (law.can_sweep && !pack.is_curved)
+          sweep(input, pack, axis);
+        else
+          add_fluxes(input, pack, axis);
+      bad_cell = std::min(bad_cell, finish(input, pack, update));
+    }
     return bad_cell;
+  }
+
+  // The sweeps of one of the `packs` fetch what it writes, and what the next is the first to read.
+  void SubcellOperator::look_ahead(const HybridSolution &solution, const Grid::CellPack &pack,
+                                   const Update &update)
+  {
+    lookahead.clear();
+    for (const unsigned int cell : pack.cells)
+      for (const double *table : {update.base, static_cast<const double *>(update.result)})
+        if (table != nullptr)
+          lookahead.add(table + solution.owned_subcells().start(cell));
+    if (&pack == &packs.back())
+      return;
+    const auto fetch = [&](const unsigned int cell)
+    {
+      if (cell != none && std::exchange(is_fetched[cell], 1) == 0)
+        lookahead.add(solution.subcells(cell));
+    };
+    for (const unsigned int cell : (&pack + 1)->cells)
+    {
+      fetch(cell);
+      std::for_each_n(faces.likes_of(solution, cell), 2 * basis.dim, fetch);
+    }
   }
 
   Directions SubcellOperator::load_normals(const Grid::CellPack &pack, const unsigned int axis)
@@ -76,9 +106,9 @@ namespace fvsdg::internal
     const Pack is_given = make_pack(
       [&](const unsigned int l)
       {
-        const Grid::Link &link = *grid.links(pack.cells[l], face).first;
-        const bool is_swept = faces.is_swept(solution, link.face);
-        neighbors[l] = solution.subcells(is_swept ? link.neighbor : pack.cells[l]);
+        const unsigned int like = faces.likes_of(solution, pack.cells[l])[face];
+        const bool is_swept = like != none;
+        neighbors[l] = solution.subcells(is_swept ? like : pack.cells[l]);
         own_rims[l] = &rows[std::min(l, pack.count - 1) * length];
         if (!is_swept && l < pack.count)
           faces.get_rim(solution, pack.cells[l], face, &rows[l * length]);
@@ -90,7 +120,10 @@ namespace fvsdg::internal
     const bool has_neighbors = any_positive(1. - is_given);
     for (unsigned int first = face % 2 == 0 ? (basis.n - 3) * step : 0;
          has_neighbors && first < space.row_length; first += basis.n * step)
-      gather(neighbors, 3 * step, beyond + first, first);
+      if (step == 1) // A constant count saves most of the time of so short a piece.
+        gather(neighbors, 3, beyond + first, first);
+      else
+        gather(neighbors, 3 * step, beyond + first, first);
     if (any_positive(is_given))
     {
       gather(own_rims, length, rim);
@@ -112,8 +145,9 @@ namespace fvsdg::internal
                {{load_side(input.solution, pack, 2 * axis), load_side(input.solution, pack, 2 * axis + 1)}},
                load_normals(pack, axis).data,
                ratio,
-               axis > 0 ? rates.data() : nullptr,
-               rates.data()});
+               rates.data(),
+               axis > 0,
+               lookahead});
   }
 
   void SubcellOperator::add_fluxes(const SubcellInput &input, const Grid::CellPack &pack,
@@ -221,9 +255,7 @@ namespace fvsdg::internal
       late_terms.apply({where, update.step, input.euler_step, old_values.data()},
                        {input.ledger, input.faults, nullptr}, values.data());
 
-    if (law.settles_by_means)
-      space.average(pack, n_components, values.data(), state.data());
-    law.settle(input.set, state.data(), values.data());
+    law.settle(input.set, shares, values.data());
     scatter(values.data(), space.row_length, results);
 
     std::fill_n(other.begin(), n_components * grid.n_modes(), Pack(0.));

@@ -33,6 +33,7 @@ namespace fvsdg::internal
     unsigned int update(const SubcellInput &input, const Update &update);
 
   private:
+    void look_ahead(const HybridSolution &solution, const Grid::CellPack &pack, const Update &update);
     void add_fluxes(const SubcellInput &input, const Grid::CellPack &pack, unsigned int axis);
     void sweep(const SubcellInput &input, const Grid::CellPack &pack, unsigned int axis);
     SubcellSweep::Side load_side(const HybridSolution &solution, const Grid::CellPack &pack,
@@ -52,5 +53,10 @@ namespace fvsdg::internal
 
     std::vector<double> rows;
     std::vector<Pack> axes, values, rates, rims, lines, normals, given, other, old_values, state, ghosts;
+
+    /// Of one stage; and by cell, whether its row has been asked for.
+    std::vector<Grid::CellPack> packs;
+    std::vector<std::uint8_t> is_fetched;
+    Lookahead lookahead;
   };
 } // namespace fvsdg::internal

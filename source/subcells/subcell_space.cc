@@ -2,19 +2,6 @@
 
 namespace fvsdg::internal
 {
-  namespace
-  {
-    /// With the first value taken out, a constant comes back exactly.
-    template <typename Number>
-    Number weighted_mean(const unsigned int n, const Number *shares, const Number *values)
-    {
-      Number excess = 0.;
-      for (unsigned int s = 1; s < n; ++s)
-        excess += shares[s] * (values[s] - values[0]);
-      return values[0] + excess;
-    }
-  } // namespace
-
   SubcellSpace::SubcellSpace(const GridPhysics &physics)
     : physics(physics), grid(*physics.grid), equation(*physics.equation), basis(*grid.basis),
       geometry(grid, basis, equation.given), n_components(equation.n_components),

@@ -6,6 +6,19 @@
 
 namespace fvsdg::internal
 {
+  /// The mean of an odd number of values. With the first taken out, a constant comes back exactly. Two sums
+  /// wait less for each other than one.
+  template <typename Number>
+  Number weighted_mean(const unsigned int n, const Number *shares, const Number *values)
+  {
+    Number odd = 0., even = 0.;
+    for (unsigned int s = 1; s < n; s += 2)
+    {
+      odd += shares[s] * (values[s] - values[0]);
+      even += shares[s + 1] * (values[s + 1] - values[0]);
+    }
+    return values[0] + (odd + even);
+  }
 
   /**
    * The subcells of an equation on a grid, and the linear maps between their means and modes.

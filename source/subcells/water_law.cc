@@ -22,7 +22,7 @@ namespace fvsdg::internal
     class WaterLaw final : public GasSubcellLaw<ShallowWater<dim>>
     {
       using Base = GasSubcellLaw<ShallowWater<dim>>;
-      using typename Base::Conserved, typename Base::LineFlux, typename Base::Primitive;
+      using typename Base::Conserved, typename Base::LineFlux, typename Base::Primitive, typename Base::Waves;
 
     public:
       explicit WaterLaw(const SubcellSpace &space)
@@ -98,22 +98,22 @@ namespace fvsdg::internal
 
       FVSDG_FLATTEN void sweep(const SubcellSweep &sweep) override
       {
-        this->sweep_lines(sweep,
-                          [&](const Primitive &left, const Primitive &right, const Primitive *means)
-                          {
-                            LineFlux flux = solve(left, right, means);
-                            const auto spare = [&](const Primitive &w, const Pack &factor) {
-                              return (1 - least_remainder) * w[0] + factor * (flux.common[0] - w[0] * w[1]);
-                            };
-                            const Pack lack =
-                              -math::min(spare(means[0], -sweep.ratio), spare(means[1], sweep.ratio));
-                            if (!any_positive(lack))
-                              return flux;
-                            LineFlux safe = solve(means[0], means[1], means);
-                            return LineFlux{math::if_less(Pack(0.), lack, safe.common, flux.common),
-                                            math::if_less(Pack(0.), lack, safe.on_left, flux.on_left),
-                                            math::if_less(Pack(0.), lack, safe.on_right, flux.on_right)};
-                          });
+        this->sweep_lines(
+          sweep,
+          [&](const Primitive &left, const Primitive &right, const Primitive *means)
+          { return solve(left, right, means); },
+          [&](const LineFlux &flux, const Primitive &, const Primitive &, const Primitive *means)
+          {
+            const auto spare = [&](const Primitive &w, const Pack &factor)
+            { return (1 - least_remainder) * w[0] + factor * (flux.common[0] - w[0] * w[1]); };
+            const Pack lack = -math::min(spare(means[0], -sweep.ratio), spare(means[1], sweep.ratio));
+            if (!any_positive(lack))
+              return flux;
+            LineFlux safe = solve(means[0], means[1], means);
+            return LineFlux{math::if_less(Pack(0.), lack, safe.common, flux.common),
+                            math::if_less(Pack(0.), lack, safe.on_left, flux.on_left),
+                            math::if_less(Pack(0.), lack, safe.on_right, flux.on_right)};
+          });
       }
 
       // A film that cannot leave its subcell would gain speed without end.
@@ -184,8 +184,10 @@ namespace fvsdg::internal
         const Pack velocity = (a.sound * a.velocity + b.sound * b.velocity) *
                               math::inverse_or_zero(Pack(a.sound + b.sound)),
                    sound = math::sqrt(0.5 * g * (a.u[0] + b.u[0]));
-        return this->between(b.u - a.u, a.flux, b.flux, math::min(a.velocity - a.sound, velocity - sound),
-                             math::max(b.velocity + b.sound, velocity + sound));
+        Waves waves(math::min(a.velocity - a.sound, velocity - sound),
+                    math::max(b.velocity + b.sound, velocity + sound));
+        const Pack theta = waves.theta();
+        return theta * a.flux + Pack(1. - theta) * b.flux + Pack(theta * waves.slow) * (b.u - a.u);
       }
 
       double least_depth = 0;

@@ -10,28 +10,35 @@ namespace fvsdg::internal
     Pack down, up;
   };
 
-  /// The fifth-order WENO-Z of Borges, Carmona, Costa and Don (J. Comput. Phys. 227, 2008), from the four
-  /// differences between five means. They must be pure numbers.
-  FVSDG_INLINE FaceChanges weno_z(const Pack &d0, const Pack &d1, const Pack &d2, const Pack &d3)
+  /// weno_z() leaves this factor to its caller, who has one of its own.
+  constexpr double weno_factor = 1. / 3;
+
+  /// The ε of weno_z() for differences that are to be compared with `unit`. The least keeps its cube in
+  /// range.
+  FVSDG_INLINE Pack weno_epsilon(const Pack &unit)
   {
-    // Sums stand in for small factors, since processors have more room for them than for products.
-    const auto smoothness = [](const Pack &bend, const Pack &slope) {
-      return 13. / 3 * (bend * bend) + (slope * slope + subcell::calm_difference * subcell::calm_difference);
-    };
-    const Pack e0 = d1 - d0, e1 = d2 - d1, e2 = d3 - d2, middle = d1 + d2;
-    const Pack b0 = smoothness(e0, d1 + d1 + e0), b1 = smoothness(e1, middle),
-               b2 = smoothness(e2, d2 + d2 - e2);
+    return 3. / 16 * subcell::calm_difference * subcell::calm_difference * unit * unit + 1e-90;
+  }
+
+  /// The fifth-order WENO-Z of Borges, Carmona, Costa and Don (J. Comput. Phys. 227, 2008), from the four
+  /// differences between five means.
+  FVSDG_INLINE FaceChanges weno_z(const Pack &d0, const Pack &d1, const Pack &d2, const Pack &d3,
+                                  const Pack &epsilon)
+  {
+    // 3/4 of Jiang and Shu's indicators of smoothness.
+    const Pack e0 = d1 - d0, e1 = d2 - d1, e2 = d3 - d2, t1 = 0.75 * d1, t2 = 0.75 * d2;
+    const Pack b0 = e0 * e0 + (t1 * (d1 + e0) + epsilon), b1 = e1 * e1 + (t1 * d2 + epsilon),
+               b2 = e2 * e2 + (t2 * (d2 - e2) + epsilon);
 
     // The weights are (1, 6, 3) (1 + τ / β) with τ = |β0 - β2|, here times the product of all β.
     const Pack tau = math::abs(b0 - b2);
     const Pack w0 = (b0 + tau) * (b1 * b2), w1 = (b1 + tau) * (b0 * b2), w2 = (b2 + tau) * (b0 * b1);
-    const Pack total = 6. * w1 + (w0 + w2), lower = total + (w0 + w0), upper = total + (w2 + w2);
+    const Pack total = 6. * w1 + (w0 + w2);
 
-    // The outer stencils correct the middle one, and one division serves both faces.
-    const Pack left = w0 * (e0 - e1), right = w2 * (e1 - e2), both = left + right,
-               inverse = 1. / (lower * upper);
-    return {(1. / 6) * (middle + d1 + (both + both + left) * upper * inverse),
-            (1. / 6) * (middle + d2 + (both + both + right) * lower * inverse)};
+    // The outer stencils correct the middle one.
+    const Pack left = w0 * (e0 - e1), right = w2 * (e1 - e2);
+    return {(d1 + 0.5 * d2) + (1.5 * left + right) / (2. * w0 + total),
+            (d2 + 0.5 * d1) + (1.5 * right + left) / (2. * w2 + total)};
   }
 
   /// The change from the mean to either face with the minmod slope, from the differences to the two

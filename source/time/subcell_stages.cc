@@ -72,7 +72,7 @@ namespace fvsdg::internal
                   Loop &loop) override
       {
         subcells = state.subcells;
-        first = subcells.rows;
+
         law->calibrate(state.modes().begin());
         space.geometry.forget_unused();
 
@@ -87,7 +87,8 @@ namespace fvsdg::internal
                                 const dealii::Vector<double> &base, const double alpha, const double length,
                                 const Stage &stage)
         {
-          if (&from == &loop.result)
+          const bool is_first = &from != &loop.result;
+          if (!is_first)
             turn_troubled(suspects, {space.equation, settings, last_stage}, time, state, loop, has_memory);
 
           const InvariantSet set(space.equation, settings, last_stage = stage);
@@ -95,7 +96,7 @@ namespace fvsdg::internal
           solution.read(from.begin(), subcells);
           const SubcellInput input{solution, time,       alpha > 0 ? length / alpha : length,
                                    set,      own_faults, ledger};
-          const GivenFluxes &given = compute_faces(input, &from == &loop.result);
+          const GivenFluxes &given = compute_faces(input, !is_first);
           suspects = {activity.exposed, {}, {}};
           const auto produce = [&](const StageObserver &for_limiter)
           {
@@ -117,12 +118,15 @@ namespace fvsdg::internal
           attempt.note(faults, limiter ? limiter->bad_cell() : none, 0);
 
           next.resize(subcells.rows.size());
-          const double *own_base = row->base == StageRow::u   ? first.data()
-                                   : row->base == StageRow::m ? memory.data()
-                                                              : nullptr;
+
+          const double *own_base = is_first || row->base == StageRow::w ? nullptr
+                                   : row->base == StageRow::u           ? first.data()
+                                                                        : memory.data();
           const unsigned int bad_cell = finite_volumes.update(
             input, {own_base, alpha, length, next.data(), loop.result.begin(), dg.correction});
           subcells.rows.swap(next);
+          if (is_first)
+            first.swap(next);
           attempt.note(own_faults, std::min(bad_cell, suspects.bad_cell), n_troubled());
 
           ledger.add(1, dg.ledger);
