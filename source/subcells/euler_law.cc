@@ -21,23 +21,23 @@ namespace fvsdg::internal
 
       FVSDG_FLATTEN void sweep(const SubcellSweep &sweep) override
       {
+        const Pack inverse_ratio = 1. / sweep.ratio;
         this->sweep_lines(
           sweep,
           [&](const Primitive &left, const Primitive &right, const Primitive *)
           { return waves_between(left, right); },
           [&](const Waves &waves, const Primitive &left, const Primitive &right, const Primitive *means)
           {
-            Conserved flux = hll(waves, left, right), moved = sweep.ratio * flux;
-            const Pack is_unsafe = flag_unless_positive(
-              with_inflow<-1>(means[0], sweep.ratio, moved),
-              flag_unless_positive(with_inflow<1>(means[1], sweep.ratio, moved), Pack(0.)));
-            if (!any_positive(is_unsafe))
+            Conserved flux = hll(waves, left, right);
+            const Pack room = math::min(room_left<-1>(means[0], inverse_ratio, flux),
+                                        room_left<1>(means[1], inverse_ratio, flux));
+            if (this->all_positive(room))
               return LineFlux{flux};
             const auto along =
               Values<Pack, dim>::generate([](const int d) { return Pack(d == 0 ? 1. : 0.); });
             return LineFlux{math::if_less(
-              Pack(0.), is_unsafe,
-              LocalLaxFriedrichs()(this->equation, conserved(means[0]), conserved(means[1]), along), flux)};
+              Pack(0.), room, flux,
+              LocalLaxFriedrichs()(this->equation, conserved(means[0]), conserved(means[1]), along))};
           });
       }
 
@@ -76,20 +76,23 @@ namespace fvsdg::internal
           });
       }
 
-      /// u ± (moved - ratio · f(u)), as in find_unsafe().
+      /// Positive where u / ratio ± (flux - f(u)) is admissible, as in find_unsafe(). That state is taken as
+      /// an
+      /// observer sees it who moves with u.
       template <int sign>
-      FVSDG_INLINE Conserved with_inflow(const Primitive &w, const Pack &ratio, const Conserved &moved) const
+      FVSDG_INLINE Pack room_left(const Primitive &w, const Pack &inverse_ratio, const Conserved &flux) const
       {
         const auto plus = [](const Pack &a, const Pack &b) { return sign > 0 ? a + b : a - b; };
-        const Pack kept = plus(1., -ratio * w[1]), mass = kept * w[0], push = ratio * w[dim + 1];
-        return Conserved::generate(
-          [&](const int c)
-          {
-            return c == 0 ? plus(mass, moved[0])
-                   : c <= dim
-                     ? plus(mass * w[c], c == 1 ? moved[1] - push : moved[c])
-                     : plus(kept * (heat_capacity * w[c]) + mass * kinetic(w), moved[c] - push * w[1]);
-          });
+        Pack twice_energy = flux[dim + 1] + flux[dim + 1];
+        auto momentum =
+          Values<Pack, dim>::generate([&](const int d) { return flux[1 + d] - w[1 + d] * flux[0]; });
+        for (int d = 0; d < dim; ++d)
+          twice_energy -= w[1 + d] * (flux[1 + d] + momentum[d]);
+        momentum[0] -= w[dim + 1];
+        const Pack kept = plus(inverse_ratio, -w[1]), density = plus(kept * w[0], flux[0]);
+        return math::min(density * plus(kept * (2 * heat_capacity * w[dim + 1]), twice_energy) -
+                           math::dot<dim>(momentum, momentum),
+                         density);
       }
 
       static FVSDG_INLINE Pack kinetic(const Primitive &w) { return 0.5 * math::dot<dim>(&w[1], &w[1]); }
@@ -107,8 +110,8 @@ namespace fvsdg::internal
                    sound = math::sqrt(of_left * left_square +
                                       of_right * (right_square + 0.5 * (gamma - 1) * of_left *
                                                                    math::dot<dim>(&jump[1], &jump[1])));
-        return {math::min(left[1] - math::sqrt(left_square), velocity - sound),
-                math::max(right[1] + math::sqrt(right_square), velocity + sound)};
+        return Waves::from(math::min(left[1] - math::sqrt(left_square), velocity - sound),
+                           math::max(right[1] + math::sqrt(right_square), velocity + sound));
       }
 
       /// Hll in primitive variables.

@@ -112,14 +112,15 @@ namespace fvsdg::internal
         find_faces(first, last + 6, line, [&] { sweep.lookahead.advance(); });
 
         const auto &faces = line.faces;
-        auto next = start(faces[first][1], faces[first + 1][0], &line.means[first + 2]);
-        for (unsigned int i = first; i <= last; ++i)
+        decltype(start(faces[0][1], faces[1][0], line.means.data())) next{};
+        for (unsigned int i = first; i <= last + 1; ++i)
         {
           auto started = next;
-          if (i < last)
-            next = start(faces[i + 1][1], faces[i + 2][0], &line.means[i + 3]);
-          through[i] = in_space(finish(started, faces[i][1], faces[i + 1][0], &line.means[i + 2]), areas,
-                                sweep.normal[dim]);
+          if (i <= last)
+            next = start(faces[i][1], faces[i + 1][0], &line.means[i + 2]);
+          if (i > first)
+            in_space(finish(started, faces[i - 1][1], faces[i][0], &line.means[i + 1]), areas,
+                     sweep.normal[dim], through[i - 1]);
         }
 
         const auto take_given =
@@ -140,14 +141,19 @@ namespace fvsdg::internal
       }
     }
 
+    static FVSDG_INLINE bool all_positive(const Pack &pack)
+    {
+      return !any_positive(math::if_less(0., pack, 0., 1.));
+    }
+
     /// The slowest and the fastest wave of a Riemann problem, widened to reach both sides.
     struct Waves
     {
       Pack slow, fast;
 
-      FVSDG_INLINE Waves(const Pack &slowest, const Pack &fastest)
-        : slow(math::min(slowest, Pack(-math::tiny))), fast(math::max(fastest, Pack(math::tiny)))
+      static FVSDG_INLINE Waves from(const Pack &slowest, const Pack &fastest)
       {
+        return {math::min(slowest, Pack(-math::tiny)), math::max(fastest, Pack(math::tiny))};
       }
 
       /// Hll's flux is θ (f - slow u) of the left side plus (1 - θ) (f - fast u) of the right.
@@ -185,7 +191,8 @@ namespace fvsdg::internal
       return frame;
     }
 
-    static FVSDG_INLINE FluxAsSeen in_space(const LineFlux &flux, const Frame &areas, const Pack &area)
+    static FVSDG_INLINE void in_space(const LineFlux &flux, const Frame &areas, const Pack &area,
+                                      FluxAsSeen &seen)
     {
       Vector momentum = flux.common[1] * areas[0];
       for (int t = 1; t < dim; ++t)
@@ -200,10 +207,9 @@ namespace fvsdg::internal
                                         : momentum[c - 1] + force * areas[0][c - 1];
           });
       };
-      FluxAsSeen seen;
-      seen.back() = with(flux.on_right);
-      seen.front() = with(flux.on_left);
-      return seen;
+      write<n>(with(flux.on_left), &seen.front()[0]);
+      if constexpr (!E::has_energy)
+        write<n>(with(flux.on_right), &seen.back()[0]);
     }
 
     /// Reads the means from `first` to before `end`, and the step that leads to each.
@@ -314,7 +320,6 @@ namespace fvsdg::internal
 
       const Pack mass = weno_factor / 2 * own[0], to_density = mass * sound.slowness,
                  to_level = E::has_energy ? mass * sound.speed : to_density;
-      Pack is_positive = 1.;
       FVSDG_UNROLL
       for (int side = 0; side < 2; ++side)
       {
@@ -329,24 +334,25 @@ namespace fvsdg::internal
                                 : weno_factor * face[c];
           });
         face = side == 0 ? own - change : own + change;
-        is_positive = math::if_less(positivity_floor * own[0], face[0], is_positive, Pack(0.));
-        if constexpr (E::has_energy)
-          is_positive = math::if_less(positivity_floor * own[level], face[level], is_positive, Pack(0.));
       }
-      if constexpr (!E::has_energy)
-        is_positive = math::min(is_positive, is_submerged(w));
-      if (!any_positive(1. - is_positive))
+
+      // An overflow in any field but the shear shows in the density, and min() keeps a first argument that is
+      // NaN.
+      const auto room_in = [&](const int c)
+      { return math::min(faces[0][c], faces[1][c]) - positivity_floor * own[c]; };
+      const Pack room = math::min(room_in(0), E::has_energy ? room_in(level) : cover(w));
+      if (all_positive(room))
         return faces;
 
       // A gas falls back on its mean. Water needs the slope of its surface, which drives it.
       Primitive change = Primitive::generate(
         [&](const int c) { return E::has_energy ? Pack(0.) : half_minmod(steps[1][c], steps[2][c]); });
-      return {{math::if_less(0., is_positive, faces[0], own - change),
-               math::if_less(0., is_positive, faces[1], own + change)}};
+      return {
+        {math::if_less(0., room, faces[0], own - change), math::if_less(0., room, faces[1], own + change)}};
     }
 
-    /// 1 where water covers the highest bottom of five subcells, and none of them is nearly dry.
-    static Pack is_submerged(const Primitive *w)
+    /// Positive where water covers the highest bottom of five subcells, and none of them is nearly dry.
+    static Pack cover(const Primitive *w)
     {
       Pack lowest = w[-2][level], highest_bottom = lowest - w[-2][0], deepest = w[-2][0];
       FVSDG_UNROLL
@@ -356,7 +362,7 @@ namespace fvsdg::internal
         highest_bottom = math::max(highest_bottom, w[i][level] - w[i][0]);
         deepest = math::max(deepest, w[i][0]);
       }
-      return math::if_less(positivity_floor * deepest, lowest - highest_bottom, Pack(1.), Pack(0.));
+      return lowest - highest_bottom - positivity_floor * deepest;
     }
   };
 

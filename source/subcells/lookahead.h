@@ -36,7 +36,7 @@ namespace fvsdg::internal
 
   private:
     /// A sweep has time for some three rows a lane.
-    static constexpr std::size_t bite = 8 * n_lanes;
+    static constexpr std::size_t bite = 6 * n_lanes;
 
     const std::size_t row_length;
     std::vector<const double *> rows;

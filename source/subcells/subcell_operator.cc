@@ -86,8 +86,8 @@ namespace fvsdg::internal
     if (!pack.is_curved)
     {
       std::copy_n(&axes[axis * (dim + 1)], dim + 1, normals.begin());
-      normals[dim] *=
-        make_pack([&](const unsigned int l) { return grid.cells[pack.cells[l]].volume / basis.n_subfaces; });
+      normals[dim] *= make_pack([&](const unsigned int l) { return grid.cells[pack.cells[l]].volume; }) /
+                      Pack(1. * basis.n_subfaces);
       return {normals.data(), 0};
     }
     Lanes<const double *> inner;
@@ -240,6 +240,9 @@ namespace fvsdg::internal
       bases[l] = update.base != nullptr ? update.base + block.start(pack.cells[l]) : nullptr;
       results[l] = update.result + block.start(pack.cells[l]);
     }
+    const unsigned int modes_length = n_components * grid.n_modes();
+    for (const unsigned int cell : pack.cells)
+      prefetch(update.solution + std::size_t(cell) * modes_length, modes_length);
     Pack *const next = values.data();
     const Pack *const change = rates.data(), *const base = other.data(), alpha = update.alpha;
     if (update.base != nullptr)
@@ -258,11 +261,11 @@ namespace fvsdg::internal
     law.settle(input.set, shares, values.data());
     scatter(values.data(), space.row_length, results);
 
-    std::fill_n(other.begin(), n_components * grid.n_modes(), Pack(0.));
+    std::fill_n(other.begin(), modes_length, Pack(0.));
     space.average(pack, n_components, values.data(), state.data());
     for (unsigned int c = 0; c < n_components; ++c)
       other[c * grid.n_modes()] = state[c];
-    store_rows(other.data(), n_components * grid.n_modes(), pack.cells, update.solution);
+    store_rows(other.data(), modes_length, pack.cells, update.solution);
 
     const Pack is_admissible = space.equation.is_admissible(values.data(), n_subcells);
     for (unsigned int l = 0; l < pack.count; ++l)

@@ -184,8 +184,8 @@ namespace fvsdg::internal
         const Pack velocity = (a.sound * a.velocity + b.sound * b.velocity) *
                               math::inverse_or_zero(Pack(a.sound + b.sound)),
                    sound = math::sqrt(0.5 * g * (a.u[0] + b.u[0]));
-        Waves waves(math::min(a.velocity - a.sound, velocity - sound),
-                    math::max(b.velocity + b.sound, velocity + sound));
+        Waves waves = Waves::from(math::min(a.velocity - a.sound, velocity - sound),
+                                  math::max(b.velocity + b.sound, velocity + sound));
         const Pack theta = waves.theta();
         return theta * a.flux + Pack(1. - theta) * b.flux + Pack(theta * waves.slow) * (b.u - a.u);
       }
