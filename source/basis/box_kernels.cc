@@ -45,23 +45,6 @@ namespace fvsdg::internal
       }
     }
 
-    /// The reverse.
-    template <unsigned int n>
-    FVSDG_INLINE void store(const Pack *packs, const Lanes<double *> &rows, const std::size_t first)
-    {
-      constexpr unsigned int count = std::min(n, n_columns);
-      FVSDG_UNROLL
-      for (unsigned int done = 0; done < n; done += count)
-      {
-        const unsigned int start = std::min(done, n - count);
-        Columns columns;
-        FVSDG_UNROLL
-        for (unsigned int i = 0; i < n_columns; ++i)
-          columns[i] = packs[start + std::min(i, count - 1)];
-        store_columns(columns, rows, first + start, count);
-      }
-    }
-
     template <int dim, int degree>
     class BoxKernels final : public Kernels
     {
@@ -70,7 +53,7 @@ namespace fvsdg::internal
       static constexpr auto seen_along = axis_modes<dim, degree>();
 
     public:
-      explicit BoxKernels(const Basis &basis)
+      explicit BoxKernels(const Basis &basis) : Kernels(basis)
       {
         AssertDimension(basis.modes.size(), n_modes);
         const Modes line(ReferenceCell{1}, degree);
@@ -91,10 +74,10 @@ namespace fvsdg::internal
         std::copy_n(basis.peaks.begin(), n_modes, peaks.begin());
       }
 
-      void evaluate(const unsigned int n, const Pack *__restrict modes,
-                    Pack *__restrict values) const override
+      void evaluate_apart(const unsigned int n, const Pack *__restrict modes, Pack *__restrict values,
+                          const unsigned int stride) const override
       {
-        for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += n_points)
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += stride)
           sums.template evaluate<dim, degree>(modes, values);
       }
 
@@ -154,20 +137,8 @@ namespace fvsdg::internal
         }
       }
 
-      void integrate_face(const unsigned int n, const Pack *__restrict values,
-                          const Lanes<double *> &rows) const override
-      {
-        const Lanes<double *> own = rows;
-        for (std::size_t c = 0; c < n; ++c, values += n_face_points)
-        {
-          Pack result[n_face_modes] = {};
-          sums.template integrate<dim - 1, degree, dim>(values, result);
-          store<n_face_modes>(result, own, c * n_face_modes);
-        }
-      }
-
-      void integrate(const unsigned int n, const Pack *__restrict fluxes, const Rows *face_fluxes,
-                     const Pack &face_scale, Pack *__restrict rates) const override
+      void integrate(const unsigned int n, const Pack *fluxes, const MixedPacks *face_fluxes,
+                     const Pack &face_scale, Pack *rates) const override
       {
         Pack weights[degree + 1];
         FVSDG_UNROLL
@@ -237,15 +208,15 @@ namespace fvsdg::internal
       }
 
       /// Starts the rates with what enters through the faces. The weights are by exponent.
-      FVSDG_INLINE void lift(const Rows *face_fluxes, const std::size_t first, const Pack *weights,
+      FVSDG_INLINE void lift(const MixedPacks *face_fluxes, const std::size_t first, const Pack *weights,
                              Pack *rates) const
       {
         FVSDG_UNROLL
         for (int d = 0; d < dim; ++d)
         {
           Pack low[n_face_modes], high[n_face_modes];
-          load<n_face_modes>(face_fluxes[2 * d], first, low);
-          load<n_face_modes>(face_fluxes[2 * d + 1], first, high);
+          face_fluxes[2 * d].get(first, n_face_modes, low);
+          face_fluxes[2 * d + 1].get(first, n_face_modes, high);
           FVSDG_UNROLL
           for (int m = 0; m < n_modes; ++m)
           {

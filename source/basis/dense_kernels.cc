@@ -10,7 +10,8 @@ namespace fvsdg::internal
     {
     public:
       explicit DenseKernels(const Basis &basis)
-        : basis(basis), n_modes(basis.modes.size()), lifted(n_modes), face_means(basis.shape.n_faces())
+        : Kernels(basis), basis(basis), n_modes(basis.modes.size()), lifted(n_modes),
+          face_means(basis.shape.n_faces())
       {
         std::vector<Matrix> tested_slopes;
         for (const Matrix &derivative : basis.derivatives)
@@ -30,9 +31,11 @@ namespace fvsdg::internal
         }
       }
 
-      void evaluate(const unsigned int n, const Pack *modes, Pack *values) const override
+      void evaluate_apart(const unsigned int n, const Pack *modes, Pack *values,
+                          const unsigned int stride) const override
       {
-        basis.values.apply(modes, values, n);
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += stride)
+          basis.values.apply(modes, values);
       }
 
       void add_projection(const unsigned int n, const Pack *values, Pack *modes) const override
@@ -69,25 +72,21 @@ namespace fvsdg::internal
       void evaluate_trace(const unsigned int face, const unsigned int n, const Rows &modes,
                           Pack *values) const override
       {
-        evaluate_trace(face, n, gathered(modes, n * n_modes), values);
+        gather(modes, n * n_modes, room_for(n * n_modes));
+        evaluate_trace(face, n, packs.data(), values);
       }
 
-      void integrate_face(const unsigned int n, const Pack *values,
-                          const Lanes<double *> &face_modes) const override
-      {
-        const unsigned int length = n * basis.face_modes.size();
-        integrate_face(n, values, room_for(length));
-        scatter(packs.data(), length, face_modes);
-      }
-
-      void integrate(const unsigned int n, const Pack *fluxes, const Rows *face_fluxes,
+      void integrate(const unsigned int n, const Pack *fluxes, const MixedPacks *face_fluxes,
                      const Pack &face_scale, Pack *rates) const override
       {
-        divergence.apply(fluxes, rates, n);
+        divergence.apply(fluxes, room_for(n * n_modes), n);
+        std::copy_n(packs.begin(), n * n_modes, rates);
         for (unsigned int f = 0; f < lifts.size(); ++f)
         {
-          const Pack *through = gathered(face_fluxes[f], n * basis.face_modes.size()),
-                     scale = basis.shape.sign_of(f) * face_scale;
+          const unsigned int length = n * basis.face_modes.size();
+          Pack *through = room_for(length);
+          face_fluxes[f].get(0, length, through);
+          const Pack scale = basis.shape.sign_of(f) * face_scale;
           for (unsigned int c = 0; c < n; ++c, through += basis.face_modes.size())
           {
             lifts[f].apply(through, lifted.data());
@@ -119,12 +118,6 @@ namespace fvsdg::internal
       Pack *room_for(const std::size_t length) const
       {
         packs.resize(std::max(packs.size(), length));
-        return packs.data();
-      }
-
-      const Pack *gathered(const Rows &rows, const unsigned int length) const
-      {
-        gather(rows, length, room_for(length));
         return packs.data();
       }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "basis/basis.h"
+#include "basis/mixed_packs.h"
 
 #include <memory>
 
@@ -12,10 +13,16 @@ namespace fvsdg::internal
   public:
     using Rows = Lanes<const double *>;
 
+    explicit Kernels(const Basis &basis) : n_cell_points(basis.rule.size()) {}
     virtual ~Kernels() = default;
 
-    /// From modes to the cell's quadrature points.
-    virtual void evaluate(unsigned int n, const Pack *modes, Pack *values) const = 0;
+    /// From modes to the cell's quadrature points. The fields' values are `stride` apart.
+    virtual void evaluate_apart(unsigned int n, const Pack *modes, Pack *values,
+                                unsigned int stride) const = 0;
+    void evaluate(const unsigned int n, const Pack *modes, Pack *values) const
+    {
+      evaluate_apart(n, modes, values, n_cell_points);
+    }
 
     /// The reverse: adds the L2 projection on the reference cell to the modes.
     virtual void add_projection(unsigned int n, const Pack *values, Pack *modes) const = 0;
@@ -35,18 +42,17 @@ namespace fvsdg::internal
     /// From the face's quadrature points to face modes.
     virtual void integrate_face(unsigned int n, const Pack *values, Pack *face_modes) const = 0;
 
-    /// The same into rows of face modes.
-    virtual void integrate_face(unsigned int n, const Pack *values,
-                                const Lanes<double *> &face_modes) const = 0;
-
     /// The weak divergence: the mean of flux · ∇φ less `face_scale` times what leaves through the faces.
     /// `fluxes` is indexed by field, reference direction and point; `face_fluxes`, which are along the faces'
-    /// axes, has rows by field and face mode for each face.
-    virtual void integrate(unsigned int n, const Pack *fluxes, const Rows *face_fluxes,
+    /// axes, has an array by field and face mode for each face. The rates may overwrite the fluxes.
+    virtual void integrate(unsigned int n, const Pack *fluxes, const MixedPacks *face_fluxes,
                            const Pack &face_scale, Pack *rates) const = 0;
 
     /// By field and face, the face mean less mode 0; and by field, a bound on the distance from mode 0.
     virtual void deviations(unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const = 0;
+
+  private:
+    const unsigned int n_cell_points;
   };
 
   /// Sum-factorised kernels for boxes with degree + 1 points, else dense ones. The basis must outlive them.

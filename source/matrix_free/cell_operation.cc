@@ -71,7 +71,7 @@ namespace fvsdg::internal
     if (given)
       given.evaluate(number, points, pack.cells, input.time, &states[n_components * n_points],
                      input.faults.refusal);
-    problem.equation->cell_flux(n_points, states.data(), metric, fluxes.data());
+    problem.equation->cell_flux(n_points, states.data(), n_points, metric, fluxes.data());
 
     if (source_term)
     {
@@ -87,8 +87,8 @@ namespace fvsdg::internal
       physics.add_volume_terms(
         {modes.data(), states.data(), metric, fluxes.data(), sources.data(), work.data()});
 
-    std::array<Kernels::Rows, 6> no_faces;
-    no_faces.fill(rows_of(std::as_const(no_face_fluxes).data(), 0, {}));
+    std::array<MixedPacks, 6> no_faces;
+    no_faces.fill({no_face_fluxes.data()});
     grid.kernels->integrate(n_components, fluxes.data(), no_faces.data(), Pack(0.), tested.data());
     if (source_term || !physics.is_conservative)
       grid.kernels->add_projection(n_components, sources.data(), tested.data());

@@ -4,7 +4,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-
     /// Multiplies `count` vectors by a matrix that differs from lane to lane. Two rows at once keep enough
     /// sums in flight; the last may be done twice.
     template <unsigned int count>
@@ -35,22 +34,24 @@ namespace fvsdg::internal
 
   CellTerms::CellTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule)
     : physics(physics), grid(*physics.grid), problem(problem), schedule(schedule), dim(grid.dim()),
-      n_components(problem.equation->n_components), n_modes(grid.n_modes()),
+      n_faces(grid.shape().n_faces()), n_components(problem.equation->n_components), n_modes(grid.n_modes()),
       n_points(grid.basis->rule.size()), points(grid, grid.basis->rule.points),
       given(problem.equation->given), source(TermPoints::of_quadrature(physics), problem),
+      keeps_states(given || source || !physics.is_conservative),
       states(problem.equation->state_size() * n_points), fluxes(n_components * dim * n_points),
-
-      sources(n_components * n_points), rates(n_components * n_modes), work(n_components * n_modes + n_points)
+      sources(n_components * n_points), work(n_components * n_modes + n_points)
   {
     const CellIntegrals integrals(grid);
-    geometry.reserve(grid.packs.size() * (dim * dim + 1));
     for (const Grid::CellPack &pack : grid.packs)
+    {
       add_geometry(pack, integrals);
+      geometry.end_row();
+    }
   }
 
   void CellTerms::add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals)
   {
-    geometry_starts.push_back(geometry.size());
+
     for (unsigned int q = 0; q < (pack.is_curved ? n_points : 1); ++q)
     {
       Lanes<std::array<Position, 3>> rows;
@@ -79,24 +80,21 @@ namespace fvsdg::internal
   }
 
   Pack *CellTerms::compute(const unsigned int number, const StageInput &input, const Pack *modes,
-                           const double *slots)
+                           FaceSlots &slots)
   {
     const Grid::CellPack &pack = grid.packs[number];
-    const unsigned int last = dim * dim, n_faces = grid.shape().n_faces(),
-                       slot_length = n_components * grid.basis->face_modes.size();
-    const Directions metric{&geometry[geometry_starts[number]], pack.is_curved ? last + 1 : 0};
+    const unsigned int last = dim * dim;
+    const Directions metric{geometry[number], pack.is_curved ? last + 1 : 0};
 
-    if (number + 1 < geometry_starts.size())
-      prefetch(&geometry[geometry_starts[number + 1]], last + 1);
+    geometry.prefetch_row(number + 1, last + 1);
 
-    std::array<Kernels::Rows, 6> face_fluxes;
-    for (unsigned int f = 0; f < n_faces; ++f)
-      face_fluxes[f] = rows_of(slots, slot_length, schedule.cell_slots[number * n_faces + f]);
-    grid.kernels->evaluate(n_components, modes, states.data());
+    Pack *const values = keeps_states ? states.data() : fluxes.data(), *const rates = fluxes.data();
+    const unsigned int stride = keeps_states ? n_points : dim * n_points;
+    grid.kernels->evaluate_apart(n_components, modes, values, stride);
     if (given)
       given.evaluate(number, points, pack.cells, input.time, &states[n_components * n_points],
                      input.faults.refusal);
-    problem.equation->cell_flux(n_points, states.data(), metric, fluxes.data());
+    problem.equation->cell_flux(n_points, values, stride, metric, fluxes.data());
 
     const bool has_sources = source || !physics.is_conservative;
     if (has_sources)
@@ -112,10 +110,13 @@ namespace fvsdg::internal
       physics.add_volume_terms({modes, states.data(), metric, fluxes.data(), sources.data(), work.data()});
     }
 
+    std::array<MixedPacks, 6> face_fluxes;
+    for (unsigned int f = 0; f < n_faces; ++f)
+      face_fluxes[f] = slots.read(schedule.sides[number * n_faces + f], f);
     grid.kernels->integrate(n_components, fluxes.data(), face_fluxes.data(),
-                            pack.is_curved ? Pack(1.) : metric.data[last], rates.data());
+                            pack.is_curved ? Pack(1.) : metric.data[last], rates);
     if (has_sources)
-      grid.kernels->add_projection(n_components, sources.data(), rates.data());
+      grid.kernels->add_projection(n_components, sources.data(), rates);
     if (pack.is_curved)
     {
       unsigned int c = 0;
@@ -124,7 +125,7 @@ namespace fvsdg::internal
       for (; c < n_components; ++c)
         multiply<1>(metric.at(n_points), n_modes, &rates[c * n_modes], &work[c * n_modes]);
     }
-    Pack *result = pack.is_curved ? work.data() : rates.data();
+    Pack *result = pack.is_curved ? work.data() : rates;
     if (!physics.is_conservative)
       physics.adjust_rates(pack, modes, result);
     return result;

@@ -21,10 +21,9 @@ namespace fvsdg::internal
     for (unsigned int condition = 0; condition < boundaries.size(); ++condition)
       given_states.emplace_back(problem.boundary_state(condition));
 
-    geometry.reserve(schedule.face_packs.size() * (shape.dim + 1));
     for (const Schedule::FacePack &pack : schedule.face_packs)
     {
-      geometry_starts.push_back(geometry.size());
+
       const double sign = shape.sign_of(pack.inside_face);
       for (unsigned int q = 0; q < (pack.is_curved ? n_points : 1); ++q)
       {
@@ -41,33 +40,24 @@ namespace fvsdg::internal
           geometry.push_back(make_pack([&](const unsigned int l) { return rows[l][d]; }) / length);
         geometry.push_back(sign * area);
       }
+      geometry.end_row();
     }
   }
 
-  void FaceTerms::compute(const unsigned int number, const StageInput &input, const LoadedCells &at_hand,
-                          double *slots)
+  void FaceTerms::compute(const unsigned int number, const StageInput &input, const Pack *at_hand,
+                          FaceSlots &slots)
   {
     const Schedule::FacePack &pack = schedule.face_packs[number];
-    const Directions normals{&geometry[geometry_starts[number]], pack.is_curved ? grid.dim() + 1 : 0};
+    const Directions normals{geometry[number], pack.is_curved ? grid.dim() + 1 : 0};
     const bool is_interior = pack.condition == none;
-    if (number + 3 < geometry_starts.size())
-    {
-      prefetch(&geometry[geometry_starts[number + 3]], grid.dim() + 1);
+    geometry.prefetch_row(number + 3, grid.dim() + 1);
+    if (number + 3 < schedule.face_packs.size())
       prefetch(reinterpret_cast<const char *>(&pack + 3), sizeof(pack));
-    }
-    const auto modes_of = [&](const Lanes<unsigned int> &cells)
-    { return at_hand.holds(cells) ? at_hand.modes() : side.load(cells, input); };
-    const auto evaluate_trace = [&](const Lanes<unsigned int> &cells, const unsigned int face, Pack *values)
-    {
-      if (at_hand.holds(cells))
-        grid.kernels->evaluate_trace(face, n_fields, at_hand.modes(), values);
-      else if (physics.offset != nullptr)
-        grid.kernels->evaluate_trace(face, n_fields, side.load(cells, input), values);
-      else
-        grid.kernels->evaluate_trace(face, n_fields, side.rows(cells, input), values);
-    };
+    const Pack *const inner_modes = pack.at_hand == Schedule::FacePack::Side::inside ? at_hand : nullptr,
+                      *const outer_modes =
+                        pack.at_hand == Schedule::FacePack::Side::outside ? at_hand : nullptr;
 
-    evaluate_trace(pack.inside, pack.inside_face, inside.data());
+    evaluate_side(pack, true, inner_modes, input);
     if (given)
     {
       const unsigned int first = n_fields * n_points;
@@ -76,11 +66,11 @@ namespace fvsdg::internal
       std::copy(inside.begin() + first, inside.end(), outside.begin() + first);
     }
     if (!is_interior)
-      evaluate_boundary(number, modes_of(pack.inside), normals, input);
+      evaluate_boundary(number, inner_modes, normals, input);
     else if (pack.match == 0)
-      evaluate_trace(pack.outside, pack.outside_face, outside.data());
+      evaluate_side(pack, false, outer_modes, input);
     else
-      evaluate_turned(pack, modes_of(pack.outside));
+      evaluate_turned(pack, outer_modes != nullptr ? outer_modes : side.load(pack.outside, input));
 
     const BoundaryModel *boundary = is_interior ? nullptr : boundaries[pack.condition].get();
     if (boundary != nullptr && boundary->is_closed)
@@ -97,24 +87,39 @@ namespace fvsdg::internal
                             inside.data()},
                            input.left_out);
 
-    const unsigned int slot_length = n_components * n_face_modes;
-    grid.kernels->integrate_face(n_components, fluxes.data(), rows_of(slots, slot_length, pack.inside_slots));
-    if (!is_interior || pack.shares_slots)
+    Pack *const of_inside = slots.at(pack.inside_slot), *const of_outside = slots.at(pack.outside_slot);
+    grid.kernels->integrate_face(n_components, fluxes.data(), of_inside);
+    if (!is_interior || pack.shares_slot)
       return;
 
-    grid.kernels->integrate_face(n_components, (physics.is_conservative ? fluxes : outer_fluxes).data(),
-                                 moments.data());
-    if (grid.shape().sign_of(pack.inside_face) == grid.shape().sign_of(pack.outside_face))
-      for (Pack &moment : moments)
-        moment = -moment;
+    if (!physics.is_conservative)
+      grid.kernels->integrate_face(n_components, outer_fluxes.data(), moments.data());
+    const Pack *const unsigned_modes = physics.is_conservative ? of_inside : moments.data();
+    const double sign = -grid.shape().sign_of(pack.inside_face) * grid.shape().sign_of(pack.outside_face);
+    std::transform(unsigned_modes, unsigned_modes + slots.length,
+                   pack.match != 0 ? moments.data() : of_outside,
+                   [&](const Pack &mode) { return sign * mode; });
     if (pack.match != 0)
-      grid.basis->to_neighbor[pack.match].apply(moments.data(), turned.data(), n_components);
-    store_rows(pack.match != 0 ? turned.data() : moments.data(), slot_length, pack.outside_slots, slots);
+      grid.basis->to_neighbor[pack.match].apply(moments.data(), of_outside, n_components);
+  }
+
+  FVSDG_INLINE void FaceTerms::evaluate_side(const Schedule::FacePack &pack, const bool is_inside,
+                                             const Pack *modes, const StageInput &input)
+  {
+    const Lanes<unsigned int> &cells = is_inside ? pack.inside : pack.outside;
+    const unsigned int face = is_inside ? pack.inside_face : pack.outside_face;
+    Pack *const values = (is_inside ? inside : outside).data();
+    if (modes != nullptr || physics.offset != nullptr)
+      grid.kernels->evaluate_trace(face, n_fields, modes != nullptr ? modes : side.load(cells, input),
+                                   values);
+    else
+      grid.kernels->evaluate_trace(
+        face, n_fields,
+        pack.needs_ghosts ? side.rows(cells, input) : rows_of(input.owned, side.row_length, cells), values);
   }
 
   void FaceTerms::evaluate_turned(const Schedule::FacePack &pack, const Pack *modes)
   {
-
     grid.kernels->trace(pack.outside_face, n_fields, modes, moments.data());
     grid.basis->from_neighbor[pack.match].apply(moments.data(), turned.data(), n_fields);
     grid.kernels->evaluate_face(n_fields, turned.data(), outside.data());
@@ -128,7 +133,8 @@ namespace fvsdg::internal
     const BoundaryModel &boundary = *boundaries[pack.condition];
     if (boundary.extrapolates)
     {
-      grid.basis->normal_means[pack.inside_face].apply(modes, moments.data(), n_fields);
+      grid.basis->normal_means[pack.inside_face].apply(
+        modes != nullptr ? modes : side.load(pack.inside, input), moments.data(), n_fields);
       grid.kernels->evaluate_face(n_fields, moments.data(), outside.data());
       return physics.continue_outwards(n_points, inside.data(), outside.data());
     }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "grid/sampled_field.h"
+#include "operator/face_slots.h"
+#include "operator/pack_table.h"
 #include "operator/schedule.h"
 #include "operator/stage_input.h"
 #include "physics/problem.h"
@@ -14,10 +16,12 @@ namespace fvsdg::internal
     /// Collective. All arguments must outlive the object.
     FaceTerms(const GridPhysics &physics, const Problem &problem, const Schedule &schedule);
 
-    /// Fills the slots of one pack. A side whose cells are `at_hand` is not loaded again.
-    void compute(unsigned int pack, const StageInput &input, const LoadedCells &at_hand, double *slots);
+    /// Fills the slots of one pack. The modes of the pack of cells that it precedes may be `at_hand`.
+    void compute(unsigned int pack, const StageInput &input, const Pack *at_hand, FaceSlots &slots);
 
   private:
+    void evaluate_side(const Schedule::FacePack &pack, bool is_inside, const Pack *modes,
+                       const StageInput &input);
     void evaluate_turned(const Schedule::FacePack &pack, const Pack *modes);
     void evaluate_boundary(unsigned int number, const Pack *modes, const Directions &normals,
                            const StageInput &input);
@@ -37,8 +41,7 @@ namespace fvsdg::internal
     std::vector<double> outward_weights;
 
     /// For each pack, or each of its points: the outward unit normal, and the area with the sign of the axis.
-    std::vector<Pack> geometry;
-    std::vector<std::size_t> geometry_starts;
+    PackTable geometry;
 
     SampledField given;
 

@@ -4,8 +4,6 @@
 
 #include <fvsdg/base/exceptions.h>
 
-#include <deal.II/base/aligned_vector.h>
-
 namespace fvsdg::internal
 {
   namespace
@@ -42,11 +40,10 @@ namespace fvsdg::internal
     {
     public:
       NativeOperator(const std::shared_ptr<const GridPhysics> &on_grid, const Problem &of_problem)
-        : GridOperator(on_grid, of_problem),
-          slot_length(problem.equation->n_components * grid.basis->face_modes.size()), old_modes(*physics),
-          face_terms(*physics, problem, schedule), cell_terms(*physics, problem, schedule),
-          ghosts((grid.cells.size() - grid.n_owned) * row_length),
-          slots(std::size_t(schedule.n_slots) * slot_length),
+        : GridOperator(on_grid, of_problem), old_modes(*physics), face_terms(*physics, problem, schedule),
+          cell_terms(*physics, problem, schedule), ghosts((grid.cells.size() - grid.n_owned) * row_length),
+          slots(schedule.n_slots, problem.equation->n_components * grid.basis->face_modes.size(),
+                grid.shape().n_faces()),
           exchange(grid.communicator, grid.partners, row_length)
       {
       }
@@ -56,15 +53,14 @@ namespace fvsdg::internal
 
       /// The packs of the given fluxes' faces, each with the number of its side, from the last to the first.
       std::vector<std::array<unsigned int, 2>> in_falling_order(const GivenFluxes &given) const;
-      void fill_slot(const GivenFluxes &given, std::size_t number);
+
       void skip_pack(unsigned int pack, const Update &update);
 
-      const unsigned int slot_length;
       LoadedCells old_modes;
       FaceTerms face_terms;
       CellTerms cell_terms;
       std::vector<double> ghosts;
-      dealii::AlignedVector<double> slots;
+      FaceSlots slots;
       Exchange exchange;
     };
   } // namespace
@@ -72,8 +68,9 @@ namespace fvsdg::internal
   GridOperator::GridOperator(std::shared_ptr<const GridPhysics> on_grid, Problem of_problem)
     : physics(std::move(on_grid)), grid(*physics->grid), problem(std::move(of_problem)),
       ledger(problem.ledger, *problem.equation), row_length(problem.equation->n_components * grid.n_modes()),
-      schedule(grid, problem.boundaries, physics->is_conservative), statistics(grid, problem, schedule),
-      new_modes(row_length), source(TermPoints::of_quadrature(*physics), problem),
+      schedule(grid, problem.boundaries, physics->is_conservative, row_length),
+      statistics(grid, problem, schedule), new_modes(row_length),
+      source(TermPoints::of_quadrature(*physics), problem),
       late_terms(TermPoints::of_quadrature(*physics), problem)
   {
     Assert(problem.equation == physics->equation, dealii::ExcInternalError());
@@ -113,7 +110,6 @@ namespace fvsdg::internal
                                  const double step, double *result, const StageObserver &observer,
                                  const GivenFluxes &given)
   {
-
     DataFaults faults;
     const double speed =
       problem.flux->needs_global_speed ? statistics(u, time).speed : problem.flux->fixed_speed;
@@ -143,28 +139,43 @@ namespace fvsdg::internal
     if (has_own_base)
       load_rows(update.base, row_length, cells, next);
 
-    // Written as a change to the base, a state that is steady stays so to the last bit.
+    const auto &kinds = update.given.kinds;
+    const Pack kind =
+      kinds.empty() ? Pack(0.) : make_pack([&](const unsigned int l) { return kinds[cells[l]]; });
+    const bool has_late_terms = input.step > 0 && late_terms.act_in(where.pack),
+               is_final = !has_late_terms && !any_positive(kind), is_kept = !is_final || update.observer;
     const unsigned int n = row_length;
-    const double alpha = update.alpha, step = update.step;
+    const auto write = [&](const auto &entry)
+    {
+      const auto keep = [=](const std::size_t i) __attribute__((always_inline))
+      {
+        Pack value = entry(i);
+        if (is_kept)
+          next[i] = value;
+        return value;
+      };
+      if (is_final)
+        return scatter_values(keep, n, rows_of(update.result, n, cells));
+      for (unsigned int i = 0; i < n; ++i)
+        next[i] = entry(i);
+    };
+
+    // Written as a change to the base, a state that is steady stays so to the last bit.
+    const Pack alpha = update.alpha, step = update.step;
     if (has_own_base)
-      for (unsigned int i = 0; i < n; ++i)
-        next[i] += alpha * (modes[i] - next[i]) + step * rates[i];
+      write([=](const std::size_t i) { return next[i] + (alpha * (modes[i] - next[i]) + step * rates[i]); });
     else if (update.base != nullptr)
-      for (unsigned int i = 0; i < n; ++i)
-        next[i] = modes[i] + step * rates[i];
+      write([=](const std::size_t i) { return modes[i] + step * rates[i]; });
     else
-      for (unsigned int i = 0; i < n; ++i)
-        next[i] = step * rates[i];
-    if (input.step > 0 && late_terms.act_in(where.pack))
+      write([=](const std::size_t i) { return step * rates[i]; });
+
+    if (has_late_terms)
       late_terms.apply_to_modes({where, input.step, input.euler_step, states},
                                 {ledger, input.faults, input.left_out}, modes, next);
-
-    if (const auto &kinds = update.given.kinds; !kinds.empty())
-      if (const Pack kind = make_pack([&](const unsigned int l) { return kinds[cells[l]]; });
-          any_positive(kind))
-        for (unsigned int i = 0; i < n; ++i)
-          next[i] = math::if_less(Pack(0.), kind, Pack(0.), next[i]);
-    store_rows(next, row_length, cells, update.result);
+    for (unsigned int i = 0; any_positive(kind) && i < n; ++i)
+      next[i] = math::if_less(Pack(0.), kind, Pack(0.), next[i]);
+    if (!is_final)
+      store_rows(next, n, cells, update.result);
     if (update.observer)
       update.observer(pack, next);
   }
@@ -176,14 +187,6 @@ namespace fvsdg::internal
       order.push_back({{schedule.positions[given.sides[i].face].pack, i}});
     std::sort(order.rbegin(), order.rend());
     return order;
-  }
-
-  void NativeOperator::fill_slot(const GivenFluxes &given, const std::size_t number)
-  {
-    const auto [pack, lane] = schedule.positions[given.sides[number].face];
-    const Schedule::FacePack &faces = schedule.face_packs[pack];
-    const std::size_t slot = (given.sides[number].is_inside ? faces.inside_slots : faces.outside_slots)[lane];
-    std::copy_n(&given.modes[number * slot_length], slot_length, &slots[slot * slot_length]);
   }
 
   void NativeOperator::skip_pack(const unsigned int pack, const Update &update)
@@ -201,7 +204,6 @@ namespace fvsdg::internal
     input.ghosts = ghosts.data();
     exchange.start(u, ghosts.data());
 
-    const bool is_beyond_cache = sizeof(double) * row_length * grid.n_owned > cached_bytes;
     std::vector<std::array<unsigned int, 2>> waiting = in_falling_order(update.given);
     unsigned int face = 0, merge = 0;
     for (unsigned int p = 0; p < grid.packs.size(); ++p)
@@ -219,32 +221,31 @@ namespace fvsdg::internal
           prefetch(other + std::size_t(cell) * row_length, row_length);
       if (update.observer && is_active)
         prefetch(grid.axes_of_pack(p), grid.axes_length());
-      const Pack *modes = is_active ? old_modes.load(cells, input) : old_modes.unload();
+      const Pack *modes = is_active ? old_modes.load(cells, input) : nullptr;
 
       for (; face < schedule.steps[p].end_of_faces; ++face)
       {
         if (schedule.face_packs[face].needs_ghosts)
           exchange.finish();
         if (is_needed(schedule.face_packs[face], kinds))
-          face_terms.compute(face, input, old_modes, slots.data());
+          face_terms.compute(face, input, modes, slots);
         for (; !waiting.empty() && waiting.back()[0] == face; waiting.pop_back())
-          fill_slot(update.given, waiting.back()[1]);
+        {
+          const std::size_t number = waiting.back()[1];
+          const GivenFluxes::Side &side = update.given.sides[number];
+          slots.set(schedule.place_of(side.face, side.is_inside), &update.given.modes[number * slots.length]);
+        }
       }
       for (; merge < schedule.steps[p].end_of_merges; ++merge)
-      {
-        double *sum = &slots[std::size_t(schedule.merges[merge][0]) * slot_length];
-        std::transform(sum, sum + slot_length, &slots[std::size_t(schedule.merges[merge][1]) * slot_length],
-                       sum, std::plus<>());
-      }
+        slots.add(schedule.merges[merge][0], schedule.merges[merge][1]);
 
       // Rows that come in the order of a mesh defeat the processor's own guesses.
-      if (is_active && is_beyond_cache && p + 2 < grid.packs.size())
+      if (is_active && p + 2 < grid.packs.size())
         for (unsigned int i = schedule.steps[p + 1].end_of_reads, end = schedule.steps[p + 2].end_of_reads;
              i < end; ++i)
           prefetch(u + std::size_t(schedule.reads[i]) * row_length, row_length);
       if (is_active)
-        update_pack(p, update, modes, cell_terms.compute(p, input, modes, slots.data()),
-                    cell_terms.point_states());
+        update_pack(p, update, modes, cell_terms.compute(p, input, modes, slots), cell_terms.point_states());
       else
         skip_pack(p, update);
     }

@@ -32,8 +32,13 @@ namespace fvsdg::internal
       {
         for (unsigned int f = 0; f < grid.shape().n_faces(); ++f)
           if (unsigned int own_pack = none; is_whole_side(cells, f))
+          {
             for (const unsigned int cell : cells.cells)
               add_to_pack(grid.links(cell, f).first->face, own_pack);
+            packs[own_pack].at_hand = grid.links(cells.cells[0], f).first->is_inside
+                                        ? Schedule::FacePack::Side::inside
+                                        : Schedule::FacePack::Side::outside;
+          }
         for_each_side(grid, cells,
                       [&](unsigned int, unsigned int, const Grid::Links &links)
                       {
@@ -68,8 +73,8 @@ namespace fvsdg::internal
         pack.match = face.match;
         pack.is_curved = grid.cells[face.inside].curved != none;
         pack.needs_ghosts = is_interior && std::max(face.inside, face.outside) >= grid.n_owned;
-        pack.shares_slots = is_interior && is_conservative && face.match == 0 &&
-                            grid.shape().sign_of(face.inside_face) != grid.shape().sign_of(face.outside_face);
+        pack.shares_slot = is_interior && is_conservative && face.match == 0 &&
+                           grid.shape().sign_of(face.inside_face) != grid.shape().sign_of(face.outside_face);
         return pack;
       }
 
@@ -168,17 +173,19 @@ namespace fvsdg::internal
 
     void take_slots(Schedule::FacePack &pack, const unsigned int n_owned, SlotPool &pool)
     {
-      for (unsigned int l = 0; l < pack.count; ++l)
+      const auto n_readers = [&](const Lanes<unsigned int> &cells)
       {
-        const unsigned int inside = pack.inside[l] < n_owned ? 1 : 0,
-                           outside = pack.outside[l] < n_owned ? 1 : 0;
-        pack.inside_slots[l] = pool.take(pack.shares_slots ? inside + outside : inside);
-        pack.outside_slots[l] = pack.shares_slots ? pack.inside_slots[l] : pool.take(outside);
-      }
+        return std::count_if(cells.begin(), cells.begin() + pack.count,
+                             [&](const unsigned int cell) { return cell < n_owned; });
+      };
+      const unsigned int inside = n_readers(pack.inside), outside = n_readers(pack.outside);
+      pack.inside_slot = pool.take(pack.shares_slot ? inside + outside : inside);
+      pack.outside_slot = pack.shares_slot ? pack.inside_slot : pool.take(outside);
     }
   } // namespace
 
-  Schedule::Schedule(const Grid &grid, const BoundaryConditions &conditions, const bool is_conservative)
+  Schedule::Schedule(const Grid &grid, const BoundaryConditions &conditions, const bool is_conservative,
+                     const std::size_t row_length)
     : positions(grid.faces.size())
   {
     FacePacker packer(*this, grid, conditions, is_conservative);
@@ -188,37 +195,37 @@ namespace fvsdg::internal
       steps.push_back({static_cast<unsigned int>(face_packs.size()), 0});
     }
 
-    list_reads(*this, grid);
+    if (sizeof(double) * row_length * grid.n_owned > cached_bytes)
+      list_reads(*this, grid);
 
     const unsigned int n_faces = grid.shape().n_faces();
-    cell_slots.resize(grid.packs.size() * n_faces);
+    sides.reserve(grid.packs.size() * n_faces);
 
     SlotPool pool;
     for (unsigned int p = 0, next_face = 0; p < grid.packs.size(); ++p)
     {
       for (; next_face < steps[p].end_of_faces; ++next_face)
         take_slots(face_packs[next_face], grid.n_owned, pool);
+      std::array<Lanes<unsigned int>, 6> places;
       for_each_side(grid, grid.packs[p],
                     [&](const unsigned int lane, const unsigned int f, const Grid::Links &links)
                     {
-                      unsigned int &first = cell_slots[p * n_faces + f][lane];
+                      unsigned int &first = places[f][lane];
                       for (const Grid::Link &link : links)
                       {
-                        const FacePack &pack = face_packs[positions[link.face].pack];
-                        const unsigned int slot =
-                          (link.is_inside ? pack.inside_slots
-                                          : pack.outside_slots)[positions[link.face].lane];
+                        const unsigned int place = place_of(link.face, link.is_inside);
                         if (&link == links.begin())
-                          first = slot;
+                          first = place;
                         else
-                          merges.push_back({{first, slot}});
-                        pool.read(slot);
+                          merges.push_back({{first, place}});
+                        pool.read(place / n_lanes);
                       }
                     });
       for (unsigned int f = 0; f < n_faces; ++f)
       {
-        Lanes<unsigned int> &slots = cell_slots[p * n_faces + f];
-        std::fill(slots.begin() + grid.packs[p].count, slots.end(), slots[grid.packs[p].count - 1]);
+        std::fill(places[f].begin() + grid.packs[p].count, places[f].end(),
+                  places[f][grid.packs[p].count - 1]);
+        sides.emplace_back(places[f]);
       }
       steps[p].end_of_merges = merges.size();
     }

@@ -3,7 +3,7 @@
 namespace fvsdg::internal
 {
   LoadedCells::LoadedCells(const GridPhysics &physics)
-    : physics(physics), row_length(physics.equation->n_components * physics.grid->n_modes()),
+    : row_length(physics.equation->n_components * physics.grid->n_modes()), physics(physics),
       fields(physics.n_fields() * physics.grid->n_modes())
   {
   }
@@ -21,8 +21,9 @@ namespace fvsdg::internal
 
   const Pack *LoadedCells::load(const Lanes<unsigned int> &cells, const StageInput &input)
   {
-    loaded = cells;
-    gather(rows(cells, input), row_length, fields.data());
+    const bool has_ghosts = physics.grid->cells.size() > physics.grid->n_owned;
+    gather(has_ghosts ? rows(cells, input) : rows_of(input.owned, row_length, cells), row_length,
+           fields.data());
     if (physics.offset != nullptr)
       physics.load_offset(cells, fields.data(), &fields[row_length]);
     return fields.data();

@@ -21,7 +21,7 @@ namespace fvsdg::internal
 
     std::vector<Side> sides;
 
-    /// By side, component and face mode, as in a slot of the Schedule.
+    /// By side, component and face mode, as in FaceSlots.
     std::vector<double> modes;
 
     /// What the operator may leave out. A cell that is `idle` is dry and stays so, and one `on_subcells` is
@@ -72,23 +72,10 @@ namespace fvsdg::internal
 
     const Pack *load(const Lanes<unsigned int> &cells, const StageInput &input);
 
-    /// Holds no cells from now on, and returns null.
-    const Pack *unload()
-    {
-      loaded.fill(none);
-      return nullptr;
-    }
-
-    bool holds(const Lanes<unsigned int> &cells) const
-    {
-      return std::equal(cells.begin(), cells.end(), loaded.begin(), std::equal_to<>());
-    }
-    const Pack *modes() const { return fields.data(); }
+    const unsigned int row_length;
 
   private:
     const GridPhysics &physics;
-    const unsigned int row_length;
-    Lanes<unsigned int> loaded{};
     std::vector<Pack> fields;
   };
 } // namespace fvsdg::internal

@@ -75,7 +75,7 @@ namespace fvsdg::internal
           for (unsigned int c = 0; c < state.size(); ++c)
             state[c] = outside[c * n_points + q];
           std::copy_n(normals.at(q), dim, directions.begin());
-          equation.cell_flux(1, state.data(), {directions.data(), 0}, along.data());
+          equation.cell_flux(1, state.data(), 1, {directions.data(), 0}, along.data());
           for (unsigned int c = 0; c < equation.n_components; ++c)
             fluxes[c * n_points + q] = normals.at(q)[dim] * along[c * dim];
         }

@@ -26,7 +26,7 @@ namespace fvsdg::internal
         for (unsigned int c = 0; c < state.size(); ++c)
           state[c] = states[c * stride];
         std::copy_n(normal, equation.dim, directions.begin());
-        equation.cell_flux(1, state.data(), {directions.data(), 0}, along.data());
+        equation.cell_flux(1, state.data(), 1, {directions.data(), 0}, along.data());
       }
 
       const Pack &operator[](const unsigned int c) const { return along[c * equation.dim]; }

@@ -144,17 +144,15 @@ private:
     const std::vector<Pack> fluxes = random_packs(n * dim * n_points),
                             face_fluxes = random_packs(2 * dim * n * n_face_points);
     const unsigned int length = n * basis.face_modes.size();
-    std::vector<double> moments(2 * dim * n_lanes * length);
-    std::array<Kernels::Rows, 2 * dim> faces;
+    std::vector<Pack> moments(2 * dim * length), rates = fluxes;
+    std::array<MixedPacks, 2 * dim> faces;
     for (unsigned int f = 0; f < 2 * dim; ++f)
     {
-      double *const rows = &moments[f * n_lanes * length];
-      grid->kernels->integrate_face(n, &face_fluxes[f * n * n_face_points],
-                                    rows_of(rows, length, first_lanes(n_lanes)));
-      faces[f] = rows_of<const double>(rows, length, first_lanes(n_lanes));
+      grid->kernels->integrate_face(n, &face_fluxes[f * n * n_face_points], &moments[f * length]);
+      faces[f] = {&moments[f * length]};
     }
-    std::vector<Pack> rates(n * n_modes);
-    grid->kernels->integrate(n, fluxes.data(), faces.data(), 0.5, rates.data());
+    grid->kernels->integrate(n, rates.data(), faces.data(), 0.5, rates.data());
+    rates.resize(n * n_modes);
 
     Triangulation<dim> unit;
     GridGenerator::hyper_cube(unit);

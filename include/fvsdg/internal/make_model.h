@@ -62,16 +62,16 @@ namespace fvsdg::internal
         equation.complete_model(*this);
     }
 
-    FVSDG_FLATTEN void cell_flux(const unsigned int n_points, const Pack *__restrict states,
-                                 const Directions directions, Pack *__restrict fluxes) const override
+    FVSDG_FLATTEN void cell_flux(const unsigned int n_points, const Pack *states, const unsigned int stride,
+                                 const Directions directions, Pack *fluxes) const override
     {
       for (unsigned int q = 0; q < n_points; ++q)
       {
-        auto u = read<n_state>(states + q, n_points);
-        const Pack *__restrict along = directions.at(q);
+        auto u = read<n_state>(states + q, stride);
+        auto along = read<space * space>(directions.at(q));
         FVSDG_UNROLL
         for (int d = 0; d < space; ++d)
-          write<n>(equation.flux(u, read<space>(along + d * space)), fluxes + d * n_points + q,
+          write<n>(equation.flux(u, read<space>(&along[d * space])), fluxes + d * n_points + q,
                    space * n_points);
       }
     }

@@ -82,9 +82,10 @@ namespace fvsdg::internal
     /// Set by an equation that needs more on a grid than its flux.
     std::function<std::shared_ptr<const GridPhysics>(const GridPhysicsSetup &)> make_physics;
 
-    /// The fluxes along `dim` directions, indexed by component, direction and point.
-    virtual void cell_flux(unsigned int n_points, const Pack *states, Directions directions,
-                           Pack *fluxes) const = 0;
+    /// The fluxes along `dim` directions, indexed by component, direction and point. The components of the
+    /// states are `stride` apart. They may lie where their first fluxes go.
+    virtual void cell_flux(unsigned int n_points, const Pack *states, unsigned int stride,
+                           Directions directions, Pack *fluxes) const = 0;
 
     /// The mirror images of states, if there are any.
     virtual void wall_states(unsigned int n_points, const Pack *inside, Directions normals,

@@ -172,14 +172,14 @@ namespace fvsdg::internal
   }
 #endif
 
-  /// Asks for `n` items ahead of their use. If this is not inlined, GCC takes it for a function without
-  /// effect.
+  /// Asks for `n` items ahead of their use, into the second cache: the first has no room to spare. If this is
+  /// not inlined, GCC takes it for a function without effect.
   template <typename T>
   FVSDG_INLINE void prefetch(const T *first, const std::size_t n)
   {
     constexpr std::size_t cache_line = 64;
     for (std::size_t i = 0; i < n; i += std::max<std::size_t>(cache_line / sizeof(T), 1))
-      __builtin_prefetch(first + i);
+      __builtin_prefetch(first + i, 0, 2);
   }
 
   /// Where the rows of some cells start in a table.
@@ -220,17 +220,25 @@ namespace fvsdg::internal
       });
   }
 
-  /// `rows[l][start + i]` becomes lane l of `packs[i * stride]`, for i < n.
-  FVSDG_INLINE void scatter(const Pack *packs, const unsigned int n, const Lanes<double *> rows,
-                            const std::size_t start = 0, const std::size_t stride = 1)
+  /// `rows[l][start + i]` becomes lane l of `value_of(i)`, for i < n.
+  template <typename Function>
+  FVSDG_INLINE void scatter_values(const Function &value_of, const unsigned int n, const Lanes<double *> rows,
+                                   const std::size_t start = 0)
   {
     for_each_block(
       n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
         Columns columns;
         FVSDG_UNROLL
         for (unsigned int i = 0; i < n_columns; ++i)
-          columns[i] = i < count ? packs[(first + i) * stride] : Pack(0.);
+          columns[i] = i < count ? value_of(first + i) : Pack(0.);
         store_columns(columns, rows, start + first, count);
       });
+  }
+
+  /// The same for `packs[i * stride]`.
+  FVSDG_INLINE void scatter(const Pack *packs, const unsigned int n, const Lanes<double *> rows,
+                            const std::size_t start = 0, const std::size_t stride = 1)
+  {
+    scatter_values([=](const std::size_t i) { return packs[i * stride]; }, n, rows, start);
   }
 } // namespace fvsdg::internal
