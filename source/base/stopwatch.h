@@ -15,6 +15,14 @@ namespace fvsdg::internal
     Clock::time_point start = Clock::now();
   };
 
+  template <typename Work>
+  double seconds_of(const Work &work)
+  {
+    const Stopwatch watch;
+    work();
+    return watch.seconds();
+  }
+
   /// Adds the wall time of its scope to a sum.
   class TimedScope
   {

@@ -162,23 +162,20 @@ namespace fvsdg::internal
       {
         for (unsigned int c = 0; c < n; ++c, modes += n_modes, at_faces += 2 * dim)
         {
-          FVSDG_UNROLL
-          for (int d = 0; d < dim; ++d)
-          {
-            Pack by_parity[2] = {0., 0.};
-            FVSDG_UNROLL
-            for (int m = 1; m < n_modes; ++m)
-              if (seen_along[d][m].face_mode == 0)
-                by_parity[seen_along[d][m].exponent % 2] += end[1][seen_along[d][m].exponent] * modes[m];
-            at_faces[2 * d] = by_parity[0] - by_parity[1];
-            at_faces[2 * d + 1] = by_parity[0] + by_parity[1];
-          }
+          sum_at_faces<1>(modes, 1, at_faces);
           Pack radius = 0.;
           FVSDG_UNROLL
           for (int m = 1; m < n_modes; ++m)
             radius += peaks[m] * math::abs(modes[m]);
           radii[c] = radius;
         }
+      }
+
+      void roughness(const unsigned int n, const Pack *__restrict modes, const double weight,
+                     Pack *__restrict at_faces) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, at_faces += 2 * dim)
+          sum_at_faces<std::max(degree - 1, 1)>(modes, weight, at_faces);
       }
 
     private:
@@ -188,6 +185,27 @@ namespace fvsdg::internal
         FVSDG_UNROLL
         for (int i = 0; i < count; ++i)
           to[i] = from[i];
+      }
+
+      /// The face means of the modes from the `lowest` degree on, with a weight on all but the highest.
+      template <int lowest>
+      FVSDG_INLINE void sum_at_faces(const Pack *__restrict modes, const double weight,
+                                     Pack *__restrict at_faces) const
+      {
+        FVSDG_UNROLL
+        for (int d = 0; d < dim; ++d)
+        {
+          Pack by_parity[2] = {0., 0.};
+          FVSDG_UNROLL
+          for (int m = 1; m < n_modes; ++m)
+            if (const auto [i, j] = seen_along[d][m]; j == 0 && i >= lowest)
+            {
+              const Pack term = (i < degree ? weight : 1.) * end[1][i] * modes[m];
+              by_parity[i % 2] = i < lowest + 2 ? term : by_parity[i % 2] + term;
+            }
+          at_faces[2 * d] = by_parity[0] - by_parity[1];
+          at_faces[2 * d + 1] = by_parity[0] + by_parity[1];
+        }
       }
 
       template <int d = 0>

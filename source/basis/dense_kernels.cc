@@ -114,6 +114,20 @@ namespace fvsdg::internal
         }
       }
 
+      void roughness(const unsigned int n, const Pack *modes, const double weight,
+                     Pack *at_faces) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes)
+          for (const auto &terms : face_means)
+          {
+            Pack sum = 0.;
+            for (const auto &[m, mean] : terms)
+              if (const unsigned int below_top = basis.degree - basis.modes.degree_of(m); below_top < 2)
+                sum += (below_top == 0 ? 1 : weight) * mean * modes[m];
+            *at_faces++ = sum;
+          }
+      }
+
     private:
       Pack *room_for(const std::size_t length) const
       {

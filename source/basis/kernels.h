@@ -51,6 +51,10 @@ namespace fvsdg::internal
     /// By field and face, the face mean less mode 0; and by field, a bound on the distance from mode 0.
     virtual void deviations(unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const = 0;
 
+    /// By field and face: what the modes of the highest degree add to the face mean, and `weight` times what
+    /// those of the next lower degree do, unless that is 0.
+    virtual void roughness(unsigned int n, const Pack *modes, double weight, Pack *at_faces) const = 0;
+
   private:
     const unsigned int n_cell_points;
   };

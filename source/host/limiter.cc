@@ -97,7 +97,7 @@ namespace fvsdg
         }
         std::copy_n(after.begin(), before.size(), before.begin());
       };
-      limiter->apply_to_result(read, after.data(), stage);
+      limiter->apply_to_result(read, after.data(), stage, internal::GridLimiter::Packs::are_not_final);
 
       for (unsigned int p = 0; p < grid.packs.size(); ++p)
       {

@@ -18,21 +18,11 @@ namespace fvsdg::internal
     {
     public:
       explicit AutomaticDetector(PackView &view)
-        : view(view), n(view.n_components), per_axis(view.n_faces / view.n_axes), length(4 * per_axis),
+        : view(view), n(view.n_components), per_axis(view.n_faces / view.n_axes),
           is_linear(view.grid.basis->degree == 1), roughness(view.deviations), jumps(view.deviations),
-          fields(view.n_axes * n * length), scales(view.n_axes * n)
+          fields(4 * view.deviations.size()), scales(view.n_axes * n)
       {
-        const Basis &basis = *view.grid.basis;
-        for (unsigned int f = 0; f < view.n_faces; ++f)
-          for (unsigned int m = 1; m < view.n_modes; ++m)
-          {
-            const unsigned int below_top = basis.degree - basis.modes.degree_of(m);
-            const double trace = basis.traces[f](0, m);
-            if (below_top < 2 && std::abs(trace) > indicator::round_off)
-              high_modes[f].push_back({m, below_top == 0 ? trace : indicator::weight_below_top * trace});
-          }
-        for (std::vector<HighMode> &modes : high_modes)
-          modes.resize(modes.size() + modes.size() % 2, {0, 0});
+
         thresholds.fill(view.relative_threshold);
       }
 
@@ -41,24 +31,14 @@ namespace fvsdg::internal
       {
         if (is_calm_gas())
           return 0.;
-        const unsigned int n_faces = view.n_faces, n_modes = view.n_modes;
-        const Pack *const first = view.limited_modes(0, conserved);
-        for (unsigned int f = 0; f < n_faces; ++f)
-          for (unsigned int i = 0; i < high_modes[f].size(); i += 2)
-          {
-            const HighMode a = high_modes[f][i], b = high_modes[f][i + 1];
-            const Pack *modes = first;
-            for (unsigned int c = 0, end = n; c < end; modes = conserved + ++c * n_modes)
-            {
-              Pack &sum = roughness[c * n_faces + f];
-              const Pack pair = a.weight * modes[a.mode] + b.weight * modes[b.mode];
-              sum = i == 0 ? pair : sum + pair;
-            }
-          }
+        const Kernels &kernels = *view.grid.kernels;
+        kernels.roughness(n, conserved, indicator::weight_below_top, roughness.data());
+        if (view.physics.offset != nullptr)
+          kernels.roughness(1, view.modes.data(), indicator::weight_below_top, roughness.data());
 
         std::array<Pack, 3> excess{};
         if (n > 1)
-          view.equation.field_excess(view.frame.data(), view.n_axes, view.axis(0), per_axis, roughness.data(),
+          view.equation.field_excess(view.frame, view.n_axes, view.axis(0), per_axis, roughness.data(),
                                      thresholds.data(), excess.data());
         for (unsigned int f = 0; n == 1 && f < view.n_faces; ++f)
           excess[0] = math::max(excess[0], math::abs(roughness[f]) - thresholds[0] * view.scalar_scale);
@@ -80,30 +60,20 @@ namespace fvsdg::internal
           jumps[i] = math::max(math::abs(jumps[i]) - indicator::smooth_jump * variation, Pack(0.));
         }
         std::array<Pack, 3> excess{};
-        view.equation.field_excess(view.frame.data(), view.n_axes, view.axis(0), per_axis, jumps.data(),
+        view.equation.field_excess(view.frame, view.n_axes, view.axis(0), per_axis, jumps.data(),
                                    thresholds.data(), excess.data());
         return math::max(excess[0], math::max(excess[1], excess[2]));
       }
 
       Pack is_troubled() override
       {
-        take_fields();
-        Pack variation = 0., jump = 0., overshoot = 0.;
-        for (unsigned int i = 0; i < scales.size(); ++i)
+        if (n > 1 && view.can_compare_uniformly())
         {
-          variation = math::max(variation, variation_of(&fields[i * length]) * inverse_scales[i]);
-          jump = math::max(jump, jump_of(&fields[i * length]) * inverse_scales[i]);
+          view.compare_uniformly(fields.data());
+          return judge<UniformFace>().share;
         }
-        variation = math::min(variation, Pack(indicator::largest_variation));
-
-        const Pack tolerance = thresholds[0] + (is_linear ? 0 : indicator::smooth_jump) * variation;
-        const Pack strength = jump - indicator::strong_jump;
-        for (unsigned int i = 0; i < scales.size(); ++i)
-          overshoot = math::max(overshoot, overshoot_of(&fields[i * length], tolerance, strength, scales[i]) *
-                                             inverse_scales[i]);
-
-        Pack share = is_linear ? math::if_less(Pack(0.), overshoot, Pack(1.), Pack(0.))
-                               : overshoot * math::inverse_or_zero(indicator::full_overshoot * variation);
+        take_faces();
+        auto [share, tolerance] = judge<AnyFace>();
         if (n > 1)
           return share;
 
@@ -115,11 +85,26 @@ namespace fvsdg::internal
       }
 
     private:
-      /// A mode's part in the roughness at a face.
-      struct HighMode
+      /// What a field has at a face: the deviation, its estimates, and last the jump.
+      struct AnyFace
       {
-        unsigned int mode;
-        double weight;
+        static constexpr unsigned int length = 4;
+        static Pack second_estimate(const Pack *field, const unsigned int i) { return field[i * length + 2]; }
+      };
+
+      /// On a uniform mesh the second estimate follows from the first of the opposite face.
+      struct UniformFace
+      {
+        static constexpr unsigned int length = 3;
+        static Pack second_estimate(const Pack *field, const unsigned int i)
+        {
+          return -field[(1 - i) * length + 1];
+        }
+      };
+
+      struct Verdict
+      {
+        Pack share, tolerance;
       };
 
       /// Whether a gas varies so little that no field can reach the threshold.
@@ -137,15 +122,13 @@ namespace fvsdg::internal
         return !any_positive(excess);
       }
 
-      /// Sets the characteristic fields along each axis. For each face across that axis, a field has the
-      /// deviation, its two estimates and the jump.
-      void take_fields()
+      /// Sets `fields` to the components at AnyFace.
+      void take_faces()
       {
         const Pack *estimates = view.estimates();
         view.find_jumps(jumps.data());
         Pack *next = fields.data();
         for (unsigned int a = 0; a < view.n_axes; ++a)
-        {
           for (unsigned int c = 0; c < n; ++c)
             for (unsigned int i = 0, face = c * view.n_faces + a * per_axis; i < per_axis; ++i, ++face)
             {
@@ -154,10 +137,45 @@ namespace fvsdg::internal
               *next++ = estimates[2 * face + 1];
               *next++ = jumps[face];
             }
-          view.to_fields(view.frame.data(), a, length, &fields[a * n * length], &scales[a * n]);
+      }
+
+      /// Turns the components in `fields` into characteristic fields, and finds how far those overshoot.
+      template <typename Face>
+      Verdict judge()
+      {
+        const unsigned int count = std::is_same_v<Face, UniformFace> ? 2 : per_axis,
+                           length = count * Face::length, n_fields = view.n_axes * n;
+        for (unsigned int a = 0; a < view.n_axes; ++a)
+          view.to_fields(view.frame, a, length, &fields[a * n * length], &scales[a * n]);
+
+        // The variation is how much a field changes over the width of a cell.
+        Pack variation = 0., jump = 0., overshoot = 0.;
+        for (unsigned int k = 0; k < n_fields; ++k)
+        {
+          Pack own_variation = 0., own_jump = 0.;
+          for (unsigned int i = 0; i < count; ++i)
+          {
+            const Pack *face = &fields[k * length + i * Face::length];
+            own_variation = math::max(own_variation, math::max(2. * math::abs(face[0]), math::abs(face[1])));
+            own_jump = math::max(own_jump, math::abs(face[Face::length - 1]));
+          }
+          const Pack inverse = inverse_scales[k] = math::inverse_or_zero(scales[k]);
+          variation = math::max(variation, own_variation * inverse);
+          jump = math::max(jump, own_jump * inverse);
         }
-        for (unsigned int i = 0; i < scales.size(); ++i)
-          inverse_scales[i] = math::inverse_or_zero(scales[i]);
+        variation = math::min(variation, Pack(indicator::largest_variation));
+
+        const Pack tolerance = thresholds[0] + (is_linear ? 0 : indicator::smooth_jump) * variation;
+        if (!any_positive(jump - (1 - indicator::round_off) * tolerance))
+          return {0., tolerance};
+        const Pack strength = jump - indicator::strong_jump;
+        for (unsigned int k = 0; k < n_fields; ++k)
+          overshoot = math::max(
+            overshoot, overshoot_of<Face>(&fields[k * length], count, tolerance, strength, scales[k]) *
+                         inverse_scales[k]);
+        return {is_linear ? math::if_less(Pack(0.), overshoot, Pack(1.), Pack(0.))
+                          : overshoot * math::inverse_or_zero(indicator::full_overshoot * variation),
+                tolerance};
       }
 
       /// For a scalar law, whose shocks need not overshoot where they violate the entropy condition.
@@ -175,50 +193,37 @@ namespace fvsdg::internal
         return math::min(change, jump - tolerance * scales[0]);
       }
 
-      /// How much a field changes over the width of a cell.
-      Pack variation_of(const Pack *field) const
+      /// The largest overshoot of a field at `count` faces: what tvb_minmod() takes from a deviation, as far
+      /// as the jump supports it. A jump counts beyond the tolerance, or else as `strength`.
+      template <typename Face>
+      FVSDG_INLINE Pack overshoot_of(const Pack *field, const unsigned int count, const Pack &tolerance,
+                                     const Pack &strength, const Pack &scale) const
       {
         Pack largest = 0.;
-        for (const Pack *face = field; face < field + length; face += 4)
-          largest = math::max(largest, math::max(2. * math::abs(face[0]), math::abs(face[1])));
-        return largest;
-      }
-
-      Pack jump_of(const Pack *field) const
-      {
-        Pack largest = 0.;
-        for (const Pack *face = field; face < field + length; face += 4)
-          largest = math::max(largest, math::abs(face[3]));
-        return largest;
-      }
-
-      /// The largest overshoot of a field. A jump counts beyond the tolerance, or else as `strength`.
-      Pack overshoot_of(const Pack *field, const Pack &tolerance, const Pack &strength,
-                        const Pack &scale) const
-      {
-        Pack largest = 0.;
-        for (const Pack *face = field; face < field + length; face += 4)
+        for (unsigned int i = 0; i < count; ++i)
         {
-          const Pack change = tvb_minmod(face[0], face + 1, Pack(thresholds[0] * scale)) - face[0];
-          const Pack jump = math::if_less(change, Pack(0.), -face[3], face[3]);
-          const Pack support = math::max(jump - tolerance * scale, strength * scale);
-          largest = math::max(largest, math::min(math::abs(change), support));
+          const Pack *face = field + i * Face::length;
+          const Pack sign = math::if_less(face[0], Pack(0.), Pack(-1.), Pack(1.)), size = sign * face[0];
+          const Pack allowed =
+            math::max(math::min(sign * face[1], sign * Face::second_estimate(field, i)), Pack(0.));
+          const Pack support =
+            math::max(-(sign * face[Face::length - 1] + tolerance * scale), strength * scale);
+          largest = math::if_less(thresholds[0] * scale, size,
+                                  math::max(largest, math::min(size - allowed, support)), largest);
         }
         return largest;
       }
 
       PackView &view;
-      const unsigned int n, per_axis, length;
+      const unsigned int n, per_axis;
       const bool is_linear;
 
-      /// By face, in pairs. A box has one pair.
-      std::array<std::vector<HighMode>, 6> high_modes;
       std::array<Pack, 3> thresholds{};
 
       /// By component and face.
       std::vector<Pack> roughness, jumps;
 
-      /// By axis and field.
+      /// By axis and field; and then by face.
       std::vector<Pack> fields, scales, inverse_scales = scales;
     };
   } // namespace

@@ -37,7 +37,8 @@ namespace fvsdg::internal
   {
     // The floor is never above `highest`, which spares most cells a look at their neighbours.
     const unsigned int c = view.equation.density;
-    const Pack &mean = view.means[c], highest = (1 - indicator::largest_undershoot) * mean,
+    const Pack &mean = view.means[c],
+               highest = (1 - indicator::largest_undershoot) * view.least_mean_around(c),
                bound = view.modes[c * view.n_modes] - view.radii[c];
     const Pack doubt = math::if_less(Pack(0.), left_out, Pack(0.), highest - bound);
     if (!any_positive(doubt))

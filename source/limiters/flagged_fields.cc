@@ -38,7 +38,7 @@ namespace fvsdg::internal
           for (unsigned int i = 0; i < 4; ++i)
             fields[c * length + degree + i] = estimates[2 * c * view.n_faces + 4 * a + i];
         }
-        view.to_fields(view.frame.data(), a, length, fields.data(), scales.data());
+        view.to_fields(view.frame, a, length, fields.data(), scales.data());
 
         for (unsigned int c = 0; c < n; ++c)
         {
@@ -55,7 +55,7 @@ namespace fvsdg::internal
             change[i] = math::if_less(Pack(0.), excess, change[i] - modes[i], Pack(0.));
         }
 
-        view.equation.from_fields(view.frame.data(), view.axis(a), degree, changes.data());
+        view.equation.from_fields(view.frame, view.axis(a), degree, changes.data());
         for (unsigned int c = 0; c < n; ++c)
           for (unsigned int i = 0; i < degree; ++i)
             view.modes[c * view.n_modes + group.modes[i]] += changes[c * degree + i];

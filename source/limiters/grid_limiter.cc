@@ -1,4 +1,6 @@
 #include "limiters/grid_limiter.h"
+
+#include "base/stopwatch.h"
 #include "limiters/inflections.h"
 #include "limiters/other_limiters.h"
 #include <fvsdg/base/exceptions.h>
@@ -8,6 +10,23 @@ namespace fvsdg::internal
 {
   namespace
   {
+    /// Suspects are handed on after so many packs, whose rows are then still in the second cache.
+    constexpr unsigned int packs_in_batch = 32;
+
+    /// Calls `visit(lane)` for the cells of a pack that have a positive flag.
+    template <typename Visit>
+    FVSDG_INLINE void for_each_flagged(const Grid::CellPack &pack, const Pack &flags, const Visit &visit)
+    {
+      Lanes<double> values;
+      store_pack(flags, values.data());
+      unsigned int bits = 0;
+      FVSDG_UNROLL
+      for (unsigned int l = 0; l < n_lanes; ++l)
+        bits |= (values[l] > 0 ? 1U : 0U) << l;
+      for (bits &= (1U << pack.count) - 1; bits != 0; bits &= bits - 1)
+        visit(__builtin_ctz(bits));
+    }
+
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const IsL2 &type)
     {
       const LimiterSettings &settings = view.settings;
@@ -71,11 +90,23 @@ namespace fvsdg::internal
     apply_to_result(show_all, solution, stage);
   }
 
-  void GridLimiter::apply_to_result(const std::function<void(const StageObserver &)> &produce,
-                                    double *solution, const Stage &stage)
+  GridLimiter::Pass::Pass(GridLimiter &limiter, double *solution, const Stage &stage)
+    : set(limiter.equation, limiter.settings, stage), solution(solution),
+      to_sift(limiter.grid, [&](const Grid::CellPack &pack) { limiter.sift(pack, *this); }),
+      uniform(limiter.grid, [&](const Grid::CellPack &pack) { limiter.examine(pack, *this); }),
+      others(uniform),
+      to_check(limiter.grid, [&](const Grid::CellPack &pack) { limiter.check_bounds(pack, *this); }),
+      to_limit(limiter.grid, [&](const Grid::CellPack &pack) { limiter.change(pack, *this); }),
+      to_raise(to_limit),
+      to_scale(limiter.grid, [&](const Grid::CellPack &pack) { limiter.scale(pack, *this); })
+  {
+  }
+
+  double GridLimiter::apply_to_result(const std::function<void(const StageObserver &)> &produce,
+                                      double *solution, const Stage &stage, const Packs packs)
   {
     if (!is_active())
-      return produce({});
+      return seconds_of([&] { produce({}); });
     std::fill(troubled.begin(), troubled.end(), 0);
     troubled_count = 0;
     inadmissible_cell = none;
@@ -83,41 +114,53 @@ namespace fvsdg::internal
     // A scale that has to come from the means is 0 until all are known, so that any slope may be troubled.
     view.scalar_scale =
       settings.scalar_scale > 0 ? settings.scalar_scale : InvariantSet(equation, settings, {}).diameter();
-    Screening screening{{equation, settings, stage}};
-    produce([&](const unsigned int p, const Pack *modes) { screen(p, modes, screening); });
-    AssertDimension(screening.n_packs, grid.packs.size());
+    const bool lacks_scale = view.scalar_scale == 0 && equation.n_components == 1,
+               starts_early =
+                 packs == Packs::are_final && (!limiting || (limiting->is_local() && !lacks_scale));
+    Pass pass(*this, solution, stage);
+    const Stopwatch watch;
+    double on_suspects = 0;
+    produce(
+      [&](const unsigned int p, const Pack *modes)
+      {
+        if (modes != nullptr)
+          screen(p, modes, pass);
+        if (!starts_early || (p + 1) % packs_in_batch != 0 ||
+            pass.may_be_troubled.size() + pass.may_violate_bounds.size() == 0)
+          return;
+        const TimedScope scope(on_suspects);
+        hand_on(pass, p);
+      });
+    const double seconds = watch.seconds() - on_suspects;
 
     if (limiting)
     {
       view.neighborhood.start_update();
-      if (view.scalar_scale == 0 && equation.n_components == 1)
+      if (lacks_scale)
         view.scalar_scale = spread_of_means();
       detector->prepare(solution, stage.time);
       limiting->prepare(solution, stage);
-      limit_troubled(screening, solution);
+      hand_on(pass, grid.packs.size());
+      view.neighborhood.finish_update();
     }
-    enforce_bounds(screening, solution);
+    hand_on(pass, none);
+    for (Queue *queue : {&pass.to_sift, &pass.uniform, &pass.others, &pass.to_check, &pass.to_limit,
+                         &pass.to_raise, &pass.to_scale})
+      queue->flush();
+    return seconds;
   }
 
   Pack GridLimiter::may_violate_bounds(const InvariantSet &set) const
   {
-    return bounds ? set.may_be_left(view.means.data(), view.centres.data(), view.conserved_radii.data())
-                  : Pack(0.);
+    return bounds ? set.may_be_left(view.means.data(), view.centres, view.conserved_radii) : Pack(0.);
   }
 
-  void GridLimiter::screen(const unsigned int p, const Pack *modes, Screening &screening)
+  void GridLimiter::screen(const unsigned int p, const Pack *modes, Pass &pass)
   {
-    AssertDimension(p, screening.n_packs);
-    ++screening.n_packs;
-    if (p <= grid.n_inner_packs)
-      screening.n_inner = screening.may_be_troubled.size();
-
-    if (modes == nullptr)
-      return;
-
+    if (limiting && p + 2 < grid.packs.size())
+      view.neighborhood.prefetch_rows(grid.packs[p + 2].cells);
     view.summarize(p, modes);
-    const Pack bad = 1. - equation.is_admissible(view.means.data()),
-               outside = may_violate_bounds(screening.set);
+    const Pack bad = 1. - equation.is_admissible(view.means.data()), outside = may_violate_bounds(pass.set);
     Pack trouble = 0.;
     if (limiting)
     {
@@ -126,18 +169,27 @@ namespace fvsdg::internal
       if (equation.may_vanish)
         trouble = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), trouble);
     }
-    has_suspects = any_positive(math::max(bad, math::max(outside, trouble)));
+    const Pack is_suspect = math::max(bad, math::max(outside, trouble));
+    has_suspects = any_positive(is_suspect);
     if (!has_suspects)
       return;
-    for (unsigned int l = 0; l < view.pack.count; ++l)
-      if (is_exempt && is_exempt(view.pack.cells[l]))
-        continue;
-      else if (bad[l] > 0)
-        inadmissible_cell = view.pack.cells[l];
-      else if (trouble[l] > 0)
-        screening.may_be_troubled.push_back(view.pack.cells[l]);
-      else if (outside[l] > 0)
-        screening.may_violate_bounds.push_back(view.pack.cells[l]);
+    for_each_flagged(view.pack, is_suspect,
+                     [&](const unsigned int l)
+                     {
+                       const unsigned int cell = view.pack.cells[l];
+                       if (is_exempt && is_exempt(cell))
+                         return;
+                       if (bad[l] > 0)
+                         inadmissible_cell = cell;
+                       else if (trouble[l] > 0)
+                       {
+                         pass.may_be_troubled.push_back(cell);
+                         view.neighborhood.prefetch_sides(cell);
+                         prefetch(&grid.axes[std::size_t(cell) * grid.axes_length()], grid.axes_length());
+                       }
+                       else
+                         pass.may_violate_bounds.push_back(cell);
+                     });
   }
 
   double GridLimiter::spread_of_means() const
@@ -157,19 +209,6 @@ namespace fvsdg::internal
     troubled_count += 1 - std::exchange(troubled[cell], 1);
     if (!shares.empty())
       shares[cell] = std::min(share, 1.);
-  }
-
-  // The suspects are too scattered for the processor to guess.
-  void GridLimiter::prefetch_suspect(const double *solution, const std::vector<unsigned int> &suspects,
-                                     const unsigned int next) const
-  {
-    if (next + 2 * n_lanes >= suspects.size())
-      return;
-    const std::size_t cell = suspects[next + 2 * n_lanes];
-    prefetch(solution + cell * conserved.size(), conserved.size());
-    prefetch(&grid.axes[cell * grid.axes_length()], grid.axes_length());
-    view.neighborhood.prefetch_sides(cell);
-    view.neighborhood.prefetch_beyond(suspects[next + n_lanes]);
   }
 
   double GridLimiter::share_of(const unsigned int cell) const
@@ -196,120 +235,101 @@ namespace fvsdg::internal
       flatten_at_inflections(view);
   }
 
-  // The cells that still need work are packed anew for each part of it.
-  void GridLimiter::limit_troubled(Screening &screening, double *solution)
+  // A suspect waits until the packs around it have been shown.
+  void GridLimiter::hand_on(Pass &pass, const unsigned int last_pack)
   {
-    const auto change = [&](const Grid::CellPack &pack)
-    {
-      view.load(pack, solution);
-      const Pack share = make_pack([&](const unsigned int l) { return share_of(pack.cells[l]); });
-      if (any_positive(share))
-        limit_pack(share);
-      if (density_floor)
-        density_floor->enforce();
-      view.get_conserved(conserved.data());
-      store_rows(conserved.data(), conserved.size(), pack.cells, solution);
-      const Pack outside =
-        bounds ? bounds->doubt(screening.set, view.means.data(), conserved.data()) : Pack(0.);
-      for (unsigned int l = 0; l < pack.count; ++l)
-        if (outside[l] > 0)
-          screening.may_violate_bounds.push_back(pack.cells[l]);
-    };
-    PackFiller to_limit(grid, change), to_raise(grid, change);
-
-    // A gas that would lose its positivity gets the limiter's whole change. Left to the scaling alone, its
-    // high modes would take its slopes down with them, and a blast wave would run ahead.
-    const auto check_bounds = [&](const Grid::CellPack &pack)
-    {
-      view.load(pack, solution);
-      view.get_conserved(conserved.data());
-      const Pack theta = bounds->theta(screening.set, view.means.data(), conserved.data()),
-                 of_floor = density_floor->theta();
-      for (unsigned int l = 0; l < pack.count; ++l)
-      {
-        if (theta[l] < 1)
-          note_trouble(pack.cells[l], 1);
-        if (is_troubled(pack.cells[l]))
-          to_limit.add(pack.cells[l]);
-        else if (of_floor[l] < 1)
-          to_raise.add(pack.cells[l]);
-      }
-    };
-    PackFiller to_check(grid, check_bounds);
-
-    const auto examine = [&](const Grid::CellPack &pack)
-    {
-      view.load(pack, solution);
-      const Pack trouble = detector->is_troubled();
-      Pack outside = may_violate_bounds(screening.set);
-      if (density_floor && any_positive(math::min(outside, 1. - trouble)))
-        outside = math::min(outside, bounds->doubt(screening.set, view.means.data(), view.modes.data()));
-      const Pack is_unsure = density_floor && !shares.empty() ? math::min(outside, 1. - trouble) : Pack(0.);
-      const Pack theta = density_floor ? density_floor->theta(math::max(trouble, is_unsure)) : Pack(1.);
-      if (!any_positive(math::max(math::max(outside, trouble), 1. - theta)))
-        return;
-      for (unsigned int l = 0; l < pack.count; ++l)
-      {
-        if (trouble[l] > 0)
-          note_trouble(pack.cells[l], trouble[l]);
-        if (is_unsure[l] > 0)
-          to_check.add(pack.cells[l]);
-        else if (trouble[l] > 0)
-          to_limit.add(pack.cells[l]);
-        else if (theta[l] < 1)
-          to_raise.add(pack.cells[l]);
-        else if (outside[l] > 0)
-          screening.may_violate_bounds.push_back(pack.cells[l]);
-      }
-    };
-    PackFiller uniform(grid, examine), others(grid, examine);
-    const auto add_to_examine = [&](const unsigned int cell)
-    { (view.neighborhood.is_uniform(cell) ? uniform : others).add(cell); };
-
-    const auto sift = [&](const Grid::CellPack &pack)
-    {
-      view.load(pack, solution);
-      const Pack outside = may_violate_bounds(screening.set), trouble = detector->may_overshoot();
-      for (unsigned int l = 0; l < pack.count; ++l)
-        if (trouble[l] > 0)
-          add_to_examine(pack.cells[l]);
-        else if (outside[l] > 0)
-          screening.may_violate_bounds.push_back(pack.cells[l]);
-    };
-    PackFiller to_sift(grid, sift);
-    const bool sifts = detector->is_costly();
-
-    for (unsigned int i = 0; i < screening.may_be_troubled.size(); ++i)
-    {
-      if (i == screening.n_inner)
-        view.neighborhood.finish_update();
-      prefetch_suspect(solution, screening.may_be_troubled, i);
-      if (sifts)
-        to_sift.add(screening.may_be_troubled[i]);
+    const bool sifts = detector && detector->is_costly();
+    std::size_t n_waiting = 0;
+    for (const unsigned int cell : pass.may_be_troubled)
+      if (view.neighborhood.last_pack_around(cell) > last_pack)
+        pass.may_be_troubled[n_waiting++] = cell;
+      else if (sifts)
+        pass.to_sift.add(cell);
       else
-        add_to_examine(screening.may_be_troubled[i]);
-    }
-    view.neighborhood.finish_update();
-    to_sift.flush();
-    uniform.flush();
-    others.flush();
-    to_check.flush();
-    to_limit.flush();
-    to_raise.flush();
+        add_to_examine(cell, pass);
+    pass.may_be_troubled.resize(n_waiting);
+
+    for (const unsigned int cell : pass.may_violate_bounds)
+      pass.to_scale.add(cell);
+    pass.may_violate_bounds.clear();
   }
 
-  void GridLimiter::enforce_bounds(const Screening &screening, double *solution)
+  void GridLimiter::add_to_examine(const unsigned int cell, Pass &pass) const
   {
-    const auto scale = [&](const Grid::CellPack &pack)
+    (view.neighborhood.is_uniform(cell) ? pass.uniform : pass.others).add(cell);
+  }
+
+  void GridLimiter::sift(const Grid::CellPack &pack, Pass &pass)
+  {
+    view.load(pack, pass.solution);
+    const Pack outside = may_violate_bounds(pass.set), trouble = detector->may_overshoot();
+    for (unsigned int l = 0; l < pack.count; ++l)
+      if (trouble[l] > 0)
+        add_to_examine(pack.cells[l], pass);
+      else if (outside[l] > 0)
+        pass.to_scale.add(pack.cells[l]);
+  }
+
+  void GridLimiter::examine(const Grid::CellPack &pack, Pass &pass)
+  {
+    view.load(pack, pass.solution);
+    const Pack trouble = detector->is_troubled();
+    Pack outside = may_violate_bounds(pass.set);
+    if (density_floor && any_positive(math::min(outside, 1. - trouble)))
+      outside = math::min(outside, bounds->doubt(pass.set, view.means.data(), view.modes.data()));
+    const Pack is_unsure = density_floor && !shares.empty() ? math::min(outside, 1. - trouble) : Pack(0.);
+    const Pack theta = density_floor ? density_floor->theta(math::max(trouble, is_unsure)) : Pack(1.);
+    for_each_flagged(pack, math::max(math::max(outside, trouble), 1. - theta),
+                     [&](const unsigned int l)
+                     {
+                       if (trouble[l] > 0)
+                         note_trouble(pack.cells[l], trouble[l]);
+                       (is_unsure[l] > 0 ? pass.to_check
+                        : trouble[l] > 0 ? pass.to_limit
+                        : theta[l] < 1   ? pass.to_raise
+                                         : pass.to_scale)
+                         .add(pack.cells[l]);
+                     });
+  }
+
+  // A gas that would lose its positivity gets the limiter's whole change. Left to the scaling alone, its
+  // high modes would take its slopes down with them, and a blast wave would run ahead.
+  void GridLimiter::check_bounds(const Grid::CellPack &pack, Pass &pass)
+  {
+    view.load(pack, pass.solution);
+    const Pack theta = bounds->theta(pass.set, view.means.data(), view.modes.data()),
+               of_floor = density_floor->theta();
+    for (unsigned int l = 0; l < pack.count; ++l)
     {
-      load_rows(solution, conserved.size(), pack.cells, conserved.data());
-      grid.means(pack, equation.n_components, conserved.data(), means.data());
-      bounds->enforce(screening.set, means.data(), conserved.data());
-      store_rows(conserved.data(), conserved.size(), pack.cells, solution);
-    };
-    PackFiller to_scale(grid, scale);
-    for (const unsigned int cell : screening.may_violate_bounds)
-      to_scale.add(cell);
-    to_scale.flush();
+      if (theta[l] < 1)
+        note_trouble(pack.cells[l], 1);
+      if (is_troubled(pack.cells[l]))
+        pass.to_limit.add(pack.cells[l]);
+      else if (of_floor[l] < 1)
+        pass.to_raise.add(pack.cells[l]);
+    }
+  }
+
+  void GridLimiter::change(const Grid::CellPack &pack, Pass &pass)
+  {
+    view.load(pack, pass.solution);
+    const Pack share = make_pack([&](const unsigned int l) { return share_of(pack.cells[l]); });
+    if (any_positive(share))
+      limit_pack(share);
+    if (density_floor)
+      density_floor->enforce();
+    view.get_conserved(conserved.data());
+    store_rows(conserved.data(), conserved.size(), pack.cells, pass.solution);
+    if (bounds)
+      for_each_flagged(pack, bounds->doubt(pass.set, view.means.data(), conserved.data()),
+                       [&](const unsigned int l) { pass.to_scale.add(pack.cells[l]); });
+  }
+
+  void GridLimiter::scale(const Grid::CellPack &pack, Pass &pass)
+  {
+    load_rows(pass.solution, conserved.size(), pack.cells, conserved.data());
+    grid.means(pack, equation.n_components, conserved.data(), means.data());
+    bounds->enforce(pass.set, means.data(), conserved.data());
+    store_rows(conserved.data(), conserved.size(), pack.cells, pass.solution);
   }
 } // namespace fvsdg::internal

@@ -19,10 +19,19 @@ namespace fvsdg::internal
     /// Keeps every cell's mean. Collective.
     void apply(double *solution, const Stage &stage);
 
+    /// Whether `produce` writes each pack before it shows it, and then leaves it alone. Cells can then be
+    /// limited while it runs, and they are in the cache.
+    enum class Packs
+    {
+      are_final,
+      are_not_final
+    };
+
     /// The same for the solution that `produce` writes. That shows each of the grid's packs in turn to the
-    /// observer, as it is to stay, which saves a pass over all cells.
-    void apply_to_result(const std::function<void(const StageObserver &)> &produce, double *solution,
-                         const Stage &stage);
+    /// observer, as it is to stay, which saves a pass over all cells. Returns the seconds that `produce`
+    /// took, less those spent on suspect cells.
+    double apply_to_result(const std::function<void(const StageObserver &)> &produce, double *solution,
+                           const Stage &stage, Packs packs = Packs::are_final);
 
     /// Whether the pack that the observer saw last has to be written to the solution. Others may be left out.
     bool needs_last_pack() const { return has_suspects || (limiting && !limiting->is_local()); }
@@ -41,24 +50,35 @@ namespace fvsdg::internal
     unsigned int bad_cell() const { return inadmissible_cell; }
 
   private:
-    /// The few cells that need a closer look.
-    struct Screening
-    {
-      InvariantSet set;
+    using Queue = PackFiller<std::function<void(const Grid::CellPack &)>>;
 
-      /// The first `n_inner` of those that may be troubled have no neighbour on another rank.
-      std::vector<unsigned int> may_be_troubled = {}, may_violate_bounds = {};
-      unsigned int n_inner = 0, n_packs = 0;
+    /// One call. The few cells that need a closer look are packed anew for each part of the work.
+    struct Pass
+    {
+      Pass(GridLimiter &limiter, double *solution, const Stage &stage);
+
+      const InvariantSet set;
+      double *const solution;
+
+      /// What the first look has found, and has not been handed on.
+      std::vector<unsigned int> may_be_troubled, may_violate_bounds;
+      Queue to_sift, uniform, others, to_check, to_limit, to_raise, to_scale;
     };
 
-    void screen(unsigned int pack, const Pack *modes, Screening &screening);
+    void screen(unsigned int pack, const Pack *modes, Pass &pass);
     Pack may_violate_bounds(const InvariantSet &set) const;
-    void limit_troubled(Screening &screening, double *solution);
-    void enforce_bounds(const Screening &screening, double *solution);
     double spread_of_means() const;
+    void hand_on(Pass &pass, unsigned int last_pack);
+    void add_to_examine(unsigned int cell, Pass &pass) const;
+
+    // What becomes of the packs of each queue.
+    void sift(const Grid::CellPack &pack, Pass &pass);
+    void examine(const Grid::CellPack &pack, Pass &pass);
+    void check_bounds(const Grid::CellPack &pack, Pass &pass);
+    void change(const Grid::CellPack &pack, Pass &pass);
+    void scale(const Grid::CellPack &pack, Pass &pass);
+
     void note_trouble(unsigned int cell, double share);
-    void prefetch_suspect(const double *solution, const std::vector<unsigned int> &suspects,
-                          unsigned int next) const;
     double share_of(unsigned int cell) const;
     void limit_pack(const Pack &share);
 

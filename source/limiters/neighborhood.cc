@@ -179,6 +179,22 @@ namespace fvsdg::internal
       if (!is_uniform)
         add_weights(cell, offsets.data(), targets.data());
     }
+    find_last_packs();
+  }
+
+  void Neighborhood::find_last_packs()
+  {
+    std::vector<unsigned int> pack_of(grid.cells.size(), none);
+    for (unsigned int p = 0; p < grid.packs.size(); ++p)
+      for (const unsigned int cell : grid.packs[p].cells)
+        pack_of[cell] = p;
+    last_packs = pack_of;
+    for (const Grid::Face &face : grid.faces)
+      if (face.outside != none)
+      {
+        last_packs[face.inside] = std::max(last_packs[face.inside], pack_of[face.outside]);
+        last_packs[face.outside] = std::max(last_packs[face.outside], pack_of[face.inside]);
+      }
   }
 
   Neighborhood::Side Neighborhood::side_of(const unsigned int cell, const Grid::Link &link,
@@ -235,16 +251,6 @@ namespace fvsdg::internal
         traces[c] = own.lifts[c] + first[c * n_faces];
       scatter(own.pack.is_curved ? traces.data() : first, n_components, rows, (1 + f) * n_components,
               own.pack.is_curved ? 1 : n_faces);
-    }
-  }
-
-  void Neighborhood::prefetch_beyond(const unsigned int cell) const
-  {
-    for (unsigned int f = 0; f < n_faces; ++f)
-    {
-      const Side &side = sides[std::size_t(cell) * n_faces + f];
-      prefetch(means(side.cell), 1);
-      prefetch(means(side.cell) + (row_length > n_components ? (1 + side.face) * n_components : 0), 1);
     }
   }
 
@@ -330,6 +336,49 @@ namespace fvsdg::internal
               sum += weight[g] * differences[g * n_components + c];
             estimates[side] = sum;
           }
+  }
+
+  void Neighborhood::compare_uniformly(const Own &own, Pack *result)
+  {
+    const std::size_t n = n_components, faces = n_faces;
+    const Pack *const own_means = own.means, *const lifts = own.lifts;
+    Lanes<const Side *> around;
+    FVSDG_UNROLL
+    for (unsigned int l = 0; l < n_lanes; ++l)
+      around[l] = &sides[own.pack.cells[l] * faces];
+    for (std::size_t f = 0; f < faces; ++f)
+    {
+      Lanes<const double *> rows, traces_beyond;
+      FVSDG_UNROLL
+      for (unsigned int l = 0; l < n_lanes; ++l)
+      {
+        rows[l] = means(around[l][f].cell);
+        traces_beyond[l] = rows[l] + (1 + around[l][f].face) * n;
+      }
+      const Pack *const deviations = own.deviations + f;
+      Pack *const kept = &differences[f * n], *const compared = result + 6 * (f / 2 * n) + 3 * (f % 2);
+      for_each_block(
+        n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
+          Columns mean = load_columns(rows, first, count), trace = load_columns(traces_beyond, first, count);
+          FVSDG_UNROLL
+          for (unsigned int i = 0; i < n_columns; ++i)
+            if (const std::size_t c = first + i; i < count)
+            {
+              const Pack deviation = deviations[c * faces], difference = mean[i] - own_means[c];
+              compared[6 * c] = deviation;
+              compared[6 * c + 1] = kept[c] = difference;
+              compared[6 * c + 2] = difference + trace[i] - (lifts[c] + deviation);
+            }
+        });
+    }
+  }
+
+  Pack Neighborhood::least_difference(const unsigned int c) const
+  {
+    Pack least = 0.;
+    for (unsigned int f = 0; f < n_faces; ++f)
+      least = math::min(least, differences[f * n_components + c]);
+    return least;
   }
 
   void Neighborhood::find_jumps(const Own &own, Pack *jumps)

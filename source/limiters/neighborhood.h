@@ -48,9 +48,26 @@ namespace fvsdg::internal
     /// Whether an owned cell's estimates are those of a uniform mesh. Packs of such cells are faster.
     bool is_uniform(const unsigned int cell) const { return weight_rows[cell] == 0; }
 
-    /// Ask ahead of their use for the neighbours of an owned cell, and then for what those have published.
-    void prefetch_sides(const unsigned int cell) const { prefetch(&sides[std::size_t(cell) * n_faces], 1); }
-    void prefetch_beyond(unsigned int cell) const;
+    bool is_uniform(const Lanes<unsigned int> &cells) const
+    {
+      return std::all_of(cells.begin(), cells.end(),
+                         [&](const unsigned int cell) { return is_uniform(cell); });
+    }
+
+    /// The last of the grid's packs that holds an owned cell or a neighbour of it; none if that is on another
+    /// rank.
+    unsigned int last_pack_around(const unsigned int cell) const { return last_packs[cell]; }
+
+    /// Ask ahead of their use for what publish() writes, and for the list of an owned cell's neighbours.
+    FVSDG_INLINE void prefetch_rows(const Lanes<unsigned int> &cells) const
+    {
+      for (const unsigned int cell : cells)
+        prefetch(means(cell), row_length);
+    }
+    FVSDG_INLINE void prefetch_sides(const unsigned int cell) const
+    {
+      prefetch(&sides[std::size_t(cell) * n_faces], 1);
+    }
 
     /// The mean beyond a face. At the boundary it is the cell's own.
     void load_beyond(const Lanes<unsigned int> &cells, unsigned int face, Pack *result);
@@ -61,6 +78,13 @@ namespace fvsdg::internal
     /// By component and face, for the cells of the last estimate(): the mean of the trace beyond the face
     /// less that of the cell's own. It is zero at the boundary, and towards a larger cell.
     void find_jumps(const Own &own, Pack *jumps);
+
+    /// For uniform cells, by axis, component and face: the deviation, its first estimate and the jump.
+    void compare_uniformly(const Own &own, Pack *result);
+
+    /// The lowest mean beyond a face less the cell's own, or 0, for the cells that were last estimated or
+    /// compared.
+    Pack least_difference(unsigned int c) const;
 
   private:
     /// The cell beyond a face, which at the boundary is the cell itself; and that cell's face.
@@ -74,6 +98,7 @@ namespace fvsdg::internal
     };
 
     Side side_of(unsigned int cell, const Grid::Link &link, bool is_divided) const;
+    void find_last_packs();
     void add_weights(unsigned int cell, const Position *offsets, const Position *targets);
 
     /// Loads the means beyond a face, or else the face_deviations() there.
@@ -97,6 +122,7 @@ namespace fvsdg::internal
 
     /// By owned cell and face.
     std::vector<Side> sides;
+    std::vector<unsigned int> last_packs;
 
     std::vector<Pack> traces, beyond, differences, lane_weights;
   };

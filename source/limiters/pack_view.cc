@@ -10,8 +10,8 @@ namespace fvsdg::internal
       relative_threshold(grid.basis->degree == 1 ? indicator::linear_threshold : indicator::threshold),
       neighborhood(physics, settings.indicator == Indicator::automatic && n_modes > 1),
       modes(n_components * n_modes), deviations(n_components * n_faces), radii(n_components),
-      means(equation.state_size()), centres(n_components), conserved_radii(n_components), frame(means),
-      loaded_axes(grid.axes_length()), offset(n_modes), lifts(n_components),
+      means(equation.state_size()), loaded_axes(grid.axes_length()), offset(n_modes), lifts(n_components),
+      zeros(n_components, 0.), first_modes(n_components), plain_radii(n_components), capped(means),
       neighbor_estimates(2 * deviations.size()), work(n_components)
   {
   }
@@ -34,22 +34,33 @@ namespace fvsdg::internal
 
   void PackView::derive(const Pack *conserved)
   {
-    has_estimates = false;
+    has_estimates = has_differences = false;
     grid.means(pack, n_components, conserved, means.data());
     grid.kernels->deviations(n_components, conserved, deviations.data(), radii.data());
-    physics.load_coefficients(pack.cells, means.data());
-    for (unsigned int c = n_components; c < means.size(); ++c)
-      frame[c] = means[c];
-    for (unsigned int c = 0; c < n_components; ++c)
+    if (means.size() > n_components)
+      physics.load_coefficients(pack.cells, means.data());
+
+    centres = pack.is_curved ? first_modes.data() : means.data();
+    for (unsigned int c = 0; pack.is_curved && c < n_components; ++c)
     {
-      frame[c] = means[c];
-      centres[c] = conserved[c * n_modes];
-      conserved_radii[c] = radii[c];
-      lifts[c] = centres[c] - means[c];
+      first_modes[c] = conserved[c * n_modes];
+      lifts[c] = first_modes[c] - means[c];
     }
-    cap_mach_number(frame.data());
+
+    frame = means.data();
+    if (equation.energy != none &&
+        any_positive(least_energy_times_density(frame) - frame[equation.density] * frame[equation.energy]))
+    {
+      capped = means;
+      cap_mach_number(capped.data());
+      frame = capped.data();
+    }
+
+    conserved_radii = radii.data();
     if (physics.offset == nullptr)
       return;
+    plain_radii = radii;
+    conserved_radii = plain_radii.data();
 
     physics.load_offset(pack.cells, conserved, offset.data());
     if (pack.is_curved)
@@ -82,16 +93,27 @@ namespace fvsdg::internal
   }
 
   // E ≥ (1 + least_internal_energy) |m|² / (2 ρ)
+  Pack PackView::least_energy_times_density(const Pack *state) const
+  {
+    Pack least = 0.;
+    for (const Pack *momentum = state + equation.momentum; momentum < state + equation.momentum + dim;
+         ++momentum)
+      least += *momentum * *momentum;
+    return (1 + indicator::least_internal_energy) / 2 * least;
+  }
+
   void PackView::cap_mach_number(Pack *state) const
   {
     if (equation.energy == none)
       return;
-    const Pack &density = state[equation.density], *momentum = state + equation.momentum;
-    Pack &energy = state[equation.energy], least = 0.;
-    for (unsigned int d = 0; d < dim; ++d)
-      least += (1 + indicator::least_internal_energy) / 2 * momentum[d] * momentum[d];
-    if (any_positive(least - density * energy))
-      energy = math::if_less(density * energy, least, least / density, energy);
+    const Pack &density = state[equation.density], least = least_energy_times_density(state);
+    Pack &energy = state[equation.energy];
+    energy = math::if_less(density * energy, least, least / density, energy);
+  }
+
+  Pack PackView::least_mean_around(const unsigned int c) const
+  {
+    return has_differences ? means[c] + neighborhood.least_difference(c) : means[c];
   }
 
   Pack PackView::tvb_threshold() const
@@ -106,7 +128,7 @@ namespace fvsdg::internal
   {
     if (!has_estimates)
       neighborhood.estimate(own(), neighbor_estimates.data());
-    has_estimates = true;
+    has_estimates = has_differences = true;
     return neighbor_estimates.data();
   }
 

@@ -18,14 +18,9 @@ namespace fvsdg::internal
     /// Reads the modes of some cells, and derives all else.
     void load(const Grid::CellPack &cells, const double *solution);
 
-    /// Derives all but `modes` from the conserved variables of one of the grid's own packs.
+    /// Derives all but `modes` from the conserved variables of one of the grid's own packs. With an offset,
+    /// the first component's are set too.
     void summarize(unsigned int number, const Pack *conserved);
-
-    /// A component's modes in the limited variables, after summarize() with these conserved ones.
-    const Pack *limited_modes(const unsigned int c, const Pack *conserved) const
-    {
-      return c == 0 && physics.offset != nullptr ? modes.data() : conserved + c * n_modes;
-    }
 
     /// Shows the pack to its neighbours.
     void publish() { neighborhood.publish(own()); }
@@ -55,6 +50,23 @@ namespace fvsdg::internal
       neighborhood.find_jumps(own(), jumps);
     }
 
+    /// Whether the next function may be called.
+    bool can_compare_uniformly() const
+    {
+      return physics.offset == nullptr && neighborhood.is_uniform(pack.cells);
+    }
+
+    /// See Neighborhood::compare_uniformly().
+    void compare_uniformly(Pack *result)
+    {
+      neighborhood.compare_uniformly(own(), result);
+      has_differences = true;
+    }
+
+    /// No less than the least mean of a component in a cell and its neighbours, as far as those have been
+    /// looked at.
+    Pack least_mean_around(unsigned int c) const;
+
     /// Raises the energy of a gas that is to serve as a frame to indicator::least_internal_energy.
     void cap_mach_number(Pack *state) const;
 
@@ -76,19 +88,25 @@ namespace fvsdg::internal
     Grid::CellPack pack{};
     std::vector<Pack> modes, deviations, radii;
 
-    /// Of the conserved variables as they were loaded: the means, which any coefficients follow, the first
-    /// modes and the radii.
-    std::vector<Pack> means, centres, conserved_radii;
+    /// Of the conserved variables as they were loaded: the means, which any coefficients follow, and the
+    /// first modes; and until refresh() their radii.
+    std::vector<Pack> means;
+    const Pack *centres = nullptr, *conserved_radii = nullptr;
 
     /// The state at which the cell's own characteristic fields are taken: the mean, after cap_mach_number().
-    std::vector<Pack> frame;
+    const Pack *frame = nullptr;
 
   private:
+    Pack least_energy_times_density(const Pack *state) const;
     void derive(const Pack *conserved);
-    Neighborhood::Own own() const { return {pack, means.data(), deviations.data(), lifts.data()}; }
+    Neighborhood::Own own() const
+    {
+      return {pack, means.data(), deviations.data(), pack.is_curved ? lifts.data() : zeros.data()};
+    }
 
     const Pack *axes = nullptr;
-    std::vector<Pack> loaded_axes, offset, lifts, neighbor_estimates, work;
-    bool has_estimates = false;
+    std::vector<Pack> loaded_axes, offset, lifts, zeros, first_modes, plain_radii, capped, neighbor_estimates,
+      work;
+    bool has_estimates = false, has_differences = false;
   };
 } // namespace fvsdg::internal

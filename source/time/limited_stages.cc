@@ -37,15 +37,11 @@ namespace fvsdg::internal
                                 const Stage &stage)
         {
           DataFaults faults;
-          const auto produce = [&](const StageObserver &observer)
-          {
-            const TimedScope scope(attempt.operator_seconds);
+          const auto produce = [&](const StageObserver &observer) {
             faults = dg.stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer);
           };
-          if (limiter)
-            limiter->apply_to_result(produce, loop.result.begin(), stage);
-          else
-            produce({});
+          attempt.operator_seconds += limiter ? limiter->apply_to_result(produce, loop.result.begin(), stage)
+                                              : seconds_of([&] { produce({}); });
           attempt.ledger.add(*weight++, dg.ledger);
           attempt.note(faults, limiter ? limiter->bad_cell() : none, n_troubled());
         };

@@ -100,7 +100,6 @@ namespace fvsdg::internal
           suspects = {activity.exposed, {}, {}};
           const auto produce = [&](const StageObserver &for_limiter)
           {
-            const TimedScope scope(attempt.operator_seconds);
             const auto observer = [&](const unsigned int pack, const Pack *modes)
             {
               if (modes != nullptr)
@@ -111,10 +110,8 @@ namespace fvsdg::internal
             faults =
               dg.stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer, given);
           };
-          if (limiter)
-            limiter->apply_to_result(produce, loop.result.begin(), stage);
-          else
-            produce({});
+          attempt.operator_seconds += limiter ? limiter->apply_to_result(produce, loop.result.begin(), stage)
+                                              : seconds_of([&] { produce({}); });
           attempt.note(faults, limiter ? limiter->bad_cell() : none, 0);
 
           next.resize(subcells.rows.size());
