@@ -157,18 +157,23 @@ namespace fvsdg::internal
         }
       }
 
-      void deviations(const unsigned int n, const Pack *__restrict modes, Pack *__restrict at_faces,
-                      Pack *__restrict radii) const override
+      void radii(const unsigned int n, const Pack *__restrict modes, Pack *__restrict result) const override
       {
-        for (unsigned int c = 0; c < n; ++c, modes += n_modes, at_faces += 2 * dim)
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes)
         {
-          sum_at_faces<1>(modes, 1, at_faces);
           Pack radius = 0.;
           FVSDG_UNROLL
           for (int m = 1; m < n_modes; ++m)
             radius += peaks[m] * math::abs(modes[m]);
-          radii[c] = radius;
+          result[c] = radius;
         }
+      }
+
+      void deviations(const unsigned int n, const Pack *__restrict modes,
+                      Pack *__restrict at_faces) const override
+      {
+        for (unsigned int c = 0; c < n; ++c, modes += n_modes, at_faces += 2 * dim)
+          sum_at_faces<1>(modes, 1, at_faces);
       }
 
       void roughness(const unsigned int n, const Pack *__restrict modes, const double weight,

@@ -96,39 +96,49 @@ namespace fvsdg::internal
         }
       }
 
-      void deviations(const unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const override
+      void radii(const unsigned int n, const Pack *modes, Pack *result) const override
       {
         for (unsigned int c = 0; c < n; ++c, modes += n_modes)
         {
-          for (const auto &terms : face_means)
-          {
-            Pack sum = 0.;
-            for (const auto &[m, mean] : terms)
-              sum += mean * modes[m];
-            *at_faces++ = sum;
-          }
           Pack radius = 0.;
           for (unsigned int m = 1; m < n_modes; ++m)
             radius += basis.peaks[m] * math::abs(modes[m]);
-          radii[c] = radius;
+          result[c] = radius;
         }
+      }
+
+      void deviations(const unsigned int n, const Pack *modes, Pack *at_faces) const override
+      {
+        sum_at_faces(n, modes, at_faces, [](unsigned int) { return 1.; });
       }
 
       void roughness(const unsigned int n, const Pack *modes, const double weight,
                      Pack *at_faces) const override
       {
+        sum_at_faces(n, modes, at_faces,
+                     [&](const unsigned int m)
+                     {
+                       const unsigned int below_top = basis.degree - basis.modes.degree_of(m);
+                       return below_top == 0 ? 1 : below_top == 1 ? weight : 0;
+                     });
+      }
+
+    private:
+      template <typename Weight>
+      void sum_at_faces(const unsigned int n, const Pack *modes, Pack *at_faces,
+                        const Weight &weight_of) const
+      {
         for (unsigned int c = 0; c < n; ++c, modes += n_modes)
           for (const auto &terms : face_means)
           {
             Pack sum = 0.;
             for (const auto &[m, mean] : terms)
-              if (const unsigned int below_top = basis.degree - basis.modes.degree_of(m); below_top < 2)
-                sum += (below_top == 0 ? 1 : weight) * mean * modes[m];
+              if (const double weight = weight_of(m); weight != 0)
+                sum += weight * mean * modes[m];
             *at_faces++ = sum;
           }
       }
 
-    private:
       Pack *room_for(const std::size_t length) const
       {
         packs.resize(std::max(packs.size(), length));

@@ -48,8 +48,11 @@ namespace fvsdg::internal
     virtual void integrate(unsigned int n, const Pack *fluxes, const MixedPacks *face_fluxes,
                            const Pack &face_scale, Pack *rates) const = 0;
 
-    /// By field and face, the face mean less mode 0; and by field, a bound on the distance from mode 0.
-    virtual void deviations(unsigned int n, const Pack *modes, Pack *at_faces, Pack *radii) const = 0;
+    /// By field: a bound on the distance from mode 0.
+    virtual void radii(unsigned int n, const Pack *modes, Pack *result) const = 0;
+
+    /// By field and face: the face mean less mode 0.
+    virtual void deviations(unsigned int n, const Pack *modes, Pack *at_faces) const = 0;
 
     /// By field and face: what the modes of the highest degree add to the face mean, and `weight` times what
     /// those of the next lower degree do, unless that is 0.

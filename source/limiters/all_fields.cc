@@ -150,7 +150,7 @@ namespace fvsdg::internal
 
         for (unsigned int c = 0; c < n; ++c)
         {
-          const Pack scale = is_transformed ? scales[c] : math::abs(view.means[c]) + view.radii[c];
+          const Pack scale = is_transformed ? scales[c] : view.size_of(c);
           std::array<Pack, 3> thresholds;
           for (unsigned int b = 0; b < grid.shape().n_axes(); ++b)
             thresholds[b] = settings.indicator == Indicator::automatic ? scale * view.relative_threshold

@@ -8,7 +8,6 @@ namespace fvsdg::internal
       centres(n_components), radii(n_components), values(n_components * at_points.rows()),
       moved_means(n_components), moved_modes(n_components * grid.n_modes())
   {
-    Assert(at_points.rows() >= grid.shape().n_faces(), dealii::ExcInternalError());
   }
 
   Pack Bounds::theta(const InvariantSet &set, const Pack *means, const Pack *modes)
@@ -51,7 +50,7 @@ namespace fvsdg::internal
       means = moved_means.data();
       modes = moved_modes.data();
     }
-    grid.kernels->deviations(n_components, modes, values.data(), radii.data());
+    grid.kernels->radii(n_components, modes, radii.data());
     for (unsigned int c = 0; c < n_components; ++c)
       centres[c] = modes[c * grid.n_modes()];
     return set.may_be_left(means, centres.data(), radii.data());

@@ -61,7 +61,7 @@ namespace fvsdg::internal
 
   void DensityFloor::enforce()
   {
-    view.refresh();
+    view.grid.kernels->radii(view.n_components, view.modes.data(), view.radii.data());
     view.shrink(theta());
   }
 } // namespace fvsdg::internal

@@ -90,8 +90,10 @@ namespace fvsdg::internal
     apply_to_result(show_all, solution, stage);
   }
 
-  GridLimiter::Pass::Pass(GridLimiter &limiter, double *solution, const Stage &stage)
+  GridLimiter::Pass::Pass(GridLimiter &limiter, double *solution, const Stage &stage,
+                          const bool publishes_all)
     : set(limiter.equation, limiter.settings, stage), solution(solution),
+      visibility(limiter.grid.packs.size(), publishes_all ? wanted : hidden),
       to_sift(limiter.grid, [&](const Grid::CellPack &pack) { limiter.sift(pack, *this); }),
       uniform(limiter.grid, [&](const Grid::CellPack &pack) { limiter.examine(pack, *this); }),
       others(uniform),
@@ -100,6 +102,7 @@ namespace fvsdg::internal
       to_raise(to_limit),
       to_scale(limiter.grid, [&](const Grid::CellPack &pack) { limiter.scale(pack, *this); })
   {
+    std::fill(visibility.begin() + limiter.grid.n_inner_packs, visibility.end(), wanted);
   }
 
   double GridLimiter::apply_to_result(const std::function<void(const StageObserver &)> &produce,
@@ -117,7 +120,7 @@ namespace fvsdg::internal
     const bool lacks_scale = view.scalar_scale == 0 && equation.n_components == 1,
                starts_early =
                  packs == Packs::are_final && (!limiting || (limiting->is_local() && !lacks_scale));
-    Pass pass(*this, solution, stage);
+    Pass pass(*this, solution, stage, !starts_early);
     const Stopwatch watch;
     double on_suspects = 0;
     produce(
@@ -152,25 +155,29 @@ namespace fvsdg::internal
 
   Pack GridLimiter::may_violate_bounds(const InvariantSet &set) const
   {
-    return bounds ? set.may_be_left(view.means.data(), view.centres, view.conserved_radii) : Pack(0.);
+    return bounds ? set.may_be_left(view.means.data(), view.centres, view.radii.data()) : Pack(0.);
   }
 
   void GridLimiter::screen(const unsigned int p, const Pack *modes, Pass &pass)
   {
-    if (limiting && p + 2 < grid.packs.size())
+    if (limiting && p + 2 < grid.packs.size() && (has_suspects || pass.visibility[p + 2] == Pass::wanted))
       view.neighborhood.prefetch_rows(grid.packs[p + 2].cells);
     view.summarize(p, modes);
     const Pack bad = 1. - equation.is_admissible(view.means.data()), outside = may_violate_bounds(pass.set);
     Pack trouble = 0.;
     if (limiting)
     {
-      view.publish();
       trouble = detector->may_be_troubled(modes);
       if (equation.may_vanish)
         trouble = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), trouble);
     }
     const Pack is_suspect = math::max(bad, math::max(outside, trouble));
     has_suspects = any_positive(is_suspect);
+    if (limiting && (has_suspects || pass.visibility[p] == Pass::wanted))
+    {
+      view.publish(modes);
+      pass.visibility[p] = Pass::published;
+    }
     if (!has_suspects)
       return;
     for_each_flagged(view.pack, is_suspect,
@@ -190,6 +197,25 @@ namespace fvsdg::internal
                        else
                          pass.may_violate_bounds.push_back(cell);
                      });
+    if (any_positive(trouble))
+      publish_around(p, pass);
+  }
+
+  // Only suspects look at their neighbours. A pack that was passed over had none, and is as it was shown.
+  void GridLimiter::publish_around(const unsigned int pack, Pass &pass)
+  {
+    for (const unsigned int other : view.neighborhood.packs_around(pack))
+      if (pass.visibility[other] != Pass::hidden)
+        continue;
+      else if (other > pack)
+        pass.visibility[other] = Pass::wanted;
+      else
+      {
+        load_rows(pass.solution, conserved.size(), grid.packs[other].cells, conserved.data());
+        view.summarize(other, conserved.data());
+        view.publish(conserved.data());
+        pass.visibility[other] = Pass::published;
+      }
   }
 
   double GridLimiter::spread_of_means() const

@@ -55,10 +55,19 @@ namespace fvsdg::internal
     /// One call. The few cells that need a closer look are packed anew for each part of the work.
     struct Pass
     {
-      Pass(GridLimiter &limiter, double *solution, const Stage &stage);
+      Pass(GridLimiter &limiter, double *solution, const Stage &stage, bool publishes_all);
 
       const InvariantSet set;
       double *const solution;
+
+      /// By pack: whether its neighbours are to see it, and whether they do.
+      enum Visibility : std::uint8_t
+      {
+        hidden,
+        wanted,
+        published
+      };
+      std::vector<Visibility> visibility;
 
       /// What the first look has found, and has not been handed on.
       std::vector<unsigned int> may_be_troubled, may_violate_bounds;
@@ -68,6 +77,7 @@ namespace fvsdg::internal
     void screen(unsigned int pack, const Pack *modes, Pass &pass);
     Pack may_violate_bounds(const InvariantSet &set) const;
     double spread_of_means() const;
+    void publish_around(unsigned int pack, Pass &pass);
     void hand_on(Pass &pass, unsigned int last_pack);
     void add_to_examine(unsigned int cell, Pass &pass) const;
 

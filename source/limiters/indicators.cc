@@ -18,7 +18,7 @@ namespace fvsdg::internal
         Pack excess = 0.;
         for (unsigned int c = 0; c < view.n_components; ++c)
         {
-          const Pack size = math::abs(view.means[c]) + view.radii[c];
+          const Pack size = view.size_of(c);
           for (unsigned int i = c * view.n_faces; i < (c + 1) * view.n_faces; ++i)
             excess = math::max(excess, minmod_excess(view.deviations[i], estimates + 2 * i, threshold, size));
         }

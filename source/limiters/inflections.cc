@@ -68,7 +68,7 @@ namespace fvsdg::internal
 
   void flatten_at_inflections(PackView &view)
   {
-    view.refresh();
+    view.grid.kernels->deviations(1, view.modes.data(), view.deviations.data());
     view.shrink(theta_at_inflections(view));
   }
 } // namespace fvsdg::internal

@@ -179,22 +179,32 @@ namespace fvsdg::internal
       if (!is_uniform)
         add_weights(cell, offsets.data(), targets.data());
     }
-    find_last_packs();
+    link_packs();
   }
 
-  void Neighborhood::find_last_packs()
+  void Neighborhood::link_packs()
   {
     std::vector<unsigned int> pack_of(grid.cells.size(), none);
     for (unsigned int p = 0; p < grid.packs.size(); ++p)
       for (const unsigned int cell : grid.packs[p].cells)
         pack_of[cell] = p;
     last_packs = pack_of;
-    for (const Grid::Face &face : grid.faces)
-      if (face.outside != none)
-      {
-        last_packs[face.inside] = std::max(last_packs[face.inside], pack_of[face.outside]);
-        last_packs[face.outside] = std::max(last_packs[face.outside], pack_of[face.inside]);
-      }
+    pack_starts = {0};
+    for (unsigned int p = 0; p < grid.packs.size(); ++p)
+    {
+      for (const unsigned int cell : grid.packs[p].cells)
+        for (const Grid::Link &link :
+             Grid::Links{grid.links(cell, 0).first, grid.links(cell, n_faces - 1).last})
+          if (link.neighbor != none)
+          {
+            const unsigned int other = pack_of[link.neighbor];
+            last_packs[cell] = std::max(last_packs[cell], other);
+            if (other != none && other != p &&
+                std::count(neighboring_packs.begin() + pack_starts[p], neighboring_packs.end(), other) == 0)
+              neighboring_packs.push_back(other);
+          }
+      pack_starts.push_back(neighboring_packs.size());
+    }
   }
 
   Neighborhood::Side Neighborhood::side_of(const unsigned int cell, const Grid::Link &link,

@@ -2,6 +2,7 @@
 
 #include "physics/grid_physics.h"
 #include <deal.II/base/aligned_vector.h>
+#include <deal.II/base/array_view.h>
 
 namespace fvsdg::internal
 {
@@ -58,6 +59,12 @@ namespace fvsdg::internal
     /// rank.
     unsigned int last_pack_around(const unsigned int cell) const { return last_packs[cell]; }
 
+    /// The numbers of the other packs that hold neighbours of a pack's cells.
+    dealii::ArrayView<const unsigned int> packs_around(const unsigned int pack) const
+    {
+      return {neighboring_packs.data() + pack_starts[pack], pack_starts[pack + 1] - pack_starts[pack]};
+    }
+
     /// Ask ahead of their use for what publish() writes, and for the list of an owned cell's neighbours.
     FVSDG_INLINE void prefetch_rows(const Lanes<unsigned int> &cells) const
     {
@@ -98,7 +105,7 @@ namespace fvsdg::internal
     };
 
     Side side_of(unsigned int cell, const Grid::Link &link, bool is_divided) const;
-    void find_last_packs();
+    void link_packs();
     void add_weights(unsigned int cell, const Position *offsets, const Position *targets);
 
     /// Loads the means beyond a face, or else the face_deviations() there.
@@ -122,7 +129,8 @@ namespace fvsdg::internal
 
     /// By owned cell and face.
     std::vector<Side> sides;
-    std::vector<unsigned int> last_packs;
+
+    std::vector<unsigned int> last_packs, neighboring_packs, pack_starts;
 
     std::vector<Pack> traces, beyond, differences, lane_weights;
   };

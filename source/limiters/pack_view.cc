@@ -9,9 +9,9 @@ namespace fvsdg::internal
       n_faces(grid.shape().n_faces()),
       relative_threshold(grid.basis->degree == 1 ? indicator::linear_threshold : indicator::threshold),
       neighborhood(physics, settings.indicator == Indicator::automatic && n_modes > 1),
-      modes(n_components * n_modes), deviations(n_components * n_faces), radii(n_components),
-      means(equation.state_size()), loaded_axes(grid.axes_length()), offset(n_modes), lifts(n_components),
-      zeros(n_components, 0.), first_modes(n_components), plain_radii(n_components), capped(means),
+      modes(n_components * n_modes), deviations(n_components * n_faces), means(equation.state_size()),
+      radii(n_components), loaded_axes(grid.axes_length()), offset(n_modes), lifts(n_components),
+      zeros(n_components, 0.), first_modes(n_components), capped(means),
       neighbor_estimates(2 * deviations.size()), work(n_components)
   {
   }
@@ -23,6 +23,9 @@ namespace fvsdg::internal
     pack = cells;
     axes = loaded_axes.data();
     derive(modes.data());
+    find_deviations(modes.data());
+    if (physics.offset != nullptr)
+      grid.kernels->radii(1, modes.data(), &radius_with_offset);
   }
 
   void PackView::summarize(const unsigned int number, const Pack *conserved)
@@ -36,7 +39,7 @@ namespace fvsdg::internal
   {
     has_estimates = has_differences = false;
     grid.means(pack, n_components, conserved, means.data());
-    grid.kernels->deviations(n_components, conserved, deviations.data(), radii.data());
+    grid.kernels->radii(n_components, conserved, radii.data());
     if (means.size() > n_components)
       physics.load_coefficients(pack.cells, means.data());
 
@@ -56,11 +59,8 @@ namespace fvsdg::internal
       frame = capped.data();
     }
 
-    conserved_radii = radii.data();
     if (physics.offset == nullptr)
       return;
-    plain_radii = radii;
-    conserved_radii = plain_radii.data();
 
     physics.load_offset(pack.cells, conserved, offset.data());
     if (pack.is_curved)
@@ -70,7 +70,13 @@ namespace fvsdg::internal
     // Mode 0 is left alone: only deviations are limited, and a small mean would drown in round-off.
     offset[0] = 0.;
     std::transform(offset.begin(), offset.end(), conserved, modes.begin(), std::plus<>());
-    grid.kernels->deviations(1, modes.data(), deviations.data(), radii.data());
+  }
+
+  void PackView::find_deviations(const Pack *conserved)
+  {
+    grid.kernels->deviations(n_components, conserved, deviations.data());
+    if (physics.offset != nullptr)
+      grid.kernels->deviations(1, modes.data(), deviations.data());
   }
 
   void PackView::shrink(const Pack &share)

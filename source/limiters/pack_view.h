@@ -18,24 +18,31 @@ namespace fvsdg::internal
     /// Reads the modes of some cells, and derives all else.
     void load(const Grid::CellPack &cells, const double *solution);
 
-    /// Derives all but `modes` from the conserved variables of one of the grid's own packs. With an offset,
-    /// the first component's are set too.
+    /// Derives all but `modes` and `deviations` from the conserved variables of one of the grid's own packs.
+    /// With an offset, the first component's modes are set too.
     void summarize(unsigned int number, const Pack *conserved);
 
-    /// Shows the pack to its neighbours.
-    void publish() { neighborhood.publish(own()); }
+    /// Shows a pack to its neighbours, after summarize() with these conserved variables.
+    void publish(const Pack *conserved)
+    {
+      find_deviations(conserved);
+      neighborhood.publish(own());
+    }
 
     /// Multiplies all modes but the first.
     void shrink(const Pack &share);
-
-    /// Derives the deviations and the radii again, once the modes have changed.
-    void refresh() { grid.kernels->deviations(n_components, modes.data(), deviations.data(), radii.data()); }
 
     /// Writes the present modes as those of the conserved variables, with the means that were loaded.
     void get_conserved(Pack *result);
 
     /// The unit normal and the inverse width.
     const Pack *axis(const unsigned int a) const { return axes + a * (dim + 1); }
+
+    /// A bound on the size of a limited variable as it was loaded.
+    Pack size_of(const unsigned int c) const
+    {
+      return math::abs(means[c]) + (c == 0 && physics.offset != nullptr ? radius_with_offset : radii[c]);
+    }
 
     /// M h², for the largest width h.
     Pack tvb_threshold() const;
@@ -86,12 +93,12 @@ namespace fvsdg::internal
     double scalar_scale = 0;
 
     Grid::CellPack pack{};
-    std::vector<Pack> modes, deviations, radii;
+    std::vector<Pack> modes, deviations;
 
-    /// Of the conserved variables as they were loaded: the means, which any coefficients follow, and the
-    /// first modes; and until refresh() their radii.
-    std::vector<Pack> means;
-    const Pack *centres = nullptr, *conserved_radii = nullptr;
+    /// Of the conserved variables as they were loaded: the means, which any coefficients follow, the radii
+    /// and the first modes.
+    std::vector<Pack> means, radii;
+    const Pack *centres = nullptr;
 
     /// The state at which the cell's own characteristic fields are taken: the mean, after cap_mach_number().
     const Pack *frame = nullptr;
@@ -99,14 +106,15 @@ namespace fvsdg::internal
   private:
     Pack least_energy_times_density(const Pack *state) const;
     void derive(const Pack *conserved);
+    void find_deviations(const Pack *conserved);
     Neighborhood::Own own() const
     {
       return {pack, means.data(), deviations.data(), pack.is_curved ? lifts.data() : zeros.data()};
     }
 
     const Pack *axes = nullptr;
-    std::vector<Pack> loaded_axes, offset, lifts, zeros, first_modes, plain_radii, capped, neighbor_estimates,
-      work;
+    std::vector<Pack> loaded_axes, offset, lifts, zeros, first_modes, capped, neighbor_estimates, work;
+    Pack radius_with_offset = 0.;
     bool has_estimates = false, has_differences = false;
   };
 } // namespace fvsdg::internal

@@ -23,18 +23,16 @@ namespace fvsdg::internal
     const GridPhysics &physics = space.physics;
     const Grid::CellPack &pack = space.grid.packs[number];
     const unsigned int n_modes = space.grid.n_modes();
-    const double *peaks = space.grid.basis->peaks.data();
+    space.grid.kernels->radii(space.n_components, modes, radii.data());
     space.grid.means(pack, space.n_components, modes, means.data());
 
     Pack *change = changes.data();
     for (unsigned int c = 0; c < space.n_components; ++c)
     {
       const Pack *own = modes + c * n_modes;
-      Pack radius = 0.;
-      for (unsigned int m = 1; m < n_modes; ++m)
-        radius += peaks[m] * math::abs(own[m]);
+
       centres[c] = own[0];
-      radii[c] = radius;
+
       for (const auto &[m, weight] : high_modes)
         *change++ = weight * own[m];
     }
