@@ -162,6 +162,8 @@ namespace fvsdg::internal
   {
     if (limiting && p + 2 < grid.packs.size() && (has_suspects || pass.visibility[p + 2] == Pass::wanted))
       view.neighborhood.prefetch_rows(grid.packs[p + 2].cells);
+    if (limiting && p + 1 < grid.packs.size())
+      prefetch(grid.axes_of_pack(p + 1), grid.axes_length());
     view.summarize(p, modes);
     const Pack bad = 1. - equation.is_admissible(view.means.data()), outside = may_violate_bounds(pass.set);
     Pack trouble = 0.;

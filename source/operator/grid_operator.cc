@@ -219,8 +219,7 @@ namespace fvsdg::internal
       if (const double *other = has_own_base ? update.base : update.result; other != u && is_active)
         for (const unsigned int cell : cells)
           prefetch(other + std::size_t(cell) * row_length, row_length);
-      if (update.observer && is_active)
-        prefetch(grid.axes_of_pack(p), grid.axes_length());
+
       const Pack *modes = is_active ? old_modes.load(cells, input) : nullptr;
 
       for (; face < schedule.steps[p].end_of_faces; ++face)

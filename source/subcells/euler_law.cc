@@ -41,6 +41,22 @@ namespace fvsdg::internal
           });
       }
 
+      // The sum shows what is not finite.
+      Pack is_admissible(const Pack *values) const override
+      {
+        const unsigned int count = this->space.basis.n_subcells;
+        Pack least = 1., sum = 0.;
+        for (unsigned int s = 0; s < count; ++s)
+        {
+          auto u = read<dim + 2>(values + s, count);
+          const Pack heat = heat_of(u);
+          least = math::min(least, math::min(u[0], heat));
+          sum += heat;
+        }
+        return math::if_less(sum, std::numeric_limits<double>::infinity(), math::if_less(0., least, 1., 0.),
+                             0.);
+      }
+
       // A state times an area is as admissible as the state.
       FVSDG_FLATTEN void find_unsafe(const Subfaces &faces, const Pack &ratio, const Pack *fluxes,
                                      Pack *is_unsafe) override
@@ -61,11 +77,17 @@ namespace fvsdg::internal
       }
 
     private:
+      /// Twice the density times the internal energy a volume.
+      static FVSDG_INLINE Pack heat_of(const Conserved &u)
+      {
+        return u[0] * (u[dim + 1] + u[dim + 1]) - math::dot<dim>(&u[1], &u[1]);
+      }
+
       /// 1 unless the density and the pressure are positive.
       static FVSDG_INLINE Pack flag_unless_positive(const Conserved &u, const Pack &otherwise)
       {
-        const Pack heat = u[0] * (u[dim + 1] + u[dim + 1]) - math::dot<dim>(&u[1], &u[1]);
-        return math::if_less(Pack(0.), u[0], math::if_less(Pack(0.), heat, otherwise, Pack(1.)), Pack(1.));
+        return math::if_less(Pack(0.), u[0], math::if_less(Pack(0.), heat_of(u), otherwise, Pack(1.)),
+                             Pack(1.));
       }
 
       FVSDG_INLINE Conserved conserved(const Primitive &w) const

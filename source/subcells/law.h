@@ -108,6 +108,12 @@ namespace fvsdg::internal
     virtual void sweep(const SubcellSweep & /*sweep*/) {}
     bool can_sweep = false;
 
+    /// As EquationModel::is_admissible(), for all subcells of a pack of cells.
+    virtual Pack is_admissible(const Pack *values) const
+    {
+      return space.equation.is_admissible(values, space.basis.n_subcells);
+    }
+
     /// Corrects the new subcell means of a pack of cells, which have these shares of their volumes.
     virtual void settle(const InvariantSet & /*set*/, const Pack * /*shares*/, Pack * /*values*/) const {}
 

@@ -267,7 +267,7 @@ namespace fvsdg::internal
       other[c * grid.n_modes()] = state[c];
     store_rows(other.data(), modes_length, pack.cells, update.solution);
 
-    const Pack is_admissible = space.equation.is_admissible(values.data(), n_subcells);
+    const Pack is_admissible = law.is_admissible(values.data());
     for (unsigned int l = 0; l < pack.count; ++l)
       if (is_admissible[l] == 0)
         return pack.cells[l];
