@@ -163,7 +163,7 @@ namespace fvsdg::internal
     // Written as a change to the base, a state that is steady stays so to the last bit.
     const Pack alpha = update.alpha, step = update.step;
     if (has_own_base)
-      write([=](const std::size_t i) { return next[i] + (alpha * (modes[i] - next[i]) + step * rates[i]); });
+      write([=](const std::size_t i) { return (next[i] + alpha * (modes[i] - next[i])) + step * rates[i]; });
     else if (update.base != nullptr)
       write([=](const std::size_t i) { return modes[i] + step * rates[i]; });
     else

@@ -49,6 +49,7 @@ public:
       load_rows(solution.data(), modes.size(), pack.cells, modes.data());
       compare_values(pack, modes);
       compare_weak_form(pack);
+      compare_summaries(pack, modes);
     }
     check(n_lanes == 1 || grid->packs.back().count < n_lanes, "the last pack is partly filled");
   }
@@ -131,6 +132,42 @@ private:
               check_near((*result)[c * basis.face_rule.size() + own][l], value(on_face, pack.cells[l], c, q),
                          1e-12, "trace");
         }
+      }
+    }
+  }
+
+  /// What the limiter sees, against the values of deal.II's modes on the faces of the unit cell.
+  void compare_summaries(const Grid::CellPack &pack, const std::vector<Pack> &modes)
+  {
+    const Basis &basis = *grid->basis;
+    const unsigned int n_modes = grid->n_modes(), l = pack.count - 1;
+    std::vector<Pack> radii(n), deviations(n * 2 * dim), roughness(deviations);
+    grid->kernels->radii(n, modes.data(), radii.data());
+    grid->kernels->deviations(n, modes.data(), deviations.data());
+    grid->kernels->roughness(n, modes.data(), 0.25, roughness.data());
+    for (unsigned int f = 0; f < 2 * dim; ++f)
+    {
+      const Quadrature<dim> points = as_quadrature<dim>(basis.rule);
+      for (unsigned int c = 0; c < n; ++c)
+      {
+        double deviation = 0, rough = 0;
+        for (unsigned int q = 0; q < points.size(); ++q)
+        {
+          Point<dim> x = points.point(q);
+          x[f / 2] = f % 2;
+          double change = 0;
+          for (unsigned int m = 1; m < n_modes; ++m)
+          {
+            const double term = modes[c * n_modes + m][l] * fe.shape_value(m, x);
+            const unsigned int below_top = basis.degree - basis.modes.degree_of(m);
+            change += term;
+            rough += points.weight(q) * term * (below_top == 0 ? 1 : below_top == 1 ? 0.25 : 0);
+          }
+          deviation += points.weight(q) * change;
+          check(std::abs(change) <= radii[c][l] + 1e-12, "the radius bounds a trace");
+        }
+        check_near(deviations[c * 2 * dim + f][l], deviation, 1e-12, "deviation");
+        check_near(roughness[c * 2 * dim + f][l], rough, 1e-12, "roughness");
       }
     }
   }

@@ -2,6 +2,7 @@
 
 #include "grid/make_grid.h"
 #include "limiters/grid_limiter.h"
+#include <fvsdg/equations/euler.h>
 #include <fvsdg/equations/scalar.h>
 #include <fvsdg/internal/make_model.h>
 
@@ -199,6 +200,53 @@ void check_optimum(std::mt19937 &random)
   passed("mean, constraints and optimality in ", dim, "D");
 }
 
+/// A gas at rest with a few rough cells, so that many packs are passed over and some are looked at after all.
+void test_limiting_during_the_sweep()
+{
+  dealii::Triangulation<2> mesh;
+  dealii::GridGenerator::subdivided_hyper_cube(mesh, 10);
+  mesh.refine_global(2);
+  std::mt19937 random(5);
+  std::uniform_real_distribution<> draw(-1, 1);
+  for (const auto &cell : mesh.active_cell_iterators())
+    if (draw(random) > 0.9)
+      cell->set_refine_flag();
+  mesh.execute_coarsening_and_refinement();
+  const auto grid = make_grid<2>(dealii::MappingQ<2>(1), mesh, owned_cells<2>(mesh),
+                                 std::make_shared<Basis>(ReferenceCell{2}, 3));
+  const auto physics = GridPhysics::create({grid, make_model(Euler<2>())});
+  const unsigned int n_modes = grid->n_modes(), length = 4 * n_modes;
+
+  GridLimiter early(physics, IsL2(), {}), late(physics, IsL2(), {});
+  for (unsigned int round = 0; round < 3; ++round)
+  {
+    Numbers during(std::size_t(grid->n_owned) * length);
+    for (double *row = during.data(); row < during.data() + during.size(); row += length)
+    {
+      const double roughness = draw(random) > 0.96 ? 0.2 : 0;
+      for (unsigned int i = 0; i < length; ++i)
+        row[i] = i == 0 || i == 3 * n_modes ? 1 + 0.1 * draw(random) : roughness * draw(random);
+    }
+    const Numbers before = during;
+    Numbers afterwards = during;
+    const auto show = [&](const StageObserver &observer)
+    {
+      std::vector<Pack> modes(length);
+      for (unsigned int p = 0; p < grid->packs.size(); ++p)
+      {
+        load_rows(before.data(), length, grid->packs[p].cells, modes.data());
+        observer(p, modes.data());
+      }
+    };
+    early.apply_to_result(show, during.data(), {}, GridLimiter::Packs::are_final);
+    late.apply_to_result(show, afterwards.data(), {}, GridLimiter::Packs::are_not_final);
+    check(late.n_troubled() > 10 && afterwards != before, "the rough cells are limited");
+    check(during == afterwards && early.n_troubled() == late.n_troubled(),
+          "the time of limiting makes no difference");
+  }
+  passed("limiting during the sweep");
+}
+
 int main(int argc, char **argv)
 {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
@@ -207,4 +255,5 @@ int main(int argc, char **argv)
   check_optimum<1>(random);
   check_optimum<2>(random);
   check_optimum<3>(random);
+  test_limiting_during_the_sweep();
 }

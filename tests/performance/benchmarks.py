@@ -153,11 +153,11 @@ def subcells():
     """A wave far below the mesh's resolution keeps all cells on subcells."""
     chosen = {"Limiter/Type": "subcells"}
     rough = {**chosen, "Initial condition/Expression": "1 + 0.2*sin(2*pi*37*(x + y)); 0.5; 0.5; 1"}
-    assert Run(wave(2, 64, 0.002, rough)).summary["troubled_fraction"] == 1
-    for label, end_time, settings in [("none", 0.05, chosen), ("all", 0.005, rough)]:
+    assert Run(wave(2, 64, 0.02, rough)).summary["troubled_fraction"] == 1
+    for label, end_time, settings in [("none", 0.2, chosen), ("all", 0.02, rough)]:
         compare(
             f"no limiter / subcells with {label} of the cells on them",
-            lambda: rate(wave(2, 64, 0.05)),
+            lambda: rate(wave(2, 64, 0.2)),
             lambda: rate(wave(2, 64, end_time, settings)),
         )
 

@@ -19,14 +19,20 @@ def option(name, default):
     return next((word.split("=", 1)[1] for word in sys.argv if word.startswith(f"--{name}=")), default)
 
 
+def rounds(*contenders):
+    return np.array([[contender() for contender in contenders] for _ in range(int(option("repeat", 5)))])
+
+
 def medians(*contenders):
-    rounds = [[contender() for contender in contenders] for _ in range(int(option("repeat", 5)))]
-    return np.median(rounds, axis=0)
+    return np.median(rounds(*contenders), axis=0)
 
 
 def compare(label, first, second, unit="million cell-stages/s"):
-    a, b = medians(first, second)
-    print(f"{label}: {a:.3g} / {b:.3g} {unit} = {a / b:.2f}", flush=True)
+    """The ratio is taken in each round, since the speed of a shared machine drifts."""
+    a, b = rounds(first, second).T
+    low, ratio, high = np.percentile(a / b, [25, 50, 75])
+    rates = f"{np.median(a):.3g} / {np.median(b):.3g} {unit}"
+    print(f"{label}: {rates}; ratio {ratio:.2f}, quartiles {low:.2f} and {high:.2f}", flush=True)
 
 
 def rate(case, settings=None, **more):
