@@ -22,7 +22,6 @@ namespace fvsdg::internal
           is_linear(view.grid.basis->degree == 1), roughness(view.deviations), jumps(view.deviations),
           fields(4 * view.deviations.size()), scales(view.n_axes * n)
       {
-
         thresholds.fill(view.relative_threshold);
       }
 

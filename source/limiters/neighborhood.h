@@ -46,7 +46,7 @@ namespace fvsdg::internal
       return means(cell) + std::size_t(1 + face) * n_components;
     }
 
-    /// Whether an owned cell's estimates are those of a uniform mesh. Packs of such cells are faster.
+    /// Whether an owned cell's neighbours are as on a uniform mesh. Packs of such cells are faster.
     bool is_uniform(const unsigned int cell) const { return weight_rows[cell] == 0; }
 
     bool is_uniform(const Lanes<unsigned int> &cells) const

@@ -176,7 +176,8 @@ namespace fvsdg::internal
         offsets[f] = layouts.offset(cell, f);
         targets[f] = layouts.deviation(cell, f);
         const Position miss = moved(offsets[f], -2, targets[f]);
-        is_uniform = is_uniform && dot(miss, miss) < 1e-20 * dot(targets[f], targets[f]);
+        is_uniform = is_uniform && sides.back().is_shared && !sides.back().is_divided &&
+                     dot(miss, miss) < 1e-20 * dot(targets[f], targets[f]);
       }
       if (!is_uniform)
         add_weights(cell, offsets.data(), targets.data());

@@ -57,7 +57,7 @@ namespace fvsdg::internal
       neighborhood.find_jumps(own(), jumps);
     }
 
-    /// Whether the next function may be called.
+    /// Whether compare_uniformly() may be called.
     bool can_compare_uniformly() const
     {
       return physics.offset == nullptr && neighborhood.is_uniform(pack.cells);

@@ -23,7 +23,6 @@ namespace fvsdg::internal
 
     for (const Schedule::FacePack &pack : schedule.face_packs)
     {
-
       const double sign = shape.sign_of(pack.inside_face);
       for (unsigned int q = 0; q < (pack.is_curved ? n_points : 1); ++q)
       {

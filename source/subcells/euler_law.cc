@@ -98,9 +98,8 @@ namespace fvsdg::internal
           });
       }
 
-      /// Positive where u / ratio ± (flux - f(u)) is admissible, as in find_unsafe(). That state is taken as
-      /// an
-      /// observer sees it who moves with u.
+      /// Positive where u / ratio ± (flux - f(u)) is admissible, as in find_unsafe(). It is tested in the
+      /// frame that moves with u.
       template <int sign>
       FVSDG_INLINE Pack room_left(const Primitive &w, const Pack &inverse_ratio, const Conserved &flux) const
       {

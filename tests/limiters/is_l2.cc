@@ -247,6 +247,26 @@ void test_limiting_during_the_sweep()
   passed("limiting during the sweep");
 }
 
+/// A neighbour that is twice as wide has children as wide as the cell, but no one of them stands for all.
+void test_neighbor_of_twice_the_width()
+{
+  dealii::Triangulation<2> mesh;
+  dealii::GridGenerator::subdivided_hyper_rectangle(mesh, std::vector<Numbers>{{1, 1, 2}, {1, 1, 1}}, {},
+                                                    dealii::Point<2>(4, 3));
+  for (const auto &cell : mesh.active_cell_iterators())
+    if (cell->center()[0] > 2)
+      cell->set_refine_flag();
+  mesh.execute_coarsening_and_refinement();
+  const auto grid = make_grid<2>(dealii::MappingQ<2>(1), mesh, owned_cells<2>(mesh),
+                                 std::make_shared<Basis>(ReferenceCell{2}, 2));
+  const auto physics = GridPhysics::create({grid, make_model(Euler<2>())});
+  const Neighborhood neighborhood(*physics, true);
+  for (unsigned int cell = 0; cell < grid->n_owned; ++cell)
+    check(grid->links(cell, 1).size() == 1 || !neighborhood.is_uniform(cell),
+          "a divided face is not uniform");
+  passed("a neighbour of twice the width");
+}
+
 int main(int argc, char **argv)
 {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
@@ -256,4 +276,5 @@ int main(int argc, char **argv)
   check_optimum<2>(random);
   check_optimum<3>(random);
   test_limiting_during_the_sweep();
+  test_neighbor_of_twice_the_width();
 }
