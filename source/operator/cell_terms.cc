@@ -51,7 +51,6 @@ namespace fvsdg::internal
 
   void CellTerms::add_geometry(const Grid::CellPack &pack, const CellIntegrals &integrals)
   {
-
     for (unsigned int q = 0; q < (pack.is_curved ? n_points : 1); ++q)
     {
       Lanes<std::array<Position, 3>> rows;

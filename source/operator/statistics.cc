@@ -305,7 +305,6 @@ namespace fvsdg::internal
     result.is_admissible = !has_bad_cell;
 
     // A global speed damps every face as if the fastest wave ran across it.
-
     if (problem.flux->needs_global_speed || problem.flux->fixed_speed > 0)
     {
       result.speed = std::max(result.speed, problem.flux->fixed_speed);

@@ -15,7 +15,6 @@ namespace fvsdg::internal
 {
   namespace
   {
-
     /**
      * After Sonntag and Munz (Finite Volumes for Complex Applications VII, 2014), but a cell keeps its
      * subcell means for as long as no polynomial fits them.

@@ -110,8 +110,8 @@ namespace fvsdg
     friend class internal::FluxModelOf;
 
     /// Rounding spoils computed fields by the square of their condition. Long before that matters, λ⁺
-    /// gradually gives way to its chord
-    /// between the outer speeds, which needs no fields and is the same in a supersonic flow.
+    /// gradually gives way to its chord between the outer speeds, which needs no fields and is the same in a
+    /// supersonic flow.
     template <typename Result, typename Waves, typename E, typename State, typename Normal>
     Result unless_spoilt(const Result &by_fields, const Waves &waves, const E &equation, const State &u,
                          const Normal &normal) const

@@ -270,8 +270,7 @@ namespace fvsdg::internal
     }
 
     /// Where computed fields are small differences of large components, as in a gas beyond Mach 15, their
-    /// scales
-    /// would hide any oscillation. The components then take their place.
+    /// scales would hide any oscillation. The components then take their place.
     auto limiting_fields(const Values<Pack, n_state> &u, const Values<Pack, space> &normal) const
     {
       auto waves = equation.characteristics(u, normal);
