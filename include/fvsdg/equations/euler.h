@@ -42,17 +42,7 @@ namespace fvsdg
     template <typename State>
     FVSDG_INLINE auto gas(const State &u) const
     {
-      internal::Gas<NumberOf<State>, dim> g;
-      g.set_motion(u, 1. / u[0]);
-      g.energy = u[dim + 1];
-      // Density times internal energy needs no division, so the square root need not wait for one.
-      using Number = NumberOf<State>;
-      auto momentum = momentum_of(u);
-      const Number rho_rho_e = g.density * g.energy - 0.5 * math::dot<dim>(momentum, momentum);
-      g.pressure = (heat_ratio - 1.) * rho_rho_e * g.inverse_density;
-      g.sound_speed = math::sqrt(Number(heat_ratio * (heat_ratio - 1.) * rho_rho_e)) * g.inverse_density;
-      g.sound_speed_squared = heat_ratio * g.pressure * g.inverse_density;
-      return g;
+      return internal::ideal_gas<dim>(u, heat_ratio, internal::roots_of<dim>(u, heat_ratio));
     }
 
     template <typename State, typename Normal>
@@ -60,7 +50,7 @@ namespace fvsdg
     {
       using Number = NumberOf<State>;
       const auto g = gas(u);
-      const Number mass = math::dot<dim>(momentum_of(u), normal), q = mass * g.inverse_density;
+      const Number mass = math::dot<dim>(g.momentum, normal), q = mass * g.inverse_density;
       return Result<State>::generate(
         [&](const int c)
         {
@@ -141,12 +131,6 @@ namespace fvsdg
     }
 
   private:
-    template <typename State>
-    static FVSDG_INLINE auto momentum_of(const State &u)
-    {
-      return Values<NumberOf<State>, dim>::generate([&](const int d) { return u[1 + d]; });
-    }
-
     double heat_ratio;
   };
 } // namespace fvsdg

@@ -89,6 +89,8 @@ namespace fvsdg
       water.density = math::if_less(u[0], Number(internal::tiny_in<Number>), Number(0.), u[0]);
       water.sound_speed_squared = g * water.density;
       water.sound_speed = math::sqrt(water.sound_speed_squared);
+      water.momentum = water.density * water.velocity;
+      water.impedance = water.density * water.sound_speed;
       water.pressure = 0.5 * water.sound_speed_squared * water.density;
       water.energy = 0.;
       return water;

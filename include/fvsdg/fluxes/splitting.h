@@ -75,24 +75,11 @@ namespace fvsdg
     FVSDG_INLINE auto outgoing(const E &equation, const State &u, const Normal &normal) const
     {
       static_assert(suits<E>, "Steger-Warming splitting needs a homogeneity. LocalLaxFriedrichs needs none.");
-      using Number = NumberOf<State>;
       if constexpr (internal::has<internal::GasForm, E>)
-      {
-        // R Λ⁺ L u multiplied out, with the eigenvalues q - a, q and q + a.
-        const auto gas = equation.gas(u);
-        const double gamma = E::has_energy ? equation.gamma() : 1.;
-
-        const Number a = gas.sound_speed * (E::has_energy ? 1. : M_SQRT1_2), q = gas.normal_velocity(normal),
-                     rho_over_2gamma = gas.density * (0.5 / gamma);
-        const Number slow = positive_part(Number(q - a)), fast = positive_part(Number(q + a));
-        const Number mass = rho_over_2gamma * (2. * (gamma - 1.) * positive_part(q) + slow + fast);
-        const Number impedance = rho_over_2gamma * a, normal_momentum = impedance * (fast - slow);
-        const Number enthalpy = impedance * (slow + fast) * a * (1. / (equation.gamma() - 1.));
-        return gas.template compose<E::n_components>(mass, normal_momentum, normal,
-                                                     mass * gas.kinetic + normal_momentum * q + enthalpy);
-      }
+        return outgoing_gas(equation, equation.gas(u), normal);
       else
       {
+        using Number = NumberOf<State>;
         // F = A u / p for a flux that is homogeneous of degree p: the paper's (C.1) to (C.5), with K = 1 / p.
         const auto waves = equation.characteristics(u, normal);
         auto w = waves.project(u);
@@ -108,6 +95,26 @@ namespace fvsdg
   private:
     template <typename, typename>
     friend class internal::FluxModelOf;
+
+    /// R Λ⁺ L u multiplied out. The eigenvalues q - a, q and q + a are taken times the density, and so need
+    /// not wait for a division.
+    template <typename E, typename Number, int dim, typename Normal>
+    FVSDG_INLINE auto outgoing_gas(const E &equation, internal::Gas<Number, dim> gas,
+                                   const Normal &normal) const
+    {
+      const double share = E::has_energy ? 0.5 / equation.gamma() : 0.5,
+                   scale = E::has_energy ? 1. : M_SQRT1_2, heat_capacity = 1. / (equation.gamma() - 1.);
+      const Number rho_a = gas.impedance * scale, rho_q = math::dot<dim>(gas.momentum, normal);
+      const Number slow = positive_part(Number(rho_q - rho_a), gas.density),
+                   fast = positive_part(Number(rho_q + rho_a), gas.density);
+      const Number a = gas.sound_speed * scale, acoustic = share * (slow + fast);
+      const Number mass = acoustic + (1. - 2. * share) * positive_part(rho_q, gas.density),
+                   normal_momentum = share * a * (fast - slow);
+      const Number enthalpy = acoustic * (a * a * heat_capacity);
+      return gas.template compose<E::n_components>(
+        mass, normal_momentum, normal,
+        mass * gas.kinetic + (normal_momentum * (rho_q * gas.inverse_density) + enthalpy));
+    }
 
     /// Rounding spoils computed fields by the square of their condition. Long before that matters, λ⁺
     /// gradually gives way to its chord between the outer speeds, which needs no fields and is the same in a
@@ -128,12 +135,13 @@ namespace fvsdg
       return math::if_less(share, 1., by_fields + share * (by_chord - by_fields), by_chord);
     }
 
-    template <typename Number>
-    FVSDG_INLINE Number positive_part(const Number &speed) const
+    /// λ⁺ times a factor, from λ times that factor.
+    template <typename Number, typename Factor = double>
+    FVSDG_INLINE Number positive_part(const Number &speed, const Factor &factor = 1) const
     {
       if (smoothing == 0)
         return math::max(speed, Number(0.));
-      return 0.5 * (speed + math::sqrt(Number(speed * speed + smoothing * smoothing)));
+      return 0.5 * (speed + math::sqrt(Number(speed * speed + (smoothing * smoothing) * (factor * factor))));
     }
 
     double smoothing;

@@ -19,6 +19,7 @@ namespace fvsdg::internal
   {
     const Pack yes = 1., no = 0.;
     Pack result = yes;
+    FVSDG_UNROLL
     for (int c = 0; c < E::n_components; ++c)
       result = math::if_less(math::abs(u[c]), Pack(std::numeric_limits<double>::max()), result, no);
     if constexpr (E::n_positive > 0)

@@ -11,10 +11,11 @@ namespace fvsdg::internal
   struct Gas
   {
     Number density, inverse_density;
-    Values<Number, dim> velocity;
+    Values<Number, dim> velocity, momentum;
     Number kinetic; ///< |v|² / 2
     Number pressure, sound_speed, sound_speed_squared;
-    Number energy; ///< Total energy a volume.
+    Number impedance; ///< The density times the speed of sound.
+    Number energy;    ///< Total energy a volume.
 
     template <typename Normal>
     FVSDG_INLINE Number normal_velocity(const Normal &normal) const
@@ -48,6 +49,43 @@ namespace fvsdg::internal
     }
   };
 
+  /// The division and the square root in the state of an ideal gas. They are slow, and a loop may start them
+  /// early.
+  template <typename Number>
+  struct GasRoots
+  {
+    Number inverse_density, impedance;
+  };
+
+  /// The density times the internal energy a volume, which needs no division.
+  template <int dim, typename State>
+  FVSDG_INLINE NumberOf<State> density_times_heat(const State &u)
+  {
+    auto momentum = Values<NumberOf<State>, dim>::generate([&](const int d) { return u[1 + d]; });
+    return u[0] * u[dim + 1] - 0.5 * math::dot<dim>(momentum, momentum);
+  }
+
+  template <int dim, typename State>
+  FVSDG_INLINE GasRoots<NumberOf<State>> roots_of(const State &u, const double gamma)
+  {
+    using Number = NumberOf<State>;
+    return {Number(1. / u[0]), math::sqrt(Number(gamma * (gamma - 1.) * density_times_heat<dim>(u)))};
+  }
+
+  template <int dim, typename State, typename Number>
+  FVSDG_INLINE Gas<Number, dim> ideal_gas(const State &u, const double gamma, GasRoots<Number> roots)
+  {
+    Gas<Number, dim> gas;
+    gas.set_motion(u, roots.inverse_density);
+    gas.momentum = Values<Number, dim>::generate([&](const int d) { return u[1 + d]; });
+    gas.energy = u[dim + 1];
+    gas.pressure = (gamma - 1.) * density_times_heat<dim>(u) * gas.inverse_density;
+    gas.impedance = roots.impedance;
+    gas.sound_speed = gas.impedance * gas.inverse_density;
+    gas.sound_speed_squared = gamma * gas.pressure * gas.inverse_density;
+    return gas;
+  }
+
   /// Unit vectors that complete `normal` to an orthonormal frame (in 3D after Duff et al., J. Comput. Graph.
   /// Tech. 6, 2017).
   template <int dim, typename Number>
@@ -78,24 +116,28 @@ namespace fvsdg::internal
     template <typename Normal>
     FVSDG_INLINE GasCharacteristics(const Gas<Number, dim> &gas, const Normal &unit_normal,
                                     const double gamma)
-      : gas(gas), normal(Values<Number, dim>::from(unit_normal)), tangents(tangents_of(normal)),
-        a(gas.sound_speed), inverse_a(math::inverse_or_zero(a)), q(gas.normal_velocity(normal)), gamma(gamma)
+      : velocity(gas.velocity), normal(Values<Number, dim>::from(unit_normal)), tangents(tangents_of(normal)),
+        kinetic(gas.kinetic), a(gas.sound_speed), a_squared(gas.sound_speed_squared),
+        inverse_a(math::inverse_or_zero(a)), gamma(gamma)
     {
-      speeds.entries.fill(q);
-      speeds[0] -= a;
-      speeds[n - 1] += a;
-      scales.entries.fill(gas.density);
+      const Number q = gas.normal_velocity(normal);
+      FVSDG_UNROLL
+      for (int k = 0; k < n; ++k)
+      {
+        speeds[k] = k == 0 ? Number(q - a) : k == n - 1 ? Number(q + a) : q;
+        scales[k] = gas.density;
+      }
     }
 
     template <typename State>
     FVSDG_INLINE Values<Number, n> project(const State &v) const
     {
       const auto rho_dv =
-        Values<Number, dim>::generate([&](const int d) { return Number(v[1 + d] - gas.velocity[d] * v[0]); });
+        Values<Number, dim>::generate([&](const int d) { return Number(v[1 + d] - velocity[d] * v[0]); });
       Number dp_over_a2 = v[0];
       if constexpr (has_energy)
         dp_over_a2 = (gamma - 1.) * inverse_a * inverse_a *
-                     (v[dim + 1] - gas.kinetic * v[0] - math::dot<dim>(rho_dv, gas.velocity));
+                     (v[dim + 1] - kinetic * v[0] - math::dot<dim>(rho_dv, velocity));
       const Number rho_dq_over_a = math::dot<dim>(rho_dv, normal) * inverse_a;
 
       Values<Number, n> w;
@@ -118,18 +160,20 @@ namespace fvsdg::internal
       for (int t = 0; t < dim - 1; ++t)
         rho_dv = rho_dv + Number(a * w[1 + t]) * tangents[t];
       const Number mass = has_energy ? Number(dp_over_a2 + w[dim]) : dp_over_a2;
-      const Number energy = gas.kinetic * mass + math::dot<dim>(rho_dv, gas.velocity) +
-                            dp_over_a2 * gas.sound_speed_squared * (1. / (gamma - 1.));
-      return gas.template compose<n>(mass, Number(1.), rho_dv, energy);
+      const Number energy =
+        kinetic * mass + math::dot<dim>(rho_dv, velocity) + dp_over_a2 * a_squared * (1. / (gamma - 1.));
+      return Values<Number, n>::generate(
+        [&](const int c) {
+          return c == 0 ? mass : c <= dim ? Number(mass * velocity[c - 1] + rho_dv[c - 1]) : energy;
+        });
     }
 
   private:
     static constexpr bool has_energy = n > dim + 1;
 
-    Gas<Number, dim> gas;
-    Values<Number, dim> normal;
+    Values<Number, dim> velocity, normal;
     std::array<Values<Number, dim>, dim - 1> tangents;
-    Number a, inverse_a, q;
+    Number kinetic, a, a_squared, inverse_a;
     double gamma;
   };
 

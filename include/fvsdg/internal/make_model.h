@@ -6,6 +6,12 @@
 #include <fvsdg/internal/admissible_states.h>
 #include <fvsdg/internal/model.h>
 
+namespace fvsdg
+{
+  template <int>
+  class Euler;
+}
+
 namespace fvsdg::internal
 {
   template <typename E>
@@ -352,6 +358,9 @@ namespace fvsdg::internal
                                  Pack *__restrict fluxes) const override
     {
       constexpr int dim = E::dimension, n = E::n_components, n_state = n + E::n_coefficients;
+      if constexpr (std::is_same_v<E, Euler<dim>> && std::is_same_v<Flux, StegerWarming>)
+        if (flux.smoothing == 0)
+          return split_with_early_roots(n_points, inside, outside, normals, fluxes);
       Flux functor = flux;
       if constexpr (is_global)
         functor.speed = global_speed;
@@ -364,6 +373,29 @@ namespace fvsdg::internal
     }
 
   private:
+    /// The default flux of a gas, with the roots of each point started during the point before it.
+    void split_with_early_roots(const unsigned int n_points, const Pack *__restrict inside,
+                                const Pack *__restrict outside, const Directions normals,
+                                Pack *__restrict fluxes) const
+    {
+      constexpr int dim = E::dimension, n = E::n_components;
+      const double gamma = equation.gamma();
+      auto inner = roots_of<dim>(read<n>(inside, n_points), gamma),
+           outer = roots_of<dim>(read<n>(outside, n_points), gamma);
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        const auto outgoing = [&](const Pack *states, GasRoots<Pack> &roots, const double sign)
+        {
+          auto gas = ideal_gas<dim>(read<n>(states + q, n_points), gamma, roots);
+          if (q + 1 < n_points)
+            roots = roots_of<dim>(read<n>(states + q + 1, n_points), gamma);
+          return StegerWarming().outgoing_gas(equation, gas, sign * read<dim>(normals.at(q)));
+        };
+        auto leaving = outgoing(inside, inner, 1);
+        write<n>(normals.at(q)[dim] * (leaving - outgoing(outside, outer, -1)), fluxes + q, n_points);
+      }
+    }
+
     const E equation;
     const Flux flux;
   };
