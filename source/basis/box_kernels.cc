@@ -60,8 +60,11 @@ namespace fvsdg::internal
         const Rule rule = line.shape.gauss(degree + 1);
         const Matrix values = line.values(rule.points), slopes = line.slopes(rule.points, 0);
         const Matrix ends = line.values(line.shape.lattice(1));
+        const Matrix evenly = line.values(line.shape.lattice(std::max(2 * degree, 1)));
         for (int i = 0; i <= degree; ++i)
         {
+          for (int q = 0; q <= 2 * degree; ++q)
+            lattice.value[i][q] = evenly(q, i);
           for (int q = 0; q <= degree; ++q)
           {
             sums.value[i][q] = values(q, i);
@@ -161,12 +164,20 @@ namespace fvsdg::internal
       {
         for (unsigned int c = 0; c < n; ++c, modes += n_modes)
         {
-          Pack radius = 0.;
+          Pack parts[3] = {0., 0., 0.};
           FVSDG_UNROLL
           for (int m = 1; m < n_modes; ++m)
-            radius += peaks[m] * math::abs(modes[m]);
-          result[c] = radius;
+            parts[m % 3] += peaks[m] * math::abs(modes[m]);
+          result[c] = parts[0] + parts[1] + parts[2];
         }
+      }
+
+      Pack least_on_lattice(const Pack *modes) const override
+      {
+        constexpr int count = count_points(dim, 2 * degree + 1);
+        Pack values[count];
+        lattice.template evaluate<dim, degree>(modes, values);
+        return least_of(values, count);
       }
 
       void deviations(const unsigned int n, const Pack *__restrict modes,
@@ -251,6 +262,7 @@ namespace fvsdg::internal
       }
 
       SumFactorization<degree + 1> sums;
+      SumFactorization<2 * degree + 1> lattice{};
 
       /// Legendre's polynomials at 0 and at 1.
       std::array<std::array<double, degree + 1>, 2> end;

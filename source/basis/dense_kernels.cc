@@ -11,7 +11,8 @@ namespace fvsdg::internal
     public:
       explicit DenseKernels(const Basis &basis)
         : Kernels(basis), basis(basis), n_modes(basis.modes.size()), lifted(n_modes),
-          face_means(basis.shape.n_faces())
+          face_means(basis.shape.n_faces()),
+          on_lattice(basis.modes.values(basis.shape.lattice(std::max(2 * basis.degree, 1U))))
       {
         std::vector<Matrix> tested_slopes;
         for (const Matrix &derivative : basis.derivatives)
@@ -107,6 +108,13 @@ namespace fvsdg::internal
         }
       }
 
+      Pack least_on_lattice(const Pack *modes) const override
+      {
+        Pack *const values = room_for(on_lattice.rows());
+        on_lattice.apply(modes, values);
+        return least_of(values, on_lattice.rows());
+      }
+
       void deviations(const unsigned int n, const Pack *modes, Pack *at_faces) const override
       {
         sum_at_faces(n, modes, at_faces, [](unsigned int) { return 1.; });
@@ -151,7 +159,7 @@ namespace fvsdg::internal
 
       /// By face: the modes whose mean there is not zero, with that mean.
       std::vector<std::vector<std::pair<unsigned int, double>>> face_means;
-      Matrix divergence;
+      Matrix on_lattice, divergence;
       std::vector<Matrix> trace_values, lifts;
     };
   } // namespace

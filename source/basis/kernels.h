@@ -3,6 +3,8 @@
 #include "basis/basis.h"
 #include "basis/mixed_packs.h"
 
+#include <fvsdg/base/numbers.h>
+
 #include <memory>
 
 namespace fvsdg::internal
@@ -51,12 +53,27 @@ namespace fvsdg::internal
     /// By field: a bound on the distance from mode 0.
     virtual void radii(unsigned int n, const Pack *modes, Pack *result) const = 0;
 
+    /// The least value of one field on the lattice with twice as many intervals as the degree.
+    virtual Pack least_on_lattice(const Pack *modes) const = 0;
+
     /// By field and face: the face mean less mode 0.
     virtual void deviations(unsigned int n, const Pack *modes, Pack *at_faces) const = 0;
 
     /// By field and face: what the modes of the highest degree add to the face mean, and `weight` times what
     /// those of the next lower degree do, unless that is 0.
     virtual void roughness(unsigned int n, const Pack *modes, double weight, Pack *at_faces) const = 0;
+
+  protected:
+    static Pack least_of(const Pack *values, const unsigned int count)
+    {
+      Pack even = values[count - 1], odd = even;
+      for (unsigned int i = 0; i + 1 < count; i += 2)
+      {
+        even = math::min(even, values[i]);
+        odd = math::min(odd, values[i + 1]);
+      }
+      return math::min(even, odd);
+    }
 
   private:
     const unsigned int n_cell_points;

@@ -13,7 +13,9 @@ namespace fvsdg::internal
     FVSDG_INLINE void multiply_rows(const double *rows, const unsigned int n, const Number *in, Number *out)
     {
       std::array<Number, height> sums;
-      sums.fill(Number(0.));
+      FVSDG_UNROLL
+      for (unsigned int i = 0; i < height; ++i)
+        sums[i] = 0.;
       for (unsigned int j = 0; j < n; ++j)
       {
         FVSDG_UNROLL
@@ -25,6 +27,17 @@ namespace fvsdg::internal
         out[i] = sums[i];
     }
 
+    /// The same for any `count` up to that height.
+    template <unsigned int height, typename Number>
+    FVSDG_INLINE void multiply_rows(const unsigned int count, const double *rows, const unsigned int n,
+                                    const Number *in, Number *out)
+    {
+      if (count == height)
+        multiply_rows<height>(rows, n, in, out);
+      else if constexpr (height > 1)
+        multiply_rows<height - 1>(count, rows, n, in, out);
+    }
+
     template <typename Number>
     void multiply(const Matrix &matrix, const Number *in, Number *out, const unsigned int n_vectors)
     {
@@ -32,15 +45,8 @@ namespace fvsdg::internal
       Assert(in + n * n_vectors <= out || out + m * n_vectors <= in,
              dealii::ExcMessage("The arrays overlap."));
       for (unsigned int v = 0; v < n_vectors; ++v, in += n, out += m)
-      {
-        unsigned int i = 0;
-        for (; i + 8 <= m; i += 8)
-          multiply_rows<8>(&matrix(i, 0), n, in, out + i);
-        for (; i + 3 <= m; i += 3)
-          multiply_rows<3>(&matrix(i, 0), n, in, out + i);
-        for (; i < m; ++i)
-          multiply_rows<1>(&matrix(i, 0), n, in, out + i);
-      }
+        for (unsigned int i = 0; i < m; i += 8)
+          multiply_rows<8>(std::min(m - i, 8U), &matrix(i, 0), n, in, out + i);
     }
   } // namespace
 

@@ -17,8 +17,8 @@ namespace fvsdg::internal
     return dim == 0 ? 1 : n * count_points(dim - 1, n);
   }
 
-  /// Legendre's polynomials at `n` Gauss points, by degree and point. Only the first half of the points is
-  /// used: a polynomial is even or odd about the centre.
+  /// Legendre's polynomials at `n` symmetric points, by degree and point. Only the first half of the points
+  /// is used: a polynomial is even or odd about the centre.
   template <int n>
   struct SumFactorization
   {

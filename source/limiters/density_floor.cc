@@ -2,13 +2,6 @@
 
 namespace fvsdg::internal
 {
-  DensityFloor::DensityFloor(PackView &view)
-    : view(view),
-      at_points(view.grid.basis->modes.values(view.grid.shape().lattice(2 * view.grid.basis->degree))),
-      values(at_points.rows())
-  {
-  }
-
   double DensityFloor::floor_of(const unsigned int cell) const
   {
     const unsigned int c = view.equation.density;
@@ -40,19 +33,17 @@ namespace fvsdg::internal
     const Pack &mean = view.means[c],
                highest = (1 - indicator::largest_undershoot) * view.least_mean_around(c),
                bound = view.modes[c * view.n_modes] - view.radii[c];
-    const Pack doubt = math::if_less(Pack(0.), left_out, Pack(0.), highest - bound);
+    const auto below_highest = [&](const Pack &value)
+    { return math::if_less(Pack(0.), left_out, Pack(0.), highest - value); };
+    if (!any_positive(below_highest(bound)))
+      return 1.;
+    const Pack low = math::min(mean, view.grid.kernels->least_on_lattice(&view.modes[c * view.n_modes])),
+               doubt = below_highest(math::max(low, bound));
     if (!any_positive(doubt))
       return 1.;
 
     const Pack floor =
       make_pack([&](const unsigned int l) { return doubt[l] > 0 ? floor_of(view.pack.cells[l]) : 0; });
-    if (!any_positive(math::min(floor, floor - bound)))
-      return 1.;
-
-    at_points.apply(&view.modes[c * view.n_modes], values.data());
-    Pack low = mean;
-    for (const Pack &value : values)
-      low = math::min(low, value);
 
     // What is left at a floor of zero is the business of Bounds.
     const Pack is_breached = math::min(floor, floor - low);

@@ -16,7 +16,7 @@ namespace fvsdg::internal
   {
   public:
     /// The view must outlive the object, and its neighbourhood must have the face means.
-    explicit DensityFloor(PackView &view);
+    explicit DensityFloor(PackView &view) : view(view) {}
 
     /// The share of their variation that the view's cells may keep. It is 1 in the lanes that are `left_out`.
     Pack theta(const Pack &left_out = 0.);
@@ -28,7 +28,5 @@ namespace fvsdg::internal
     double floor_of(unsigned int cell) const;
 
     PackView &view;
-    const Matrix at_points;
-    std::vector<Pack> values;
   };
 } // namespace fvsdg::internal

@@ -50,6 +50,7 @@ public:
       compare_values(pack, modes);
       compare_weak_form(pack);
       compare_summaries(pack, modes);
+      compare_least_value(pack, modes);
     }
     check(n_lanes == 1 || grid->packs.back().count < n_lanes, "the last pack is partly filled");
   }
@@ -137,6 +138,21 @@ private:
   }
 
   /// What the limiter sees, against the values of deal.II's modes on the faces of the unit cell.
+  void compare_least_value(const Grid::CellPack &pack, const std::vector<Pack> &modes)
+  {
+    const unsigned int l = pack.count - 1;
+    const QIterated<dim> lattice(QTrapezoid<1>(), std::max(2 * fe.degree, 1U));
+    double least = std::numeric_limits<double>::max();
+    for (const Point<dim> &x : lattice.get_points())
+    {
+      double value = 0;
+      for (unsigned int m = 0; m < grid->n_modes(); ++m)
+        value += modes[m][l] * fe.shape_value(m, x);
+      least = std::min(least, value);
+    }
+    check_near(grid->kernels->least_on_lattice(modes.data())[l], least, 1e-12, "least value");
+  }
+
   void compare_summaries(const Grid::CellPack &pack, const std::vector<Pack> &modes)
   {
     const Basis &basis = *grid->basis;
