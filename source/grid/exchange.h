@@ -19,8 +19,7 @@ namespace fvsdg::internal
   };
 
   /// A duplicate for fvsdg alone, so that its messages never meet a host's. It is made at the first call,
-  /// which is
-  /// collective, and freed with the original.
+  /// which is collective, and freed with the original.
   MPI_Comm own_communicator(MPI_Comm communicator);
 
   class SparseBlock;
@@ -58,5 +57,4 @@ namespace fvsdg::internal
     std::vector<double> outgoing;
     std::vector<MPI_Request> requests;
   };
-
 } // namespace fvsdg::internal

@@ -121,14 +121,10 @@ namespace fvsdg::internal
     return std::max({upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]});
   }
 
-  void Grid::means(const CellPack &pack, const unsigned int n, const Pack *modes, Pack *result) const
+  void Grid::add_curved_means(const CellPack &pack, const unsigned int n, const Pack *modes,
+                              Pack *result) const
   {
     const unsigned int length = n_modes();
-    for (unsigned int c = 0; c < n; ++c)
-      result[c] = modes[c * length];
-    if (!pack.is_curved)
-      return;
-
     static const std::array<double, Basis::max_modes> affine{};
     Lanes<const double *> rows;
     for (unsigned int l = 0; l < n_lanes; ++l)
@@ -186,9 +182,15 @@ namespace fvsdg::internal
       largest_inverse_width_sum = std::max(largest_inverse_width_sum, inverse_width_sum(c));
     }
 
-    pack_axes.resize(packs.size() * axes_length());
-    for (std::size_t p = 0; p < packs.size(); ++p)
-      load_rows(axes.data(), axes_length(), packs[p].cells, &pack_axes[p * axes_length()]);
+    pack_axes = {};
+    std::vector<Pack> row(axes_length());
+    for (const CellPack &pack : packs)
+    {
+      load_rows(axes.data(), axes_length(), pack.cells, row.data());
+      for (const Pack &entry : row)
+        pack_axes.push_back(entry);
+      pack_axes.end_row();
+    }
 
     for (const Face &face : faces)
     {

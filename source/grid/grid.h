@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/pack_table.h"
 #include "basis/kernels.h"
 #include "grid/exchange.h"
 #include "grid/symmetry.h"
@@ -8,7 +9,6 @@
 
 namespace fvsdg::internal
 {
-
   /**
    * What the solver needs to know of a mesh, in flat arrays and for any dimension.
    *
@@ -111,7 +111,7 @@ namespace fvsdg::internal
     std::vector<double> axes;
 
     /// The same by pack.
-    std::vector<Pack> pack_axes;
+    PackTable pack_axes;
 
     /// For each curved cell, the mean of each mode.
     std::vector<double> mean_weights;
@@ -147,7 +147,7 @@ namespace fvsdg::internal
     const Pack *axes_of_pack(const unsigned int pack) const
     {
       AssertIndexRange(pack, packs.size());
-      return &pack_axes[std::size_t(pack) * axes_length()];
+      return pack_axes[pack];
     }
 
     /// What lies beyond a face of an owned cell: one link, or one for each smaller neighbour.
@@ -173,13 +173,24 @@ namespace fvsdg::internal
     }
 
     /// The same for the `n` fields of a pack.
-    void means(const CellPack &pack, unsigned int n, const Pack *modes, Pack *result) const;
+    void means(const CellPack &pack, const unsigned int n, const Pack *modes, Pack *result) const
+    {
+      const std::size_t length = n_modes();
+      for (unsigned int c = 0; c < n; ++c)
+        result[c] = modes[c * length];
+      if (pack.is_curved)
+        add_curved_means(pack, n, modes, result);
+    }
 
     /// The same from a solution with `n` components.
     void load_means(const CellPack &pack, unsigned int n, const double *solution, Pack *result) const;
 
     /// Derives the links, the packs and the metric from the cells, faces and nodes. Collective.
     void finish();
+
+  private:
+    /// Adds the means of all modes but the first.
+    void add_curved_means(const CellPack &pack, unsigned int n, const Pack *modes, Pack *result) const;
   };
 
   /// 0, 1, 2 and so on, with the lanes from `count` on repeating the last.

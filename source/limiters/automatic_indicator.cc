@@ -28,8 +28,6 @@ namespace fvsdg::internal
       // A jump in the cell or at a face feeds the highest modes within one stage.
       Pack may_be_troubled(const Pack *conserved) override
       {
-        if (is_calm_gas())
-          return 0.;
         const Kernels &kernels = *view.grid.kernels;
         kernels.roughness(n, conserved, indicator::weight_below_top, roughness.data());
         if (view.physics.offset != nullptr)
@@ -105,21 +103,6 @@ namespace fvsdg::internal
       {
         Pack share, tolerance;
       };
-
-      /// Whether a gas varies so little that no field can reach the threshold.
-      bool is_calm_gas() const
-      {
-        const EquationModel &gas = view.equation;
-        if (gas.energy == none)
-          return false;
-        const double share = view.relative_threshold / indicator::largest_amplification;
-        const Pack &density = view.frame[gas.density], &energy = view.frame[gas.energy];
-        Pack excess =
-          math::max(view.radii[gas.density] - share * density, view.radii[gas.energy] - share * energy);
-        for (unsigned int c = gas.momentum; gas.is_momentum(c); ++c)
-          excess = math::max(excess, view.radii[c] * view.radii[c] - share * share * density * energy);
-        return !any_positive(excess);
-      }
 
       /// Sets `fields` to the components at AnyFace.
       void take_faces()

@@ -69,7 +69,12 @@ namespace fvsdg::internal
       kind == Indicator::automatic && equation.n_components == 1 && !equation.is_advection;
     if (InvariantSet(equation, settings, {}).is_bounded() && settings.preserve_bounds)
       bounds.emplace(grid, equation);
-    if (!limiting || kind != Indicator::automatic)
+    const bool is_automatic = limiting && kind == Indicator::automatic;
+    if (is_automatic)
+      first_look = make_euler_first_look(view, bounds.has_value());
+    if (!first_look)
+      first_look = make_first_look(view, detector.get(), bounds.has_value());
+    if (!is_automatic)
       return;
     if (bounds && equation.is_gas() && !equation.may_vanish)
       density_floor.emplace(view);
@@ -162,18 +167,11 @@ namespace fvsdg::internal
   {
     if (limiting && p + 2 < grid.packs.size() && (has_suspects || pass.visibility[p + 2] == Pass::wanted))
       view.neighborhood.prefetch_rows(grid.packs[p + 2].cells);
-    if (limiting && p + 1 < grid.packs.size())
-      prefetch(grid.axes_of_pack(p + 1), grid.axes_length());
-    view.summarize(p, modes);
-    const Pack bad = 1. - equation.is_admissible(view.means.data()), outside = may_violate_bounds(pass.set);
-    Pack trouble = 0.;
-    if (limiting)
-    {
-      trouble = detector->may_be_troubled(modes);
-      if (equation.may_vanish)
-        trouble = math::if_less(view.means[0], Pack(math::tiny), Pack(0.), trouble);
-    }
-    const Pack is_suspect = math::max(bad, math::max(outside, trouble));
+    grid.pack_axes.prefetch_row(p + 1, grid.axes_length());
+    view.enter(p, modes);
+    const FirstLook::Findings found = first_look->at(pass.set, modes);
+    const Pack &bad = found.has_bad_mean, &trouble = found.may_be_troubled,
+               is_suspect = math::max(bad, math::max(found.may_leave_set, trouble));
     has_suspects = any_positive(is_suspect);
     if (limiting && (has_suspects || pass.visibility[p] == Pass::wanted))
     {
@@ -214,7 +212,7 @@ namespace fvsdg::internal
       else
       {
         load_rows(pass.solution, conserved.size(), grid.packs[other].cells, conserved.data());
-        view.summarize(other, conserved.data());
+        view.enter(other, conserved.data());
         view.publish(conserved.data());
         pass.visibility[other] = Pass::published;
       }

@@ -3,7 +3,7 @@
 #include "limiters/bounds.h"
 #include "limiters/characteristic_limiting.h"
 #include "limiters/density_floor.h"
-#include "limiters/indicators.h"
+#include "limiters/first_look.h"
 #include "operator/stage_input.h"
 
 namespace fvsdg::internal
@@ -97,6 +97,8 @@ namespace fvsdg::internal
     const EquationModel &equation;
     const LimiterSettings settings;
     PackView view;
+
+    std::unique_ptr<FirstLook> first_look;
 
     /// Each may be missing.
     std::unique_ptr<Detector> detector;

@@ -14,7 +14,7 @@ namespace fvsdg::internal
     virtual void prepare(const double * /*solution*/, double /*time*/) {}
 
     /// Positive in the lanes that may be troubled, as far as a pack tells without its neighbours. The view
-    /// has summarised it from these modes.
+    /// has measured it from these modes.
     virtual Pack may_be_troubled(const Pack * /*conserved*/) { return 1.; }
 
     /// Whether is_troubled() may cost so much that a look at the neighbours should come first.

@@ -22,43 +22,44 @@ namespace fvsdg::internal
     load_rows(grid.axes.data(), loaded_axes.size(), cells.cells, loaded_axes.data());
     pack = cells;
     axes = loaded_axes.data();
-    derive(modes.data());
+    grid.kernels->radii(n_components, modes.data(), radii.data());
+    find_means(modes.data());
+    find_frame();
     find_deviations(modes.data());
     if (physics.offset != nullptr)
       grid.kernels->radii(1, modes.data(), &radius_with_offset);
   }
 
-  void PackView::summarize(const unsigned int number, const Pack *conserved)
+  void PackView::measure(const Pack *conserved)
   {
-    pack = grid.packs[number];
-    axes = grid.axes_of_pack(number);
-    derive(conserved);
+    grid.kernels->radii(n_components, conserved, radii.data());
+    find_frame();
   }
 
-  void PackView::derive(const Pack *conserved)
+  void PackView::find_frame()
   {
-    has_estimates = has_differences = false;
-    grid.means(pack, n_components, conserved, means.data());
-    grid.kernels->radii(n_components, conserved, radii.data());
     if (means.size() > n_components)
       physics.load_coefficients(pack.cells, means.data());
 
-    centres = pack.is_curved ? first_modes.data() : means.data();
-    for (unsigned int c = 0; pack.is_curved && c < n_components; ++c)
-    {
-      first_modes[c] = conserved[c * n_modes];
-      lifts[c] = first_modes[c] - means[c];
-    }
-
     frame = means.data();
-    if (equation.energy != none &&
-        any_positive(least_energy_times_density(frame) - frame[equation.density] * frame[equation.energy]))
+    if (equation.energy != none && any_positive(least_energy_times_density(momentum_squared(frame)) -
+                                                frame[equation.density] * frame[equation.energy]))
     {
       capped = means;
       cap_mach_number(capped.data());
       frame = capped.data();
     }
+  }
 
+  void PackView::find_lifts(const Pack *conserved)
+  {
+    if (pack.is_curved)
+      centres = first_modes.data();
+    for (unsigned int c = 0; pack.is_curved && c < n_components; ++c)
+    {
+      first_modes[c] = conserved[c * n_modes];
+      lifts[c] = first_modes[c] - means[c];
+    }
     if (physics.offset == nullptr)
       return;
 
@@ -98,21 +99,21 @@ namespace fvsdg::internal
       result[c * n_modes] += means[c] - work[c];
   }
 
-  // E ≥ (1 + least_internal_energy) |m|² / (2 ρ)
-  Pack PackView::least_energy_times_density(const Pack *state) const
+  Pack PackView::momentum_squared(const Pack *state) const
   {
-    Pack least = 0.;
+    Pack sum = 0.;
     for (const Pack *momentum = state + equation.momentum; momentum < state + equation.momentum + dim;
          ++momentum)
-      least += *momentum * *momentum;
-    return (1 + indicator::least_internal_energy) / 2 * least;
+      sum += *momentum * *momentum;
+    return sum;
   }
 
   void PackView::cap_mach_number(Pack *state) const
   {
     if (equation.energy == none)
       return;
-    const Pack &density = state[equation.density], least = least_energy_times_density(state);
+    const Pack &density = state[equation.density],
+               least = least_energy_times_density(momentum_squared(state));
     Pack &energy = state[equation.energy];
     energy = math::if_less(density * energy, least, least / density, energy);
   }

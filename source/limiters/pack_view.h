@@ -7,6 +7,12 @@
 
 namespace fvsdg::internal
 {
+  /// A gas serves as a frame if E ≥ (1 + least_internal_energy) |m|² / (2 ρ).
+  FVSDG_INLINE Pack least_energy_times_density(const Pack &momentum_squared)
+  {
+    return (1 + indicator::least_internal_energy) / 2 * momentum_squared;
+  }
+
   /// A pack of cells as the parts of the limiter see it, in the limited variables of GridPhysics. Arrays run
   /// by component first.
   class PackView
@@ -18,11 +24,19 @@ namespace fvsdg::internal
     /// Reads the modes of some cells, and derives all else.
     void load(const Grid::CellPack &cells, const double *solution);
 
-    /// Derives all but `modes` and `deviations` from the conserved variables of one of the grid's own packs.
+    /// Turns to one of the grid's own packs, and finds the `means` and `centres` of its conserved variables.
     /// With an offset, the first component's modes are set too.
-    void summarize(unsigned int number, const Pack *conserved);
+    void enter(const unsigned int number, const Pack *conserved)
+    {
+      pack = grid.packs[number];
+      axes = grid.axes_of_pack(number);
+      find_means(conserved);
+    }
 
-    /// Shows a pack to its neighbours, after summarize() with these conserved variables.
+    /// After that, finds the `radii` and the `frame`.
+    void measure(const Pack *conserved);
+
+    /// Shows a pack to its neighbours, after enter() with these conserved variables.
     void publish(const Pack *conserved)
     {
       find_deviations(conserved);
@@ -104,8 +118,19 @@ namespace fvsdg::internal
     const Pack *frame = nullptr;
 
   private:
-    Pack least_energy_times_density(const Pack *state) const;
-    void derive(const Pack *conserved);
+    Pack momentum_squared(const Pack *state) const;
+
+    void find_means(const Pack *conserved)
+    {
+      has_estimates = has_differences = false;
+      grid.means(pack, n_components, conserved, means.data());
+      centres = means.data();
+      if (pack.is_curved || physics.offset != nullptr)
+        find_lifts(conserved);
+    }
+
+    void find_lifts(const Pack *conserved);
+    void find_frame();
     void find_deviations(const Pack *conserved);
     Neighborhood::Own own() const
     {

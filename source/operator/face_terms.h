@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/pack_table.h"
 #include "grid/sampled_field.h"
 #include "operator/face_slots.h"
-#include "operator/pack_table.h"
 #include "operator/schedule.h"
 #include "operator/stage_input.h"
 #include "physics/problem.h"
