@@ -309,13 +309,23 @@ namespace fvsdg::internal
                                 : step[c];
           });
       }
+
+      // Three fields are under way at a time.
       std::array<Primitive, 2> faces;
+      std::array<WenoZ, level + 1> weno;
       FVSDG_UNROLL
-      for (int c = 0; c <= level; ++c)
+      for (int c = 0; c <= level + 2; ++c)
       {
-        FaceChanges changes = weno_z(fields[0][c], fields[1][c], fields[2][c], fields[3][c], epsilon);
-        faces[0][c] = changes.down;
-        faces[1][c] = changes.up;
+        if (c >= 1 && c <= level + 1)
+          weno[c - 1].weigh();
+        if (c <= level)
+          weno[c].start(fields[0][c], fields[1][c], fields[2][c], fields[3][c], epsilon);
+        if (c >= 2)
+        {
+          FaceChanges changes = weno[c - 2].finish();
+          faces[0][c - 2] = changes.down;
+          faces[1][c - 2] = changes.up;
+        }
       }
 
       const Pack mass = weno_factor / 2 * own[0], to_density = mass * sound.slowness,

@@ -209,8 +209,11 @@ namespace fvsdg::internal
         const Pack unit = math::max(math::max(math::abs(steps[0]), math::abs(steps[1])),
                                     math::max(math::abs(steps[2]), math::abs(steps[3])));
         const Pack inverse = math::inverse_or_zero(unit);
-        const FaceChanges changes = weno_z(steps[0] * inverse, steps[1] * inverse, steps[2] * inverse,
-                                           steps[3] * inverse, weno_epsilon(1.));
+        WenoZ weno;
+        weno.start(steps[0] * inverse, steps[1] * inverse, steps[2] * inverse, steps[3] * inverse,
+                   weno_epsilon(1.));
+        weno.weigh();
+        const FaceChanges changes = weno.finish();
         return {weno_factor * unit * changes.down, weno_factor * unit * changes.up};
       }
 

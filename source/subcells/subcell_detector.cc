@@ -115,7 +115,10 @@ namespace fvsdg::internal
       of_subcells =
         math::if_less(math::abs(missed), 1e-13 * (math::abs(mean) + means[0]), of_subcells, Pack(0.));
     }
-    const Pack of_fit = set.is_bounded() ? bounds.theta(set, means.data(), fitted) : Pack(1.);
+    Pack of_fit = 1.;
+    if (const Pack doubt = set.is_bounded() ? bounds.doubt(set, means.data(), fitted) : Pack(0.);
+        any_positive(doubt))
+      of_fit = math::if_less(0., doubt, bounds.theta(set, means.data(), fitted), 1.);
     for (unsigned int c = 0; c < n; ++c)
       scale_towards_mean(of_fit, means[c], n_modes, fitted + c * n_modes);
     store_rows(fitted, n * n_modes, pack.cells, modes);
