@@ -86,6 +86,8 @@ namespace fvsdg::internal
     const Directions metric{geometry[number], pack.is_curved ? last + 1 : 0};
 
     geometry.prefetch_row(number + 1, last + 1);
+    if (number + 1 < grid.packs.size())
+      prefetch(&schedule.sides[std::size_t(number + 1) * n_faces], n_faces);
 
     Pack *const values = keeps_states ? states.data() : fluxes.data(), *const rates = fluxes.data();
     const unsigned int stride = keeps_states ? n_points : dim * n_points;

@@ -4,11 +4,11 @@ namespace fvsdg::internal
 {
   namespace
   {
-#ifdef FVSDG_MIXES_LANES
-    constexpr bool can_mix = true;
-
     /// Slots are padded to whole blocks of so many packs, which are collected in registers.
     constexpr unsigned int block = 4;
+
+#ifdef FVSDG_MIXES_LANES
+    constexpr bool can_mix = true;
 
     /// The lanes of a side come from few slots, and one permutation takes all that a slot gives.
     void pick(const Pack *table, const std::size_t stride, const Lanes<unsigned int> &places, Pack *result)
@@ -43,7 +43,6 @@ namespace fvsdg::internal
     }
 #else
     constexpr bool can_mix = false;
-    constexpr unsigned int block = 1;
 
     void pick(const Pack *table, const std::size_t stride, const Lanes<unsigned int> &places, Pack *result)
     {
@@ -52,8 +51,18 @@ namespace fvsdg::internal
       for (unsigned int l = 0; l < n_lanes; ++l)
         first[l] =
           reinterpret_cast<const double *>(table + places[l] / n_lanes * stride) + places[l] % n_lanes;
-      for (std::size_t i = 0; i < stride; ++i)
-        result[i] = make_pack([&](const unsigned int l) { return first[l][i * n_lanes]; });
+      for (std::size_t start = 0; start < stride; start += block)
+      {
+        FVSDG_UNROLL
+        for (std::size_t i = 0; i < block; ++i)
+        {
+          Lanes<double> values;
+          FVSDG_UNROLL
+          for (unsigned int l = 0; l < n_lanes; ++l)
+            values[l] = first[l][(start + i) * n_lanes];
+          result[start + i] = load_pack(values.data());
+        }
+      }
     }
 #endif
   } // namespace

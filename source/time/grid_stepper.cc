@@ -16,8 +16,7 @@ namespace fvsdg::internal
     constexpr double instant = 1e-20, endless = 1e30;
 
     /// A source can start waves, or become stiff, within a step. The step is repeated if it is longer than
-    /// its
-    /// stages or its result allow by this factor.
+    /// its stages or its result allow by this factor.
     constexpr double tolerated_overrun = 1.5;
 
     /// A run is given up after so many steps in a row of which it would need that many more.

@@ -142,8 +142,7 @@ namespace fvsdg::internal
     void step(State &state, double until, const Reduction &along = {});
 
     /// While given fields change, the step is that of their peak, on a mesh that is finer than the state's by
-    /// some
-    /// levels. Steps that grew while they pass through zero would lose the accuracy in time.
+    /// some levels. Steps that grew while they pass through zero would lose the accuracy in time.
     void keep_to_peak_speed(State &any, unsigned int levels);
 
     /// What is wrong with the user's data on this rank, in a stage on the state.

@@ -21,8 +21,7 @@ namespace fvsdg
   };
 
   /// Writes the conserved variables beyond a boundary point, from those within and the outward unit normal.
-  /// The two
-  /// meet in the numerical flux. On entry `outside` is a copy of `inside`.
+  /// The two meet in the numerical flux. On entry `outside` is a copy of `inside`.
   using OuterState = std::function<void(const Position &x, double t, const Position &normal,
                                         const double *inside, double *outside)>;
 

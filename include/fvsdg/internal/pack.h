@@ -62,7 +62,8 @@ namespace fvsdg::internal
   template <typename T>
   using Lanes = std::array<T, n_lanes>;
 
-  /// The pack whose lane l holds `value_of(l)`.
+  /// The pack whose lane l holds `value_of(l)`. If the loop were unrolled, the compiler might round each lane
+  /// in its own way, and results would depend on the partition.
   template <typename Function>
   FVSDG_INLINE Pack make_pack(const Function &value_of)
   {
