@@ -137,7 +137,6 @@ private:
     }
   }
 
-  /// What the limiter sees, against the values of deal.II's modes on the faces of the unit cell.
   void compare_least_value(const Grid::CellPack &pack, const std::vector<Pack> &modes)
   {
     const unsigned int l = pack.count - 1;
@@ -153,6 +152,7 @@ private:
     check_near(grid->kernels->least_on_lattice(modes.data())[l], least, 1e-12, "least value");
   }
 
+  /// What the limiter sees, against the values of deal.II's modes on the faces of the unit cell.
   void compare_summaries(const Grid::CellPack &pack, const std::vector<Pack> &modes)
   {
     const Basis &basis = *grid->basis;
