@@ -29,6 +29,31 @@ namespace fvsdg::internal
       return table;
     }
 
+    /// A mode in the order of the lines along one axis: by face mode, and then by exponent.
+    struct LineEntry
+    {
+      int mode = 0, exponent = 0, face_mode = 0, total_degree = 0;
+    };
+
+    template <int dim, int degree>
+    constexpr auto line_entries()
+    {
+      constexpr int n_modes = count_modes(dim, degree);
+      constexpr auto seen_along = axis_modes<dim, degree>();
+      std::array<std::array<LineEntry, n_modes>, dim> table{};
+      for (int d = 0; d < dim; ++d)
+        for (int j = 0, next = 0; next < n_modes; ++j)
+          for (int m = 0; m < n_modes; ++m)
+            if (const AxisMode seen = seen_along[d][m]; seen.face_mode == j)
+            {
+              int total_degree = 0;
+              for (const auto &along : seen_along)
+                total_degree += along[m].exponent;
+              table[d][next++] = {m, seen.exponent, j, total_degree};
+            }
+      return table;
+    }
+
     /// As gather() from column `first` on, but unrolled, so that the packs can stay in registers.
     template <unsigned int n>
     FVSDG_INLINE void load(const Kernels::Rows &rows, const std::size_t first, Pack *packs)
@@ -51,6 +76,7 @@ namespace fvsdg::internal
       static constexpr int n_modes = count_modes(dim, degree), n_face_modes = count_modes(dim - 1, degree);
       static constexpr int n_points = count_points(dim, degree + 1), n_face_points = n_points / (degree + 1);
       static constexpr auto seen_along = axis_modes<dim, degree>();
+      static constexpr auto lines = line_entries<dim, degree>();
 
     public:
       explicit BoxKernels(const Basis &basis) : Kernels(basis)
@@ -58,7 +84,7 @@ namespace fvsdg::internal
         AssertDimension(basis.modes.size(), n_modes);
         const Modes line(ReferenceCell{1}, degree);
         const Rule rule = line.shape.gauss(degree + 1);
-        const Matrix values = line.values(rule.points), slopes = line.slopes(rule.points, 0);
+        const Matrix values = line.values(rule.points);
         const Matrix ends = line.values(line.shape.lattice(1));
         const Matrix evenly = line.values(line.shape.lattice(std::max(2 * degree, 1)));
         for (int i = 0; i <= degree; ++i)
@@ -68,13 +94,18 @@ namespace fvsdg::internal
           for (int q = 0; q <= degree; ++q)
           {
             sums.value[i][q] = values(q, i);
-            sums.tested[i][q] = values(q, i) * rule.weights[q];
-            sums.tested_slope[i][q] = slopes(q, i) * rule.weights[q];
+            sums.tested[i][q] = values(q, i) * rule.weights[q] / (values(0, i) * rule.weights[0]);
           }
           end[0][i] = ends(0, i);
           end[1][i] = ends(1, i);
         }
-        std::copy_n(basis.peaks.begin(), n_modes, peaks.begin());
+        for (int m = 0; m < n_modes; ++m)
+        {
+          peaks[m] = basis.peaks[m];
+          mode_factors[m] = basis.projection(m, 0);
+        }
+        for (int j = 0; j < n_face_modes; ++j)
+          face_mode_factors[j] = basis.face_projection(j, 0);
       }
 
       void evaluate_apart(const unsigned int n, const Pack *__restrict modes, Pack *__restrict values,
@@ -88,7 +119,13 @@ namespace fvsdg::internal
                           Pack *__restrict modes) const override
       {
         for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += n_points)
-          sums.template integrate<dim, degree, dim>(values, modes);
+        {
+          Pack result[n_modes];
+          sums.template integrate<dim, degree>(values, result);
+          FVSDG_UNROLL
+          for (int m = 0; m < n_modes; ++m)
+            modes[m] += mode_factors[m] * result[m];
+        }
       }
 
       void trace(const unsigned int face, const unsigned int n, const Pack *__restrict modes,
@@ -121,9 +158,11 @@ namespace fvsdg::internal
       {
         for (unsigned int c = 0; c < n; ++c, values += n_face_points, face_modes += n_face_modes)
         {
-          Pack result[n_face_modes] = {};
-          sums.template integrate<dim - 1, degree, dim>(values, result);
-          copy<n_face_modes>(result, face_modes);
+          Pack result[n_face_modes];
+          sums.template integrate<dim - 1, degree>(values, result);
+          FVSDG_UNROLL
+          for (int j = 0; j < n_face_modes; ++j)
+            face_modes[j] = face_mode_factors[j] * result[j];
         }
       }
 
@@ -140,23 +179,58 @@ namespace fvsdg::internal
         }
       }
 
-      void integrate(const unsigned int n, const Pack *fluxes, const MixedPacks *face_fluxes,
-                     const Pack &face_scale, Pack *rates) const override
+      void project_below_top([[maybe_unused]] const unsigned int n, [[maybe_unused]] const Pack *values,
+                             [[maybe_unused]] Pack *modes) const override
       {
-        Pack weights[degree + 1];
+        if constexpr (degree > 0)
+          for (unsigned int c = 0; c < n; ++c, modes += n_modes, values += n_points)
+          {
+            Pack result[count_modes(dim, degree - 1)], *next = result;
+            sums.template integrate<dim, degree - 1>(values, result);
+            FVSDG_UNROLL
+            for (int m = 0; m < n_modes; ++m)
+              if (lines[0][m].total_degree < degree)
+                modes[m] = mode_factors[m] * *next++;
+          }
+      }
+
+      // With s_i = φ_i(1), the slope of φ_i is 2 s_i (s_(i-1) φ_(i-1) + s_(i-3) φ_(i-3) + ...). So each rate
+      // along a line is s_i times a running sum, which the faces start.
+      void divergence(const unsigned int n, const Fluxes &fluxes, const Pack &scale,
+                      Pack *__restrict rates) const override
+      {
+        Pack of_rate[degree + 1], of_flux[dim][degree + 1];
         FVSDG_UNROLL
         for (int i = 0; i <= degree; ++i)
-          weights[i] = end[0][i] * face_scale;
-        for (std::size_t c = 0; c < n; ++c, fluxes += dim * n_points, rates += n_modes)
         {
-          Pack result[n_modes];
-          lift(face_fluxes, c * n_face_modes, weights, result);
-          sums.template integrate<dim, degree, 0>(fluxes, result);
-          if constexpr (dim > 1)
-            sums.template integrate<dim, degree, 1>(fluxes + n_points, result);
-          if constexpr (dim > 2)
-            sums.template integrate<dim, degree, 2>(fluxes + 2 * n_points, result);
-          copy<n_modes>(result, rates);
+          of_rate[i] = end[0][i] * scale;
+          FVSDG_UNROLL
+          for (int d = 0; d < dim; ++d)
+            of_flux[d][i] = -2 * end[0][i] * fluxes.factors[d];
+        }
+        for (std::size_t c = 0; c < n; ++c, rates += n_modes)
+        {
+          FVSDG_UNROLL
+          for (int d = 0; d < dim; ++d)
+          {
+            const Pack *const flux = fluxes.modes[c * dim + d];
+            Pack sum = 0., next_sum = 0.;
+            FVSDG_UNROLL
+            for (int entry = 0; entry < n_modes; ++entry)
+            {
+              const auto [m, i, j, total_degree] = lines[d][entry];
+              if (i == 0)
+              {
+                Pack low = fluxes.at_faces[2 * d][c * n_face_modes + j],
+                     high = fluxes.at_faces[2 * d + 1][c * n_face_modes + j];
+                sum = low - high;
+                next_sum = low + high;
+              }
+              rates[m] = d == 0 ? of_rate[i] * sum : rates[m] + of_rate[i] * sum;
+              if (total_degree < degree)
+                sum = std::exchange(next_sum, sum) + of_flux[d][i] * flux[m];
+            }
+          }
         }
       }
 
@@ -195,14 +269,6 @@ namespace fvsdg::internal
       }
 
     private:
-      template <int count>
-      static FVSDG_INLINE void copy(const Pack *from, Pack *to)
-      {
-        FVSDG_UNROLL
-        for (int i = 0; i < count; ++i)
-          to[i] = from[i];
-      }
-
       /// The face means of the modes from the `lowest` degree on, with a weight on all but the highest.
       template <int lowest>
       FVSDG_INLINE void sum_at_faces(const Pack *__restrict modes, const double weight,
@@ -241,32 +307,16 @@ namespace fvsdg::internal
         }
       }
 
-      /// Starts the rates with what enters through the faces. The weights are by exponent.
-      FVSDG_INLINE void lift(const MixedPacks *face_fluxes, const std::size_t first, const Pack *weights,
-                             Pack *rates) const
-      {
-        FVSDG_UNROLL
-        for (int d = 0; d < dim; ++d)
-        {
-          Pack low[n_face_modes], high[n_face_modes];
-          face_fluxes[2 * d].get(first, n_face_modes, low);
-          face_fluxes[2 * d + 1].get(first, n_face_modes, high);
-          FVSDG_UNROLL
-          for (int m = 0; m < n_modes; ++m)
-          {
-            const auto [i, j] = seen_along[d][m];
-            const Pack term = weights[i] * (i % 2 == 0 ? low[j] - high[j] : low[j] + high[j]);
-            rates[m] = d == 0 ? term : rates[m] + term;
-          }
-        }
-      }
-
       SumFactorization<degree + 1> sums;
       SumFactorization<2 * degree + 1> lattice{};
 
       /// Legendre's polynomials at 0 and at 1.
       std::array<std::array<double, degree + 1>, 2> end;
       std::array<double, n_modes> peaks;
+
+      /// What SumFactorization::integrate() leaves out.
+      std::array<double, n_modes> mode_factors;
+      std::array<double, n_face_modes> face_mode_factors;
     };
 
     template <int dim, int degree>

@@ -11,25 +11,30 @@ namespace fvsdg::internal
     public:
       explicit DenseKernels(const Basis &basis)
         : Kernels(basis), basis(basis), n_modes(basis.modes.size()), lifted(n_modes),
-          face_means(basis.shape.n_faces()),
-          on_lattice(basis.modes.values(basis.shape.lattice(std::max(2 * basis.degree, 1U))))
+          face_means(basis.shape.n_faces())
       {
-        std::vector<Matrix> tested_slopes;
-        for (const Matrix &derivative : basis.derivatives)
-          tested_slopes.push_back(derivative.transposed() * basis.projection);
-        const unsigned int n_points = basis.rule.size();
-        divergence = Matrix(n_modes, basis.shape.dim * n_points,
-                            [&](const unsigned int m, const unsigned int j)
-                            { return tested_slopes[j / n_points](m, j % n_points); });
+        unsigned int n_lower = 0;
+        for (unsigned int m = 0; m < n_modes; ++m)
+          n_lower = basis.modes.degree_of(m) < basis.degree ? m + 1 : n_lower;
+        below_top =
+          Matrix(n_lower, basis.rule.size(),
+                 [&](const unsigned int m, const unsigned int q) { return basis.projection(m, q); });
+        const unsigned int n_inner = basis.shape.dim * n_lower, n_face_modes = basis.face_modes.size();
+        weak_form =
+          Matrix(n_modes, n_inner + basis.shape.n_faces() * n_face_modes,
+                 [&](const unsigned int m, const unsigned int j)
+                 {
+                   if (j < n_inner)
+                     return basis.derivatives[j / n_lower](j % n_lower, m);
+                   const unsigned int f = (j - n_inner) / n_face_modes;
+                   return -basis.shape.sign_of(f) * basis.traces[f]((j - n_inner) % n_face_modes, m);
+                 });
         for (unsigned int f = 0; f < face_means.size(); ++f)
           for (unsigned int m = 1; m < n_modes; ++m)
             if (const double mean = basis.traces[f](0, m); std::abs(mean) > indicator::round_off)
               face_means[f].emplace_back(m, mean);
         for (const Matrix &trace : basis.traces)
-        {
           trace_values.push_back(basis.face_values * trace);
-          lifts.push_back(trace.transposed());
-        }
       }
 
       void evaluate_apart(const unsigned int n, const Pack *modes, Pack *values,
@@ -77,23 +82,30 @@ namespace fvsdg::internal
         evaluate_trace(face, n, packs.data(), values);
       }
 
-      void integrate(const unsigned int n, const Pack *fluxes, const MixedPacks *face_fluxes,
-                     const Pack &face_scale, Pack *rates) const override
+      void project_below_top(const unsigned int n, const Pack *values, Pack *modes) const override
       {
-        divergence.apply(fluxes, room_for(n * n_modes), n);
-        std::copy_n(packs.begin(), n * n_modes, rates);
-        for (unsigned int f = 0; f < lifts.size(); ++f)
+        for (unsigned int c = 0; c < n; ++c, values += basis.rule.size(), modes += n_modes)
         {
-          const unsigned int length = n * basis.face_modes.size();
-          Pack *through = room_for(length);
-          face_fluxes[f].get(0, length, through);
-          const Pack scale = basis.shape.sign_of(f) * face_scale;
-          for (unsigned int c = 0; c < n; ++c, through += basis.face_modes.size())
-          {
-            lifts[f].apply(through, lifted.data());
-            for (unsigned int m = 0; m < n_modes; ++m)
-              rates[c * n_modes + m] -= scale * lifted[m];
-          }
+          below_top.apply(values, lifted.data());
+          std::copy_n(lifted.begin(), below_top.rows(), modes);
+        }
+      }
+
+      void divergence(const unsigned int n, const Fluxes &fluxes, const Pack &scale,
+                      Pack *rates) const override
+      {
+        const unsigned int dim = basis.shape.dim, n_face_modes = basis.face_modes.size();
+        Pack *const terms = room_for(weak_form.columns());
+        for (unsigned int c = 0; c < n; ++c, rates += n_modes)
+        {
+          Pack *next = terms;
+          for (unsigned int d = 0; d < dim; ++d)
+            for (unsigned int m = 0; m < below_top.rows(); ++m)
+              *next++ = scale * fluxes.factors[d] * fluxes.modes[c * dim + d][m];
+          for (unsigned int f = 0; f < basis.shape.n_faces(); ++f)
+            for (unsigned int j = 0; j < n_face_modes; ++j)
+              *next++ = scale * fluxes.at_faces[f][c * n_face_modes + j];
+          weak_form.apply(terms, rates);
         }
       }
 
@@ -110,6 +122,8 @@ namespace fvsdg::internal
 
       Pack least_on_lattice(const Pack *modes) const override
       {
+        if (on_lattice.rows() == 0)
+          on_lattice = basis.modes.values(basis.shape.lattice(std::max(2 * basis.degree, 1U)));
         Pack *const values = room_for(on_lattice.rows());
         on_lattice.apply(modes, values);
         return least_of(values, on_lattice.rows());
@@ -159,8 +173,14 @@ namespace fvsdg::internal
 
       /// By face: the modes whose mean there is not zero, with that mean.
       std::vector<std::vector<std::pair<unsigned int, double>>> face_means;
-      Matrix on_lattice, divergence;
-      std::vector<Matrix> trace_values, lifts;
+      std::vector<Matrix> trace_values;
+      Matrix below_top;
+
+      /// From the fluxes' modes in the cell and then on the faces to the rates.
+      Matrix weak_form;
+
+      /// Made when it is first needed.
+      mutable Matrix on_lattice;
     };
   } // namespace
 

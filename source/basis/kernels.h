@@ -44,11 +44,23 @@ namespace fvsdg::internal
     /// From the face's quadrature points to face modes.
     virtual void integrate_face(unsigned int n, const Pack *values, Pack *face_modes) const = 0;
 
-    /// The weak divergence: the mean of flux · ∇φ less `face_scale` times what leaves through the faces.
-    /// `fluxes` is indexed by field, reference direction and point; `face_fluxes`, which are along the faces'
-    /// axes, has an array by field and face mode for each face. The rates may overwrite the fluxes.
-    virtual void integrate(unsigned int n, const Pack *fluxes, const MixedPacks *face_fluxes,
-                           const Pack &face_scale, Pack *rates) const = 0;
+    /// The projection on the modes below the highest degree, which are all that a gradient of a mode sees.
+    /// The others are of no use afterwards. The modes may lie where the values start.
+    virtual void project_below_top(unsigned int n, const Pack *values, Pack *modes) const = 0;
+
+    /// The fluxes of a pack of cells, along the reference directions.
+    struct Fluxes
+    {
+      /// By field and direction: where its modes are; and by direction, a factor on them.
+      const Pack *const *modes;
+      const Pack *factors;
+
+      /// For each face an array by field and face mode, of the fluxes along the face's axis.
+      const MixedPacks *at_faces;
+    };
+
+    /// The weak divergence: the mean of flux · ∇φ less what leaves through the faces, all times `scale`.
+    virtual void divergence(unsigned int n, const Fluxes &fluxes, const Pack &scale, Pack *rates) const = 0;
 
     /// By field: a bound on the distance from mode 0.
     virtual void radii(unsigned int n, const Pack *modes, Pack *result) const = 0;

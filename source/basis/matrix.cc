@@ -8,45 +8,58 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// Several rows at once, so that the sums do not wait for each other.
-    template <unsigned int height, typename Number>
-    FVSDG_INLINE void multiply_rows(const double *rows, const unsigned int n, const Number *in, Number *out)
+    /// Several rows and vectors at once, so that the sums do not wait for each other and share their loads.
+    template <unsigned int height, unsigned int width, typename Number>
+    FVSDG_INLINE void multiply_block(const double *rows, const std::size_t m, const std::size_t n,
+                                     const Number *in, Number *out)
     {
-      std::array<Number, height> sums;
+      Number sums[height][width];
       FVSDG_UNROLL
-      for (unsigned int i = 0; i < height; ++i)
-        sums[i] = 0.;
-      for (unsigned int j = 0; j < n; ++j)
+      for (unsigned int k = 0; k < height * width; ++k)
+        sums[k / width][k % width] = 0.;
+      for (std::size_t j = 0; j < n; ++j)
       {
         FVSDG_UNROLL
-        for (unsigned int i = 0; i < height; ++i)
-          sums[i] += rows[i * n + j] * in[j];
+        for (unsigned int k = 0; k < height * width; ++k)
+          sums[k % height][k / height] += rows[k % height * n + j] * in[k / height * n + j];
       }
       FVSDG_UNROLL
-      for (unsigned int i = 0; i < height; ++i)
-        out[i] = sums[i];
+      for (unsigned int k = 0; k < height * width; ++k)
+        out[k % width * m + k / width] = sums[k / width][k % width];
     }
 
-    /// The same for any `count` up to that height.
-    template <unsigned int height, typename Number>
-    FVSDG_INLINE void multiply_rows(const unsigned int count, const double *rows, const unsigned int n,
-                                    const Number *in, Number *out)
+    /// Multiplies `width` vectors by the rows from `first` on, in blocks that are as high as may be.
+    template <unsigned int height, unsigned int width, typename Number>
+    FVSDG_INLINE void multiply_rows(const double *entries, std::size_t first, const std::size_t m,
+                                    const std::size_t n, const Number *in, Number *out)
     {
-      if (count == height)
-        multiply_rows<height>(rows, n, in, out);
-      else if constexpr (height > 1)
-        multiply_rows<height - 1>(count, rows, n, in, out);
+      for (; first + height <= m; first += height)
+        multiply_block<height, width>(entries + first * n, m, n, in, out + first);
+      if constexpr (height > 1)
+        if (first < m)
+          multiply_rows<height - 1, width>(entries, first, m, n, in, out);
+    }
+
+    template <unsigned int height, unsigned int width, typename Number>
+    __attribute__((noinline)) void multiply_by(const double *entries, const std::size_t m,
+                                               const std::size_t n, const Number *in, Number *out)
+    {
+      multiply_rows<height, width>(entries, 0, m, n, in, out);
     }
 
     template <typename Number>
-    void multiply(const Matrix &matrix, const Number *in, Number *out, const unsigned int n_vectors)
+    void multiply(const double *entries, const std::size_t m, const std::size_t n, const Number *in,
+                  Number *out, unsigned int n_vectors)
     {
-      const unsigned int m = matrix.rows(), n = matrix.columns();
       Assert(in + n * n_vectors <= out || out + m * n_vectors <= in,
              dealii::ExcMessage("The arrays overlap."));
-      for (unsigned int v = 0; v < n_vectors; ++v, in += n, out += m)
-        for (unsigned int i = 0; i < m; i += 8)
-          multiply_rows<8>(std::min(m - i, 8U), &matrix(i, 0), n, in, out + i);
+      for (; n_vectors >= 4; n_vectors -= 4, in += 4 * n, out += 4 * m)
+        multiply_by<3, 4>(entries, m, n, in, out);
+      for (; n_vectors > 0; --n_vectors, in += n, out += m)
+        if (m <= 3)
+          multiply_by<3, 1>(entries, m, n, in, out);
+        else
+          multiply_by<8, 1>(entries, m, n, in, out);
     }
   } // namespace
 
@@ -98,11 +111,11 @@ namespace fvsdg::internal
 
   void Matrix::apply(const Pack *in, Pack *out, const unsigned int n_vectors) const
   {
-    multiply(*this, in, out, n_vectors);
+    multiply(entries.data(), n_rows, n_columns, in, out, n_vectors);
   }
 
   void Matrix::apply(const double *in, double *out, const unsigned int n_vectors) const
   {
-    multiply(*this, in, out, n_vectors);
+    multiply(entries.data(), n_rows, n_columns, in, out, n_vectors);
   }
 } // namespace fvsdg::internal

@@ -13,31 +13,23 @@ namespace fvsdg::internal
   /// An array of packs. Where one instruction can do it, their lanes may be drawn from two arrays.
   struct MixedPacks
   {
-    const Pack *first, *second = nullptr;
+    static constexpr std::array<std::uint8_t, 8> in_order{{0, 1, 2, 3, 4, 5, 6, 7}};
 
-    /// If there is a second array: the lane that each lane comes from. Those of the second count from
-    /// n_lanes.
-    const std::uint8_t *lanes = nullptr;
+    const Pack *first, *second = first;
 
-    /// Reads `n` packs from `start` on.
-    FVSDG_INLINE void get(const std::size_t start, const unsigned int n, Pack *packs) const
+    /// The lane that each lane comes from. Those of the second array count from n_lanes.
+    const std::uint8_t *lanes = in_order.data();
+
+    FVSDG_INLINE Pack operator[](const std::size_t i) const
     {
 #ifdef FVSDG_MIXES_LANES
-      if (second != nullptr)
-      {
-        const __m512i chosen =
-          _mm512_maskz_cvtepu8_epi64(0xff, _mm_loadl_epi64(reinterpret_cast<const __m128i *>(lanes)));
-        FVSDG_UNROLL
-        for (unsigned int i = 0; i < n; ++i)
-          packs[i] = Pack(_mm512_permutex2var_pd(static_cast<__m512d>(first[start + i]), chosen,
-                                                 static_cast<__m512d>(second[start + i])));
-        return;
-      }
+      const __m512i chosen =
+        _mm512_maskz_cvtepu8_epi64(0xff, _mm_loadl_epi64(reinterpret_cast<const __m128i *>(lanes)));
+      return Pack(
+        _mm512_permutex2var_pd(static_cast<__m512d>(first[i]), chosen, static_cast<__m512d>(second[i])));
+#else
+      return 1. * first[i]; // GCC would take a plain copy through memory.
 #endif
-      // GCC would take a plain copy through memory.
-      FVSDG_UNROLL
-      for (unsigned int i = 0; i < n; ++i)
-        packs[i] = 1. * first[start + i];
     }
   };
 } // namespace fvsdg::internal

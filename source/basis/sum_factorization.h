@@ -24,8 +24,8 @@ namespace fvsdg::internal
   {
     using Table = std::array<std::array<double, n>, n>;
 
-    /// The values; and the values and slopes times the weights.
-    Table value, tested, tested_slope;
+    /// The values; and the values times the weights, as multiples of that at the first point.
+    Table value, tested;
 
     /// Values at the n^dim points, x running fastest.
     template <int dim, int degree>
@@ -46,33 +46,32 @@ namespace fvsdg::internal
       }
     }
 
-    /// Adds to each mode the mean of the values times the mode, or times its derivative along `direction` if
-    /// that is below `dim`.
-    template <int dim, int degree, int direction>
+    /// The mean of the values times each mode. It lacks a factor for each direction, the value times the
+    /// weight at the first point, which saves a product in every sum.
+    template <int dim, int degree>
     FVSDG_INLINE void integrate(const Pack *values, Pack *modes) const
     {
       if constexpr (dim == 0)
-        modes[0] += values[0];
+        modes[0] = values[0];
       else if constexpr (dim == 1)
-        contract<degree, 1, direction == 0, true>(values, modes);
+        contract<degree, 1>(values, modes);
       else
       {
         constexpr int layer = count_points(dim - 1, n);
-        constexpr bool slope = direction == dim - 1;
         Pack layers[(degree + 1) * layer];
         for_points<layer>([&](const int p) __attribute__((always_inline)) {
-          contract<degree, layer, slope, false>(values + p, layers + p);
+          contract<degree, layer>(values + p, layers + p);
         });
-        integrate_layers<dim, degree, direction, slope ? 1 : 0>(layers, modes);
+        integrate_layers<dim, degree, 0>(layers, modes);
       }
     }
 
   private:
-    /// A line is unrolled, so that it stays in registers. A plane would not fit.
+    /// A small layer is unrolled, so that it stays in registers. A large one would only make long code.
     template <int count, typename Function>
     static FVSDG_INLINE void for_points(const Function &function)
     {
-      if constexpr (count <= n)
+      if constexpr (count <= 5)
       {
         FVSDG_UNROLL
         for (int p = 0; p < count; ++p)
@@ -100,14 +99,14 @@ namespace fvsdg::internal
       }
     }
 
-    template <int dim, int degree, int direction, int j>
+    template <int dim, int degree, int j>
     FVSDG_INLINE void integrate_layers(const Pack *layers, Pack *modes) const
     {
       if constexpr (j <= degree)
       {
         constexpr int first = layer_start(dim, degree, j), layer = count_points(dim - 1, n);
-        integrate<dim - 1, degree - j, direction>(layers + j * layer, modes + first);
-        integrate_layers<dim, degree, direction, j + 1>(layers, modes);
+        integrate<dim - 1, degree - j>(layers + j * layer, modes + first);
+        integrate_layers<dim, degree, j + 1>(layers, modes);
       }
     }
 
@@ -140,11 +139,10 @@ namespace fvsdg::internal
       }
     }
 
-    /// From points to coefficients along one line. The constant has no slope, and is then left alone.
-    template <int degree, int stride, bool slope, bool add>
+    /// From points to coefficients along one line.
+    template <int degree, int stride>
     FVSDG_INLINE void contract(const Pack *in, Pack *out) const
     {
-      const Table &table = slope ? tested_slope : tested;
       Pack even[(n + 1) / 2], odd[(n + 1) / 2];
       FVSDG_UNROLL
       for (int q = 0; 2 * q < n; ++q)
@@ -154,15 +152,15 @@ namespace fvsdg::internal
         odd[q] = low - high;
       }
       FVSDG_UNROLL
-      for (int i = slope ? 1 : 0; i <= degree; ++i)
+      for (int i = 0; i <= degree; ++i)
       {
-        const bool is_odd = (i % 2 == 1) != slope;
+        const bool is_odd = i % 2 == 1;
         const Pack *part = is_odd ? odd : even;
-        Pack sum = add ? out[i * stride] + table[i][0] * part[0] : table[i][0] * part[0];
+        Pack sum = part[0];
         const int n_terms = is_odd ? n / 2 : (n + 1) / 2;
         FVSDG_UNROLL
         for (int q = 1; q < n_terms; ++q)
-          sum += table[i][q] * part[q];
+          sum += tested[i][q] * part[q];
         out[i * stride] = sum;
       }
     }

@@ -59,6 +59,19 @@ namespace fvsdg::internal
       filler.flush();
     }
 
+    bool has_skew_cells(const Grid &grid)
+    {
+      const auto is_skew = [&](const Grid::Cell &cell)
+      {
+        for (unsigned int d = 0; cell.curved == none && d < grid.dim(); ++d)
+          for (unsigned int e = 0; e < grid.dim(); ++e)
+            if (e != d && grid.nodes[cell.first_node + 1 + d][e] != 0)
+              return true;
+        return false;
+      };
+      return grid.shape().is_triangle || std::any_of(grid.cells.begin(), grid.cells.end(), is_skew);
+    }
+
     /// Sets the volume, the axes and the means of the modes. Returns whether the cell is the right way out.
     bool measure(Grid &grid, const CellIntegrals &integrals, const Geometry &corners, const unsigned int c)
     {
@@ -164,11 +177,11 @@ namespace fvsdg::internal
       communicator = own_communicator(communicator);
     kernels = make_kernels(*basis);
     link_faces(*this);
-    fill_packs(*this);
 
     const auto n_curved =
       std::count_if(cells.begin(), cells.end(), [](const Cell &c) { return c.curved != none; });
     mean_weights.assign(n_curved * n_modes(), 0.);
+    fill_packs(*this);
     axes.assign(cells.size() * axes_length(), 0.);
     const CellIntegrals integrals(*this);
     const Geometry corners(*this, shape().lattice(1));
@@ -208,10 +221,16 @@ namespace fvsdg::internal
     }
 
     double n_cells = n_owned;
+    bool is_skew = has_skew_cells(*this);
     Reduction reduction;
     for (unsigned int d = 0; d < 3; ++d)
       reduction.min(lower[d]).max(upper[d]).max(inside_out[d]);
-    reduction.sum(n_cells).any(has_hanging_faces).max(largest_inverse_width_sum).all_reduce(communicator);
+    reduction.sum(n_cells)
+      .any(has_hanging_faces)
+      .any(is_skew)
+      .max(largest_inverse_width_sum)
+      .all_reduce(communicator);
+    is_cartesian = !is_skew;
     n_global_cells = static_cast<std::uint64_t>(n_cells);
     AssertThrow(
       !symmetry || lower[symmetry.radial] >= -1e-12 * extent(),

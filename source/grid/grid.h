@@ -103,6 +103,9 @@ namespace fvsdg::internal
     /// Whether the mesh has hanging faces on any rank.
     bool has_hanging_faces = false;
 
+    /// Whether each affine cell, on any rank, is a box whose reference directions run along the axes.
+    bool is_cartesian = false;
+
     /// The largest sum of a cell's inverse widths, on any rank.
     double largest_inverse_width_sum = 0;
 
@@ -219,7 +222,7 @@ namespace fvsdg::internal
     void add(const unsigned int cell)
     {
       AssertIndexRange(cell, grid.cells.size());
-      Grid::CellPack &pack = open[grid.cells[cell].curved == none ? 0 : 1];
+      Grid::CellPack &pack = open[grid.mean_weights.empty() || grid.cells[cell].curved == none ? 0 : 1];
       pack.cells[pack.count++] = cell;
       if (pack.count == n_lanes)
         hand_over(pack);

@@ -296,8 +296,14 @@ namespace fvsdg::internal
         cell.first_node = grid.nodes.size();
         grid.nodes.push_back(position_of<dim>(points[0]));
         if (largest_residual <= round_off * round_off * largest_size && !grid.symmetry)
-          for (const auto &edge : edges)
-            grid.nodes.push_back(position_of(edge));
+          for (unsigned int d = 0; d < dim; ++d)
+          {
+            // Refinement leaves round-off in the vertices, which would tilt the edges of a box.
+            Position &edge = grid.nodes.emplace_back(position_of(edges[d]));
+            for (unsigned int e = 0; e < dim; ++e)
+              if (e != d && edge[e] * edge[e] <= round_off * round_off * largest_size)
+                edge[e] = 0;
+          }
         else
         {
           cell.curved = n_curved++;

@@ -1,6 +1,7 @@
 #include "limiters/indicators.h"
 #include "limiters/inflections.h"
 #include "limiters/minmod.h"
+#include "limiters/pack_sizes.h"
 
 namespace fvsdg::internal
 {
@@ -42,6 +43,8 @@ namespace fvsdg::internal
         return math::max(excess[0], math::max(excess[1], excess[2]));
       }
 
+      bool is_automatic() const override { return true; }
+
       // Any other system may be a FromFlux, whose fields are an eigenvalue problem that field_excess()
       // avoids.
       bool is_costly() const override { return n > 1 && !view.equation.is_gas(); }
@@ -67,10 +70,12 @@ namespace fvsdg::internal
         if (n > 1 && view.can_compare_uniformly())
         {
           view.compare_uniformly(fields.data());
-          return judge<UniformFace>().share;
+          return with_sizes(n, view.n_faces,
+                            [&](const auto components, const auto faces)
+                            { return judge<UniformFace>(components, faces / 2, Fixed<2>()).share; });
         }
         take_faces();
-        auto [share, tolerance] = judge<AnyFace>();
+        auto [share, tolerance] = judge<AnyFace>(n, view.n_axes, per_axis);
         if (n > 1)
           return share;
 
@@ -122,39 +127,49 @@ namespace fvsdg::internal
       }
 
       /// Turns the components in `fields` into characteristic fields, and finds how far those overshoot.
-      template <typename Face>
-      Verdict judge()
+      template <typename Face, typename Components, typename Count>
+      FVSDG_FLATTEN Verdict judge(const Components components, const unsigned int n_axes, const Count count)
       {
-        const unsigned int count = std::is_same_v<Face, UniformFace> ? 2 : per_axis,
-                           length = count * Face::length, n_fields = view.n_axes * n;
-        for (unsigned int a = 0; a < view.n_axes; ++a)
-          view.to_fields(view.frame, a, length, &fields[a * n * length], &scales[a * n]);
+        const std::size_t length = count * Face::length;
+        Pack *const field = fields.data(), *const scale = scales.data(),
+                    *const inverse = inverse_scales.data();
+        const auto for_each_field = [&](const auto &visit)
+        {
+          for (std::size_t a = 0; a < n_axes; ++a)
+            repeat(components, [&](const std::size_t c) { visit(a * components + c); });
+        };
+        for (std::size_t a = 0; a < n_axes; ++a)
+          view.to_fields(view.frame, a, length, field + a * components * length, scale + a * components);
 
         // The variation is how much a field changes over the width of a cell.
         Pack variation = 0., jump = 0., overshoot = 0.;
-        for (unsigned int k = 0; k < n_fields; ++k)
-        {
-          Pack own_variation = 0., own_jump = 0.;
-          for (unsigned int i = 0; i < count; ++i)
+        for_each_field(
+          [&](const std::size_t k)
           {
-            const Pack *face = &fields[k * length + i * Face::length];
-            own_variation = math::max(own_variation, math::max(2. * math::abs(face[0]), math::abs(face[1])));
-            own_jump = math::max(own_jump, math::abs(face[Face::length - 1]));
-          }
-          const Pack inverse = inverse_scales[k] = math::inverse_or_zero(scales[k]);
-          variation = math::max(variation, own_variation * inverse);
-          jump = math::max(jump, own_jump * inverse);
-        }
+            const auto largest = [&](const unsigned int entry)
+            {
+              Pack size = math::abs(field[k * length + entry]);
+              for (unsigned int i = 1; i < count; ++i)
+                size = math::max(size, math::abs(field[k * length + i * Face::length + entry]));
+              return size;
+            };
+            inverse[k] = math::inverse_or_zero(scale[k]);
+            variation = math::max(variation, math::max(2. * largest(0), largest(1)) * inverse[k]);
+            jump = math::max(jump, largest(Face::length - 1) * inverse[k]);
+          });
         variation = math::min(variation, Pack(indicator::largest_variation));
 
         const Pack tolerance = thresholds[0] + (is_linear ? 0 : indicator::smooth_jump) * variation;
         if (!any_positive(jump - (1 - indicator::round_off) * tolerance))
           return {0., tolerance};
         const Pack strength = jump - indicator::strong_jump;
-        for (unsigned int k = 0; k < n_fields; ++k)
-          overshoot = math::max(
-            overshoot, overshoot_of<Face>(&fields[k * length], count, tolerance, strength, scales[k]) *
-                         inverse_scales[k]);
+        for_each_field(
+          [&](const std::size_t k)
+          {
+            overshoot = math::max(
+              overshoot,
+              overshoot_of<Face>(field + k * length, count, tolerance, strength, scale[k]) * inverse[k]);
+          });
         return {is_linear ? math::if_less(Pack(0.), overshoot, Pack(1.), Pack(0.))
                           : overshoot * math::inverse_or_zero(indicator::full_overshoot * variation),
                 tolerance};
@@ -177,22 +192,23 @@ namespace fvsdg::internal
 
       /// The largest overshoot of a field at `count` faces: what tvb_minmod() takes from a deviation, as far
       /// as the jump supports it. A jump counts beyond the tolerance, or else as `strength`.
-      template <typename Face>
-      FVSDG_INLINE Pack overshoot_of(const Pack *field, const unsigned int count, const Pack &tolerance,
+      template <typename Face, typename Count>
+      FVSDG_INLINE Pack overshoot_of(const Pack *field, const Count count, const Pack &tolerance,
                                      const Pack &strength, const Pack &scale) const
       {
         Pack largest = 0.;
-        for (unsigned int i = 0; i < count; ++i)
-        {
-          const Pack *face = field + i * Face::length;
-          const Pack sign = math::if_less(face[0], Pack(0.), Pack(-1.), Pack(1.)), size = sign * face[0];
-          const Pack allowed =
-            math::max(math::min(sign * face[1], sign * Face::second_estimate(field, i)), Pack(0.));
-          const Pack support =
-            math::max(-(sign * face[Face::length - 1] + tolerance * scale), strength * scale);
-          largest = math::if_less(thresholds[0] * scale, size,
-                                  math::max(largest, math::min(size - allowed, support)), largest);
-        }
+        repeat(count,
+               [&](const std::size_t i)
+               {
+                 const Pack *face = field + i * Face::length;
+                 Pack sign = math::if_less(face[0], Pack(0.), Pack(-1.), Pack(1.)), size = sign * face[0];
+                 Pack allowed =
+                   math::max(math::min(sign * face[1], sign * Face::second_estimate(field, i)), Pack(0.));
+                 Pack support =
+                   math::max(-(sign * face[Face::length - 1] + tolerance * scale), strength * scale);
+                 largest = math::if_less(thresholds[0] * scale, size,
+                                         math::max(largest, math::min(size - allowed, support)), largest);
+               });
         return largest;
       }
 

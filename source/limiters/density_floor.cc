@@ -7,23 +7,24 @@ namespace fvsdg::internal
     const unsigned int c = view.equation.density;
     const auto mean_of = [&](const unsigned int other) { return view.neighborhood.means(other)[c]; };
     unsigned int lightest = none;
-    double height = 0;
-    for (unsigned int f = 0; f < view.n_faces; ++f)
-      for (const Grid::Link &link : view.grid.links(cell, f))
-        if (link.neighbor != none)
-        {
-          height = std::max(height, std::abs(mean_of(link.neighbor) - mean_of(cell)));
-          if (lightest == none || mean_of(link.neighbor) < mean_of(lightest))
-            lightest = link.neighbor;
-        }
-    if (height == 0)
+    double height = 0, least = std::numeric_limits<double>::max();
+    const double own = mean_of(cell);
+    view.neighborhood.for_each_neighbor(cell,
+                                        [&](const unsigned int other)
+                                        {
+                                          const double mean = mean_of(other);
+                                          height = std::max(height, std::abs(mean - own));
+                                          lightest = mean < least ? other : lightest;
+                                          least = std::min(least, mean);
+                                        });
+    if (height == 0 || lightest == none)
       return 0;
 
     double slope = 0;
     for (unsigned int f = 0; f < view.n_faces; ++f)
       slope = std::max(slope, std::abs(view.neighborhood.face_deviations(lightest, f)[c]));
     const double dip = indicator::smooth_dip * slope * std::min(slope / height, 1.);
-    return (1 - indicator::largest_undershoot) * (std::min(mean_of(cell), mean_of(lightest)) - dip);
+    return (1 - indicator::largest_undershoot) * (std::min(own, least) - dip);
   }
 
   Pack DensityFloor::theta(const Pack &left_out)

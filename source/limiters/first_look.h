@@ -11,20 +11,17 @@ namespace fvsdg::internal
   public:
     virtual ~FirstLook() = default;
 
-    /// Each is positive in the lanes where it holds.
+    /// Each has a bit for the lanes where it holds.
     struct Findings
     {
-      Pack has_bad_mean, may_leave_set, may_be_troubled;
+      unsigned int has_bad_mean : 16, may_leave_set : 16, may_be_troubled : 16;
     };
 
     /// The view has entered the pack with these modes.
     virtual Findings at(const InvariantSet &set, const Pack *conserved) = 0;
   };
 
-  /// The view and the detector, which may be null, must outlive the result.
+  /// The view and the detector, which may be null, must outlive the result. The library's own Euler has a
+  /// look in one piece for the automatic indicator, which finds the same.
   std::unique_ptr<FirstLook> make_first_look(PackView &view, Detector *detector, bool keeps_bounds);
-
-  /// The same with the automatic indicator, in one piece. It is null unless the equation is the library's own
-  /// Euler.
-  std::unique_ptr<FirstLook> make_euler_first_look(PackView &view, bool keeps_bounds);
 } // namespace fvsdg::internal

@@ -11,20 +11,21 @@ namespace fvsdg::internal
   namespace
   {
     /// Suspects are handed on after so many packs, whose rows are then still in the second cache.
-    constexpr unsigned int packs_in_batch = 32;
+    constexpr unsigned int packs_in_batch = Neighborhood::near_packs;
 
-    /// Calls `visit(lane)` for the cells of a pack that have a positive flag.
+    /// Calls `visit(lane)` for the cells of a pack whose bits are set.
+    template <typename Visit>
+    FVSDG_INLINE void for_each_lane(const Grid::CellPack &pack, unsigned int bits, const Visit &visit)
+    {
+      for (bits &= (1U << pack.count) - 1; bits != 0; bits &= bits - 1)
+        visit(__builtin_ctz(bits));
+    }
+
+    /// The same for those that have a positive flag.
     template <typename Visit>
     FVSDG_INLINE void for_each_flagged(const Grid::CellPack &pack, const Pack &flags, const Visit &visit)
     {
-      Lanes<double> values;
-      store_pack(flags, values.data());
-      unsigned int bits = 0;
-      FVSDG_UNROLL
-      for (unsigned int l = 0; l < n_lanes; ++l)
-        bits |= (values[l] > 0 ? 1U : 0U) << l;
-      for (bits &= (1U << pack.count) - 1; bits != 0; bits &= bits - 1)
-        visit(__builtin_ctz(bits));
+      for_each_lane(pack, positive_lanes(flags), visit);
     }
 
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const IsL2 &type)
@@ -57,7 +58,8 @@ namespace fvsdg::internal
   GridLimiter::GridLimiter(std::shared_ptr<const GridPhysics> on_grid, const LimiterType &type,
                            const LimiterSettings &choices)
     : physics(std::move(on_grid)), grid(*physics->grid), equation(*physics->equation), settings(choices),
-      view(*physics, settings), conserved(view.modes), means(view.means), troubled(grid.n_owned)
+      view(*physics, settings), suspects(2 * grid.packs.size()), conserved(view.modes), means(view.means),
+      troubled(grid.n_owned)
   {
     AssertThrow(settings.tvb_constant >= 0, ExcBadInput("The TVB constant must not be negative."));
     if (grid.basis->degree > 0)
@@ -69,12 +71,8 @@ namespace fvsdg::internal
       kind == Indicator::automatic && equation.n_components == 1 && !equation.is_advection;
     if (InvariantSet(equation, settings, {}).is_bounded() && settings.preserve_bounds)
       bounds.emplace(grid, equation);
-    const bool is_automatic = limiting && kind == Indicator::automatic;
-    if (is_automatic)
-      first_look = make_euler_first_look(view, bounds.has_value());
-    if (!first_look)
-      first_look = make_first_look(view, detector.get(), bounds.has_value());
-    if (!is_automatic)
+    first_look = make_first_look(view, detector.get(), bounds.has_value());
+    if (!detector || !detector->is_automatic())
       return;
     if (bounds && equation.is_gas() && !equation.may_vanish)
       density_floor.emplace(view);
@@ -98,7 +96,8 @@ namespace fvsdg::internal
   GridLimiter::Pass::Pass(GridLimiter &limiter, double *solution, const Stage &stage,
                           const bool publishes_all)
     : set(limiter.equation, limiter.settings, stage), solution(solution),
-      visibility(limiter.grid.packs.size(), publishes_all ? wanted : hidden),
+      is_wanted(limiter.grid.packs.size(), publishes_all ? 1 : 0),
+      waiting(limiter.grid.packs.size() / packs_in_batch + 2, none),
       to_sift(limiter.grid, [&](const Grid::CellPack &pack) { limiter.sift(pack, *this); }),
       uniform(limiter.grid, [&](const Grid::CellPack &pack) { limiter.examine(pack, *this); }),
       others(uniform),
@@ -107,7 +106,7 @@ namespace fvsdg::internal
       to_raise(to_limit),
       to_scale(limiter.grid, [&](const Grid::CellPack &pack) { limiter.scale(pack, *this); })
   {
-    std::fill(visibility.begin() + limiter.grid.n_inner_packs, visibility.end(), wanted);
+    std::fill(is_wanted.begin() + limiter.grid.n_inner_packs, is_wanted.end(), 1);
   }
 
   double GridLimiter::apply_to_result(const std::function<void(const StageObserver &)> &produce,
@@ -133,11 +132,10 @@ namespace fvsdg::internal
       {
         if (modes != nullptr)
           screen(p, modes, pass);
-        if (!starts_early || (p + 1) % packs_in_batch != 0 ||
-            pass.may_be_troubled.size() + pass.may_violate_bounds.size() == 0)
+        if (!starts_early || (p + 1) % packs_in_batch != 0 || pass.waiting[p / packs_in_batch] == none)
           return;
         const TimedScope scope(on_suspects);
-        hand_on(pass, p);
+        hand_on(std::exchange(pass.waiting[p / packs_in_batch], none), pass);
       });
     const double seconds = watch.seconds() - on_suspects;
 
@@ -148,10 +146,12 @@ namespace fvsdg::internal
         view.scalar_scale = spread_of_means();
       detector->prepare(solution, stage.time);
       limiting->prepare(solution, stage);
-      hand_on(pass, grid.packs.size());
-      view.neighborhood.finish_update();
     }
-    hand_on(pass, none);
+    for (std::size_t batch = 0; batch + 1 < pass.waiting.size(); ++batch)
+      hand_on(pass.waiting[batch], pass);
+    if (limiting)
+      view.neighborhood.finish_update();
+    hand_on(pass.waiting.back(), pass);
     for (Queue *queue : {&pass.to_sift, &pass.uniform, &pass.others, &pass.to_check, &pass.to_limit,
                          &pass.to_raise, &pass.to_scale})
       queue->flush();
@@ -165,57 +165,60 @@ namespace fvsdg::internal
 
   void GridLimiter::screen(const unsigned int p, const Pack *modes, Pass &pass)
   {
-    if (limiting && p + 2 < grid.packs.size() && (has_suspects || pass.visibility[p + 2] == Pass::wanted))
-      view.neighborhood.prefetch_rows(grid.packs[p + 2].cells);
-    grid.pack_axes.prefetch_row(p + 1, grid.axes_length());
+    if (limiting && p + 2 < grid.packs.size() && (has_suspects || pass.is_wanted[p + 2] != 0))
+      view.neighborhood.prefetch_pack(p + 2);
+    grid.pack_axes.prefetch_row(p + 2, grid.axes_length());
+    prefetch_after(suspects, 2 * std::size_t(p));
     view.enter(p, modes);
     const FirstLook::Findings found = first_look->at(pass.set, modes);
-    const Pack &bad = found.has_bad_mean, &trouble = found.may_be_troubled,
-               is_suspect = math::max(bad, math::max(found.may_leave_set, trouble));
-    has_suspects = any_positive(is_suspect);
-    if (limiting && (has_suspects || pass.visibility[p] == Pass::wanted))
+    has_suspects = (found.has_bad_mean | found.may_leave_set | found.may_be_troubled) != 0;
+    if (limiting && (has_suspects || pass.is_wanted[p] != 0))
     {
       view.publish(modes);
-      pass.visibility[p] = Pass::published;
+      pass.is_wanted[p] = 1;
     }
-    if (!has_suspects)
-      return;
-    for_each_flagged(view.pack, is_suspect,
-                     [&](const unsigned int l)
-                     {
-                       const unsigned int cell = view.pack.cells[l];
-                       if (is_exempt && is_exempt(cell))
-                         return;
-                       if (bad[l] > 0)
-                         inadmissible_cell = cell;
-                       else if (trouble[l] > 0)
-                       {
-                         pass.may_be_troubled.push_back(cell);
-                         view.neighborhood.prefetch_sides(cell);
-                         prefetch(&grid.axes[std::size_t(cell) * grid.axes_length()], grid.axes_length());
-                       }
-                       else
-                         pass.may_violate_bounds.push_back(cell);
-                     });
-    if (any_positive(trouble))
+    if (has_suspects)
+      note_suspects(p, found, pass);
+    if (found.may_be_troubled != 0)
       publish_around(p, pass);
+  }
+
+  void GridLimiter::note_suspects(const unsigned int p, const FirstLook::Findings found, Pass &pass)
+  {
+    const Grid::CellPack &pack = grid.packs[p];
+    unsigned int kept = ~0U;
+    for (unsigned int l = 0; is_exempt && l < pack.count; ++l)
+      kept &= ~((is_exempt(pack.cells[l]) ? 1U : 0U) << l);
+    for_each_lane(pack, found.has_bad_mean & kept,
+                  [&](const unsigned int l) { inadmissible_cell = pack.cells[l]; });
+    kept &= ~found.has_bad_mean;
+
+    // A cell that only has to be scaled needs no neighbours, and counts as near.
+    unsigned int to_scale = found.may_leave_set & ~found.may_be_troubled & kept;
+    for (unsigned int i = 0; i < 2; ++i, to_scale = 0)
+    {
+      const auto [lanes, last_pack] = view.neighborhood.reaches(p)[i];
+      const unsigned int to_examine = found.may_be_troubled & kept & lanes;
+      unsigned int &first =
+        pass.waiting[std::min<std::size_t>(last_pack / packs_in_batch, pass.waiting.size() - 1)];
+      suspects[2 * p + i] = {static_cast<std::uint16_t>(to_examine), static_cast<std::uint16_t>(to_scale),
+                             first};
+      first = (to_examine | to_scale) != 0 ? 2 * p + i : first;
+    }
   }
 
   // Only suspects look at their neighbours. A pack that was passed over had none, and is as it was shown.
   void GridLimiter::publish_around(const unsigned int pack, Pass &pass)
   {
     for (const unsigned int other : view.neighborhood.packs_around(pack))
-      if (pass.visibility[other] != Pass::hidden)
+    {
+      const bool was_wanted = std::exchange(pass.is_wanted[other], 1) != 0;
+      if (was_wanted || other > pack)
         continue;
-      else if (other > pack)
-        pass.visibility[other] = Pass::wanted;
-      else
-      {
-        load_rows(pass.solution, conserved.size(), grid.packs[other].cells, conserved.data());
-        view.enter(other, conserved.data());
-        view.publish(conserved.data());
-        pass.visibility[other] = Pass::published;
-      }
+      load_rows(pass.solution, conserved.size(), grid.packs[other].cells, conserved.data());
+      view.enter(other, conserved.data());
+      view.publish(conserved.data());
+    }
   }
 
   double GridLimiter::spread_of_means() const
@@ -261,23 +264,32 @@ namespace fvsdg::internal
       flatten_at_inflections(view);
   }
 
-  // A suspect waits until the packs around it have been shown.
-  void GridLimiter::hand_on(Pass &pass, const unsigned int last_pack)
+  void GridLimiter::hand_on(const unsigned int first, Pass &pass)
   {
+    // The rows of those that have waited long are no longer in the cache.
+    listed.clear();
+    for (unsigned int i = first; i != none; i = suspects[i].next)
+    {
+      const Grid::CellPack &pack = grid.packs[i / 2];
+      for_each_lane(pack, suspects[i].may_be_troubled,
+                    [&](const unsigned int l)
+                    {
+                      const std::size_t cell = listed.emplace_back(pack.cells[l]);
+                      prefetch(&grid.axes[cell * grid.axes_length()], 1);
+                      view.neighborhood.prefetch_sides(cell);
+                      if (i % 2 == 1)
+                        prefetch(pass.solution + cell * conserved.size(), conserved.size());
+                    });
+      for_each_lane(pack, suspects[i].may_violate_bounds,
+                    [&](const unsigned int l) { pass.to_scale.add(pack.cells[l]); });
+    }
+
     const bool sifts = detector && detector->is_costly();
-    std::size_t n_waiting = 0;
-    for (const unsigned int cell : pass.may_be_troubled)
-      if (view.neighborhood.last_pack_around(cell) > last_pack)
-        pass.may_be_troubled[n_waiting++] = cell;
-      else if (sifts)
+    for (const unsigned int cell : listed)
+      if (sifts)
         pass.to_sift.add(cell);
       else
         add_to_examine(cell, pass);
-    pass.may_be_troubled.resize(n_waiting);
-
-    for (const unsigned int cell : pass.may_violate_bounds)
-      pass.to_scale.add(cell);
-    pass.may_violate_bounds.clear();
   }
 
   void GridLimiter::add_to_examine(const unsigned int cell, Pass &pass) const

@@ -52,6 +52,13 @@ namespace fvsdg::internal
   private:
     using Queue = PackFiller<std::function<void(const Grid::CellPack &)>>;
 
+    /// Some lanes of one of the grid's packs, as FirstLook::Findings, and the next entry of their list.
+    struct Suspects
+    {
+      std::uint16_t may_be_troubled, may_violate_bounds;
+      unsigned int next;
+    };
+
     /// One call. The few cells that need a closer look are packed anew for each part of the work.
     struct Pass
     {
@@ -60,17 +67,13 @@ namespace fvsdg::internal
       const InvariantSet set;
       double *const solution;
 
-      /// By pack: whether its neighbours are to see it, and whether they do.
-      enum Visibility : std::uint8_t
-      {
-        hidden,
-        wanted,
-        published
-      };
-      std::vector<Visibility> visibility;
+      /// By pack: whether its neighbours are to see it. If it has been screened, they do.
+      std::vector<std::uint8_t> is_wanted;
 
-      /// What the first look has found, and has not been handed on.
-      std::vector<unsigned int> may_be_troubled, may_violate_bounds;
+      /// By batch of packs: the first of the suspects that wait for its end, which shows the last of their
+      /// neighbours. The last list waits for other ranks.
+      std::vector<unsigned int> waiting;
+
       Queue to_sift, uniform, others, to_check, to_limit, to_raise, to_scale;
     };
 
@@ -78,7 +81,8 @@ namespace fvsdg::internal
     Pack may_violate_bounds(const InvariantSet &set) const;
     double spread_of_means() const;
     void publish_around(unsigned int pack, Pass &pass);
-    void hand_on(Pass &pass, unsigned int last_pack);
+    void note_suspects(unsigned int pack, FirstLook::Findings found, Pass &pass);
+    void hand_on(unsigned int first, Pass &pass);
     void add_to_examine(unsigned int cell, Pass &pass) const;
 
     // What becomes of the packs of each queue.
@@ -106,6 +110,12 @@ namespace fvsdg::internal
     std::optional<Bounds> bounds;
     std::optional<DensityFloor> density_floor;
     bool watches_inflections = false;
+
+    /// By pack and Neighborhood::Reach.
+    std::vector<Suspects> suspects;
+
+    /// The cells that are being handed on.
+    std::vector<unsigned int> listed;
 
     /// Of the pack that was screened last.
     bool has_suspects = false;

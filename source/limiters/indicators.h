@@ -17,6 +17,8 @@ namespace fvsdg::internal
     /// has measured it from these modes.
     virtual Pack may_be_troubled(const Pack * /*conserved*/) { return 1.; }
 
+    virtual bool is_automatic() const { return false; }
+
     /// Whether is_troubled() may cost so much that a look at the neighbours should come first.
     virtual bool is_costly() const { return false; }
 

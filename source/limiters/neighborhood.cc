@@ -1,21 +1,28 @@
 #include "limiters/neighborhood.h"
 
+#include "limiters/pack_sizes.h"
 #include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
 {
-  void Neighborhood::publish(const Own &own)
+  FVSDG_FLATTEN void Neighborhood::publish(const Own &own)
   {
     const Lanes<double *> rows = rows_of(table.data(), row_length, own.pack.cells);
-    scatter(own.means, n_components, rows);
-    for (unsigned int f = 0; row_length > n_components && f < n_faces; ++f)
-    {
-      const Pack *first = own.deviations + f;
-      for (unsigned int c = 0; own.pack.is_curved && c < n_components; ++c)
-        traces[c] = own.lifts[c] + first[c * n_faces];
-      scatter(own.pack.is_curved ? traces.data() : first, n_components, rows, (1 + f) * n_components,
-              own.pack.is_curved ? 1 : n_faces);
-    }
+    const Pack *const own_means = own.means, *const lifts = own.lifts, *const deviations = own.deviations;
+    with_sizes(n_components, n_faces,
+               [&](const auto n, const auto faces)
+               {
+                 scatter(own_means, n, rows);
+                 if (row_length == n)
+                   return;
+                 repeat(faces,
+                        [&](const std::size_t f)
+                        {
+                          scatter_values([&](const std::size_t c)
+                                         { return lifts[c] + deviations[c * faces + f]; },
+                                         n, rows, (1 + f) * n);
+                        });
+               });
   }
 
   template <bool are_traces>
@@ -102,39 +109,48 @@ namespace fvsdg::internal
           }
   }
 
-  void Neighborhood::compare_uniformly(const Own &own, Pack *result)
+  template <typename Components, typename Faces>
+  void Neighborhood::compare_uniformly(const Own &own, const Components n, const Faces faces,
+                                       Pack *__restrict result)
   {
-    const std::size_t n = n_components, faces = n_faces;
-    const Pack *const own_means = own.means, *const lifts = own.lifts;
-    Lanes<const Side *> around;
-    FVSDG_UNROLL
-    for (unsigned int l = 0; l < n_lanes; ++l)
-      around[l] = &sides[own.pack.cells[l] * faces];
-    for (std::size_t f = 0; f < faces; ++f)
+    const Pack *const own_means = own.means, *const lifts = own.lifts, *const deviations = own.deviations;
+    const double *const published = table.data();
+    const std::size_t length = n * (1 + faces);
+    Pack *const kept = differences.data();
+    const Lanes<const Side *> around = rows_of<const Side>(sides.data(), faces, own.pack.cells);
+    const auto compare_at = [&](const std::size_t f)
     {
       Lanes<const double *> rows, traces_beyond;
       FVSDG_UNROLL
       for (unsigned int l = 0; l < n_lanes; ++l)
       {
-        rows[l] = means(around[l][f].cell);
-        traces_beyond[l] = rows[l] + (1 + around[l][f].face) * n;
+        rows[l] = published + around[l][f].cell * length;
+        traces_beyond[l] = rows[l] + std::size_t(1 + around[l][f].face) * n;
       }
-      const Pack *const deviations = own.deviations + f;
-      Pack *const kept = &differences[f * n], *const compared = result + 6 * (f / 2 * n) + 3 * (f % 2);
-      for_each_block(
-        n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
-          Columns mean = load_columns(rows, first, count), trace = load_columns(traces_beyond, first, count);
-          FVSDG_UNROLL
-          for (unsigned int i = 0; i < n_columns; ++i)
-            if (const std::size_t c = first + i; i < count)
-            {
-              const Pack deviation = deviations[c * faces], difference = mean[i] - own_means[c];
-              compared[6 * c] = deviation;
-              compared[6 * c + 1] = kept[c] = difference;
-              compared[6 * c + 2] = difference + trace[i] - (lifts[c] + deviation);
-            }
-        });
-    }
+      for_each_block(n,
+                     [&](const std::size_t first, const unsigned int count)
+                     {
+                       Columns mean = load_columns(rows, first, count),
+                               trace = load_columns(traces_beyond, first, count);
+                       FVSDG_UNROLL
+                       for (unsigned int i = 0; i < n_columns; ++i)
+                         if (const std::size_t c = first + i; i < count)
+                         {
+                           Pack deviation = deviations[c * faces + f], difference = mean[i] - own_means[c];
+                           Pack *const compared = result + 6 * (f / 2 * n + c) + 3 * (f % 2);
+                           compared[0] = deviation;
+                           compared[1] = kept[f * n + c] = difference;
+                           compared[2] = difference + trace[i] - (lifts[c] + deviation);
+                         }
+                     });
+    };
+    repeat(faces, compare_at);
+  }
+
+  FVSDG_FLATTEN void Neighborhood::compare_uniformly(const Own &own, Pack *result)
+  {
+    with_sizes(n_components, n_faces,
+               [&](const auto n, const auto faces) { compare_uniformly(own, n, faces, result); });
   }
 
   Pack Neighborhood::least_difference(const unsigned int c) const

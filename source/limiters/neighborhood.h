@@ -55,25 +55,49 @@ namespace fvsdg::internal
                          [&](const unsigned int cell) { return is_uniform(cell); });
     }
 
-    /// The last of the grid's packs that holds an owned cell or a neighbour of it; none if that is on another
-    /// rank.
-    unsigned int last_pack_around(const unsigned int cell) const { return last_packs[cell]; }
+    /// Some lanes of one of the grid's packs, and the last pack that holds one of their cells or neighbours.
+    /// It is none if such a cell is on another rank.
+    struct Reach
+    {
+      unsigned int lanes, last_pack;
+    };
+
+    /// The lanes of a pack whose neighbours follow within `near_packs`, and the others.
+    const std::array<Reach, 2> &reaches(const unsigned int pack) const { return pack_links[pack].reaches; }
+    static constexpr unsigned int near_packs = 32;
 
     /// The numbers of the other packs that hold neighbours of a pack's cells.
     dealii::ArrayView<const unsigned int> packs_around(const unsigned int pack) const
     {
-      return {neighboring_packs.data() + pack_starts[pack], pack_starts[pack + 1] - pack_starts[pack]};
+      return {neighboring_packs.data() + pack_links[pack].start, pack_links[pack].count};
     }
 
-    /// Ask ahead of their use for what publish() writes, and for the list of an owned cell's neighbours.
-    FVSDG_INLINE void prefetch_rows(const Lanes<unsigned int> &cells) const
+    /// Asks ahead for what publish() writes of a pack, and for what is known of its neighbours.
+    FVSDG_INLINE void prefetch_pack(const unsigned int pack) const
     {
-      for (const unsigned int cell : cells)
+      for (const unsigned int cell : grid.packs[pack].cells)
         prefetch(means(cell), row_length);
+      prefetch(&weight_rows[grid.packs[pack].cells[0]], 1);
+      prefetch_after(pack_links, pack);
+      prefetch_after(neighboring_packs, pack_links[pack].start);
     }
+
+    /// Likewise for the list of an owned cell's neighbours.
     FVSDG_INLINE void prefetch_sides(const unsigned int cell) const
     {
       prefetch(&sides[std::size_t(cell) * n_faces], 1);
+    }
+
+    /// Calls `visit(neighbor)` for all around an owned cell. The grid's links are seldom in the cache.
+    template <typename Visit>
+    void for_each_neighbor(const unsigned int cell, const Visit &visit) const
+    {
+      for (unsigned int f = 0; f < n_faces; ++f)
+        if (const Side &side = sides[std::size_t(cell) * n_faces + f]; side.is_divided)
+          for (const Grid::Link &link : grid.links(cell, f))
+            visit(link.neighbor);
+        else if (side.is_shared || side.cell != cell)
+          visit(side.cell);
     }
 
     /// The mean beyond a face. At the boundary it is the cell's own.
@@ -108,6 +132,9 @@ namespace fvsdg::internal
     void link_packs();
     void add_weights(unsigned int cell, const Position *offsets, const Position *targets);
 
+    template <typename Components, typename Faces>
+    void compare_uniformly(const Own &own, Components n, Faces faces, Pack *result);
+
     /// Loads the means beyond a face, or else the face_deviations() there.
     template <bool are_traces>
     void load_sides(const Lanes<unsigned int> &cells, unsigned int face, Pack *result);
@@ -130,8 +157,15 @@ namespace fvsdg::internal
     /// By owned cell and face.
     std::vector<Side> sides;
 
-    std::vector<unsigned int> last_packs, neighboring_packs, pack_starts;
+    /// By pack: its part of `neighboring_packs`, and its reaches().
+    struct PackLinks
+    {
+      unsigned int start, count;
+      std::array<Reach, 2> reaches;
+    };
+    std::vector<PackLinks> pack_links;
+    std::vector<unsigned int> neighboring_packs;
 
-    std::vector<Pack> traces, beyond, differences, lane_weights;
+    std::vector<Pack> beyond, differences, lane_weights;
   };
 } // namespace fvsdg::internal

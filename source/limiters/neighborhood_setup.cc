@@ -154,8 +154,8 @@ namespace fvsdg::internal
       row_length(std::size_t(n_components) * (with_traces ? 1 + n_faces : 1)),
       table(grid.cells.size() * row_length), averages(n_lanes * n_components),
       exchange(grid.communicator, grid.partners, row_length), weight_rows(grid.n_owned),
-      weights(2 * n_faces * (n_faces + 1)), traces(n_components), beyond(n_components),
-      differences(n_faces * n_components), lane_weights(weights.size())
+      weights(2 * n_faces * (n_faces + 1)), beyond(n_components), differences(n_faces * n_components),
+      lane_weights(weights.size())
   {
     const bool is_box = !grid.shape().is_triangle;
     for (unsigned int f = 0; is_box && f < n_faces; ++f)
@@ -191,22 +191,27 @@ namespace fvsdg::internal
     for (unsigned int p = 0; p < grid.packs.size(); ++p)
       for (const unsigned int cell : grid.packs[p].cells)
         pack_of[cell] = p;
-    last_packs = pack_of;
-    pack_starts = {0};
     for (unsigned int p = 0; p < grid.packs.size(); ++p)
     {
-      for (const unsigned int cell : grid.packs[p].cells)
-        for (const Grid::Link &link :
-             Grid::Links{grid.links(cell, 0).first, grid.links(cell, n_faces - 1).last})
-          if (link.neighbor != none)
+      PackLinks links{static_cast<unsigned int>(neighboring_packs.size()), 0, {{{0, p}, {0, p}}}};
+      for (unsigned int l = 0; l < grid.packs[p].count; ++l)
+      {
+        unsigned int last = p;
+        for_each_neighbor(
+          grid.packs[p].cells[l],
+          [&](const unsigned int cell)
           {
-            const unsigned int other = pack_of[link.neighbor];
-            last_packs[cell] = std::max(last_packs[cell], other);
+            const unsigned int other = pack_of[cell];
+            last = std::max(last, other);
             if (other != none && other != p &&
-                std::count(neighboring_packs.begin() + pack_starts[p], neighboring_packs.end(), other) == 0)
+                std::count(neighboring_packs.begin() + links.start, neighboring_packs.end(), other) == 0)
               neighboring_packs.push_back(other);
-          }
-      pack_starts.push_back(neighboring_packs.size());
+          });
+        Reach &reach = links.reaches[last - p <= near_packs ? 0 : 1];
+        reach = {reach.lanes | 1U << l, std::max(reach.last_pack, last)};
+      }
+      links.count = neighboring_packs.size() - links.start;
+      pack_links.push_back(links);
     }
   }
 

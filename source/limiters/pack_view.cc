@@ -22,7 +22,7 @@ namespace fvsdg::internal
     load_rows(grid.axes.data(), loaded_axes.size(), cells.cells, loaded_axes.data());
     pack = cells;
     axes = loaded_axes.data();
-    grid.kernels->radii(n_components, modes.data(), radii.data());
+    grid.kernels->radii(n_components, modes.data(), radii.data()); // Before any offset is added.
     find_means(modes.data());
     find_frame();
     find_deviations(modes.data());

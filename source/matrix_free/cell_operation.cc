@@ -16,6 +16,8 @@ namespace fvsdg::internal
       no_face_fluxes(n_components * grid.basis->face_modes.size(), 0.), sources(n_components * n_points),
       tested(n_components * n_modes), work(modes.size() + n_points)
   {
+    for (unsigned int i = 0; i < n_components * dim; ++i)
+      flux_modes.push_back(&fluxes[i * n_modes]);
     dealii::FEEvaluation<dim, -1, 0, 1, double, OneLane> cell(space.matrix_free);
     const CellIntegrals integrals(grid);
     for (const Grid::CellPack &pack : grid.packs)
@@ -89,7 +91,10 @@ namespace fvsdg::internal
 
     std::array<MixedPacks, 6> no_faces;
     no_faces.fill({no_face_fluxes.data()});
-    grid.kernels->integrate(n_components, fluxes.data(), no_faces.data(), Pack(0.), tested.data());
+    const std::array<Pack, 3> ones{{1., 1., 1.}};
+    grid.kernels->project_below_top(flux_modes.size(), fluxes.data(), fluxes.data());
+    grid.kernels->divergence(n_components, {flux_modes.data(), ones.data(), no_faces.data()}, 1.,
+                             tested.data());
     if (source_term || !physics.is_conservative)
       grid.kernels->add_projection(n_components, sources.data(), tested.data());
   }

@@ -43,6 +43,7 @@ namespace fvsdg::internal
     SampledField given;
     SourceTerm source_term;
     std::vector<Pack> modes, states, fluxes;
+    std::vector<const Pack *> flux_modes;
     std::vector<Pack> no_face_fluxes;
     std::vector<Pack> sources, tested, work;
   };

@@ -77,7 +77,7 @@ namespace fvsdg::internal
       is_whole = is_whole && lanes[l] == l;
       is_mixed = is_mixed && (is_in_first || places[l] / n_lanes == places.back() / n_lanes);
     }
-    kind = is_whole ? Kind::whole : is_mixed ? Kind::mixed : Kind::scattered;
+    is_scattered = !is_whole && !is_mixed;
   }
 
   FaceSlots::FaceSlots(const unsigned int n_slots, const unsigned int length, const unsigned int n_faces)

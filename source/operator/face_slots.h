@@ -28,23 +28,17 @@ namespace fvsdg::internal
       friend FaceSlots;
       Lanes<unsigned int> places;
 
-      /// Whether it is one slot as it is, or MixedPacks from the slots of its first and last lane.
-      enum class Kind : std::uint8_t
-      {
-        whole,
-        mixed,
-        scattered
-      } kind;
+      /// Whether it is more than MixedPacks can take from the slots of its first and last lane.
+      bool is_scattered;
       Lanes<std::uint8_t> lanes;
     };
 
     /// The face modes of a side. They last until the next call for that face of the cells.
     MixedPacks read(const Side &side, const unsigned int face)
     {
-      if (side.kind == Side::Kind::scattered)
+      if (side.is_scattered)
         return {collect(side.places, face)};
-      return {at(side.places.front() / n_lanes),
-              side.kind == Side::Kind::mixed ? at(side.places.back() / n_lanes) : nullptr, side.lanes.data()};
+      return {at(side.places.front() / n_lanes), at(side.places.back() / n_lanes), side.lanes.data()};
     }
 
     const unsigned int length;

@@ -50,8 +50,7 @@ namespace fvsdg::internal
     const Directions normals{geometry[number], pack.is_curved ? grid.dim() + 1 : 0};
     const bool is_interior = pack.condition == none;
     geometry.prefetch_row(number + 3, grid.dim() + 1);
-    if (number + 3 < schedule.face_packs.size())
-      prefetch(reinterpret_cast<const char *>(&pack + 3), sizeof(pack));
+    prefetch_after(schedule.face_packs, number);
     const Pack *const inner_modes = pack.at_hand == Schedule::FacePack::Side::inside ? at_hand : nullptr,
                       *const outer_modes =
                         pack.at_hand == Schedule::FacePack::Side::outside ? at_hand : nullptr;

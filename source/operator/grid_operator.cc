@@ -41,7 +41,8 @@ namespace fvsdg::internal
     public:
       NativeOperator(const std::shared_ptr<const GridPhysics> &on_grid, const Problem &of_problem)
         : GridOperator(on_grid, of_problem), old_modes(*physics), face_terms(*physics, problem, schedule),
-          cell_terms(*physics, problem, schedule), ghosts((grid.cells.size() - grid.n_owned) * row_length),
+          cell_terms(*physics, problem, schedule, old_modes),
+          ghosts((grid.cells.size() - grid.n_owned) * row_length),
           slots(schedule.n_slots, problem.equation->n_components * grid.basis->face_modes.size(),
                 grid.shape().n_faces()),
           exchange(grid.communicator, grid.partners, row_length)
@@ -210,6 +211,9 @@ namespace fvsdg::internal
     {
       if (p % packs_between_polls == 0)
         exchange.make_progress();
+      prefetch_after(grid.packs, p);
+      prefetch_after(schedule.steps, p);
+      prefetch_after(schedule.reads, schedule.steps[p].end_of_reads);
       const Lanes<unsigned int> &cells = grid.packs[p].cells;
       const std::vector<GivenFluxes::Kind> &kinds = update.given.kinds;
       const bool is_active = kinds.empty() || std::any_of(cells.begin(), cells.end(),
@@ -244,7 +248,7 @@ namespace fvsdg::internal
              i < end; ++i)
           prefetch(u + std::size_t(schedule.reads[i]) * row_length, row_length);
       if (is_active)
-        update_pack(p, update, modes, cell_terms.compute(p, input, modes, slots), cell_terms.point_states());
+        update_pack(p, update, modes, cell_terms.compute(p, input, slots), cell_terms.point_states());
       else
         skip_pack(p, update);
     }

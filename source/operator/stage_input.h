@@ -72,6 +72,9 @@ namespace fvsdg::internal
 
     const Pack *load(const Lanes<unsigned int> &cells, const StageInput &input);
 
+    /// Where load() puts them.
+    const Pack *modes() const { return fields.data(); }
+
     const unsigned int row_length;
 
   private:

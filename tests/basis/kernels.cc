@@ -197,15 +197,19 @@ private:
     const std::vector<Pack> fluxes = random_packs(n * dim * n_points),
                             face_fluxes = random_packs(2 * dim * n * n_face_points);
     const unsigned int length = n * basis.face_modes.size();
-    std::vector<Pack> moments(2 * dim * length), rates = fluxes;
+    std::vector<Pack> moments(2 * dim * length), projected = fluxes, rates(n * n_modes);
     std::array<MixedPacks, 2 * dim> faces;
     for (unsigned int f = 0; f < 2 * dim; ++f)
     {
       grid->kernels->integrate_face(n, &face_fluxes[f * n * n_face_points], &moments[f * length]);
       faces[f] = {&moments[f * length]};
     }
-    grid->kernels->integrate(n, rates.data(), faces.data(), 0.5, rates.data());
-    rates.resize(n * n_modes);
+    std::vector<const Pack *> flux_modes;
+    for (unsigned int i = 0; i < n * dim; ++i)
+      flux_modes.push_back(&projected[i * n_modes]);
+    const std::array<Pack, 3> factors{{2., -3., 0.25}};
+    grid->kernels->project_below_top(n * dim, projected.data(), projected.data());
+    grid->kernels->divergence(n, {flux_modes.data(), factors.data(), faces.data()}, 0.5, rates.data());
 
     Triangulation<dim> unit;
     GridGenerator::hyper_cube(unit);
@@ -223,7 +227,8 @@ private:
           rates[i] += 0.5 * basis.shape.sign_of(f) * on_face.shape_value(m, q) * on_face.JxW(q) *
                       face_fluxes[(f * n + c) * n_face_points + own_point(f, q)];
         for (unsigned int q = 0; f < dim && q < n_points; ++q)
-          rates[i] -= inside.shape_grad(m, q)[f] * inside.JxW(q) * fluxes[(c * dim + f) * n_points + q];
+          rates[i] -= 0.5 * factors[f] * inside.shape_grad(m, q)[f] * inside.JxW(q) *
+                      fluxes[(c * dim + f) * n_points + q];
       }
     }
     for (const Pack &rest : rates)

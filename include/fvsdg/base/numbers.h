@@ -203,6 +203,21 @@ namespace fvsdg
       return largest;
     }
 
+    /// A bit for each lane that is above zero.
+    FVSDG_INLINE unsigned int positive_lanes(const Pack &pack)
+    {
+#if defined(__cpp_lib_experimental_parallel_simd) && defined(__AVX512F__)
+      return _mm512_cmp_pd_mask(static_cast<__m512d>(pack), _mm512_setzero_pd(), _CMP_GT_OQ);
+#elif defined(__cpp_lib_experimental_parallel_simd) && defined(__AVX__)
+      return _mm256_movemask_pd(_mm256_cmp_pd(static_cast<__m256d>(pack), _mm256_setzero_pd(), _CMP_GT_OQ));
+#else
+      unsigned int bits = 0;
+      for (unsigned int l = 0; l < n_lanes; ++l)
+        bits |= (pack[l] > 0 ? 1U : 0U) << l;
+      return bits;
+#endif
+    }
+
     /// Whether any lane is above zero.
     FVSDG_INLINE bool any_positive(const Pack &pack)
     {

@@ -140,6 +140,16 @@ namespace fvsdg
     using SpeedBetween = decltype(std::declval<const E &>().max_speed_between(
       SampleState<E>(), SampleState<E>(), SampleNormal<E>()));
 
+    /// Along the coordinate axes, entries of a flux may equal each other or a conserved variable. A
+    /// specialisation then has the `count` of the others, and the functions `place(component, axis)` and
+    /// `evaluate` behind EquationModel::axis_fluxes(). Unlike a member, it is not inherited by a type with
+    /// another flux.
+    template <typename E>
+    struct AxisFluxes
+    {
+      static constexpr int count = 0;
+    };
+
     /// The eigenvalues in rising order; `speeds(u, normal)` may offer them without the eigenvectors.
     template <typename E, typename State, typename Normal>
     FVSDG_INLINE auto wave_speeds(const E &equation, const State &u, const Normal &normal)

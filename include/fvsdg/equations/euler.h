@@ -133,4 +133,50 @@ namespace fvsdg
   private:
     double heat_ratio;
   };
+
+  namespace internal
+  {
+    /// The flux of mass is the momentum, and that of momentum is symmetric. That leaves (E + p) v_a, and
+    /// ρ v_a v_b + p δ_ab for b ≤ a.
+    template <int dim>
+    struct AxisFluxes<Euler<dim>>
+    {
+      static constexpr int n = dim + 2, count = dim + dim * (dim + 1) / 2;
+
+      static constexpr int place(const int component, const int axis)
+      {
+        const int a = std::max(component - 1, axis), b = std::min(component - 1, axis);
+        return component == 0 ? 1 + axis : component == dim + 1 ? n + axis : n + dim + a * (a + 1) / 2 + b;
+      }
+
+      /// Each division starts two points ahead, and the pressure takes the shortest way from it.
+      static void evaluate(const Euler<dim> &equation, const std::size_t n_points, const Pack *states,
+                           Pack *fluxes)
+      {
+        const double factor = equation.gamma() - 1;
+        const auto inverse_at = [=](const std::size_t q) { return 1. / states[std::min(q, n_points - 1)]; };
+        Pack next = inverse_at(0), after_next = inverse_at(1);
+        for (std::size_t q = 0; q < n_points; ++q)
+        {
+          Pack inverse = std::exchange(next, std::exchange(after_next, inverse_at(q + 2)));
+          auto momentum =
+            Values<Pack, dim>::generate([=](const int a) { return states[(1 + a) * n_points + q]; });
+          auto velocity = inverse * momentum;
+          Pack energy = states[(dim + 1) * n_points + q],
+               pressure = factor * energy - (0.5 * factor) * math::dot<dim>(momentum, velocity);
+          const auto entry = [=](const int c, const int a) -> Pack &
+          { return fluxes[(place(c, a) - n) * n_points + q]; };
+          FVSDG_UNROLL
+          for (int a = 0; a < dim; ++a)
+          {
+            entry(dim + 1, a) = (energy + pressure) * velocity[a];
+            entry(1 + a, a) = momentum[a] * velocity[a] + pressure;
+            FVSDG_UNROLL
+            for (int b = 0; b < a; ++b)
+              entry(1 + a, b) = momentum[a] * velocity[b];
+          }
+        }
+      }
+    };
+  } // namespace internal
 } // namespace fvsdg

@@ -72,6 +72,19 @@ namespace fvsdg::internal
     return {Number(1. / u[0]), math::sqrt(Number(gamma * (gamma - 1.) * density_times_heat<dim>(u)))};
   }
 
+  /// A state that brings its roots along.
+  template <typename Number, int n>
+  struct StateWithRoots : Values<Number, n>
+  {
+    GasRoots<Number> roots;
+  };
+
+  template <int dim, typename Number>
+  FVSDG_INLINE GasRoots<Number> roots_of(const StateWithRoots<Number, dim + 2> &u, double /*gamma*/)
+  {
+    return u.roots;
+  }
+
   template <int dim, typename State, typename Number>
   FVSDG_INLINE Gas<Number, dim> ideal_gas(const State &u, const double gamma, GasRoots<Number> roots)
   {
@@ -120,7 +133,9 @@ namespace fvsdg::internal
         kinetic(gas.kinetic), a(gas.sound_speed), a_squared(gas.sound_speed_squared),
         inverse_a(math::inverse_or_zero(a)), gamma(gamma)
     {
-      const Number q = gas.normal_velocity(normal);
+      // For Euler's equations this is as in the flux, and a caller of both finds it once.
+      const Number q = has_energy ? Number(math::dot<dim>(gas.momentum, normal) * gas.inverse_density)
+                                  : gas.normal_velocity(normal);
       FVSDG_UNROLL
       for (int k = 0; k < n; ++k)
       {

@@ -1,36 +1,13 @@
 #pragma once
 
 #include <fvsdg/base/exceptions.h>
-#include <fvsdg/fluxes/riemann_solvers.h>
-#include <fvsdg/fluxes/splitting.h>
 #include <fvsdg/internal/admissible_states.h>
-#include <fvsdg/internal/model.h>
-
-namespace fvsdg
-{
-  template <int>
-  class Euler;
-}
+#include <fvsdg/internal/flux_model.h>
 
 namespace fvsdg::internal
 {
   template <typename E>
   using ModelCompletion = decltype(&E::complete_model);
-
-  /// Reads `n` packs that lie `stride` apart.
-  template <int n>
-  FVSDG_INLINE Values<Pack, n> read(const Pack *first, const std::size_t stride = 1)
-  {
-    return Values<Pack, n>::generate([&](const int c) { return first[c * stride]; });
-  }
-
-  template <int n>
-  FVSDG_INLINE void write(const Values<Pack, n> &values, Pack *first, const std::size_t stride = 1)
-  {
-    FVSDG_UNROLL
-    for (int c = 0; c < n; ++c)
-      first[c * stride] = values[c];
-  }
 
   // Local states of the busiest loops are not const, since GCC would then keep them in memory.
   template <typename E>
@@ -60,6 +37,10 @@ namespace fvsdg::internal
         energy = E::has_energy ? space + 1 : none;
         gamma = equation.gamma();
       }
+      if constexpr (AxisFluxes<E>::count > 0)
+        for (int i = 0; i < n * space; ++i)
+          axis_flux_places.push_back(AxisFluxes<E>::place(i / space, i % space));
+      n_axis_fluxes = AxisFluxes<E>::count;
       static_assert(n_state == n || has<Coefficients, E> || has<ModelCompletion, E>,
                     "An equation with n_coefficients needs the function coefficients(x).");
       if constexpr (has<Coefficients, E>)
@@ -80,6 +61,14 @@ namespace fvsdg::internal
           write<n>(equation.flux(u, read<space>(&along[d * space])), fluxes + d * n_points + q,
                    space * n_points);
       }
+    }
+
+    FVSDG_FLATTEN void axis_fluxes([[maybe_unused]] const unsigned int n_points,
+                                   [[maybe_unused]] const Pack *states,
+                                   [[maybe_unused]] Pack *fluxes) const override
+    {
+      if constexpr (AxisFluxes<E>::count > 0)
+        AxisFluxes<E>::evaluate(equation, n_points, states, fluxes);
     }
 
     void wall_states([[maybe_unused]] const unsigned int n_points, const Pack *inside,
@@ -327,77 +316,6 @@ namespace fvsdg::internal
     }
 
     const E equation;
-  };
-
-  template <typename E, typename Flux>
-  class FluxModelOf final : public FluxModel
-  {
-    static constexpr bool is_global = std::is_same_v<Flux, GlobalLaxFriedrichs>;
-
-  public:
-    FluxModelOf(const E &equation, const Flux &flux) : equation(equation), flux(flux)
-    {
-      static_assert(Flux::template suits<E>, "This flux cannot be used with this equation.");
-      // For a scalar these four are the upwind flux.
-      constexpr bool is_upwind = std::is_same_v<Flux, StegerWarming> ||
-                                 std::is_same_v<Flux, LocalLaxFriedrichs> || std::is_same_v<Flux, Roe> ||
-                                 std::is_same_v<Flux, Hll>;
-      stability = E::n_components == 1 && is_upwind ? 1 : Flux::stability;
-      if constexpr (std::is_base_of_v<StegerWarming, Flux>)
-        added_speed = std::abs(static_cast<const StegerWarming &>(flux).smoothing);
-      if constexpr (is_global)
-      {
-        fixed_speed = flux.speed;
-        needs_global_speed = flux.speed == 0;
-      }
-    }
-
-    FVSDG_FLATTEN void face_flux(const unsigned int n_points, const Pack *__restrict inside,
-                                 const Pack *__restrict outside, const Directions normals,
-                                 [[maybe_unused]] const double global_speed,
-                                 Pack *__restrict fluxes) const override
-    {
-      constexpr int dim = E::dimension, n = E::n_components, n_state = n + E::n_coefficients;
-      if constexpr (std::is_same_v<E, Euler<dim>> && std::is_same_v<Flux, StegerWarming>)
-        if (flux.smoothing == 0)
-          return split_with_early_roots(n_points, inside, outside, normals, fluxes);
-      Flux functor = flux;
-      if constexpr (is_global)
-        functor.speed = global_speed;
-      for (unsigned int q = 0; q < n_points; ++q)
-      {
-        const Values<Pack, n> f = functor(equation, read<n_state>(inside + q, n_points),
-                                          read<n_state>(outside + q, n_points), read<dim>(normals.at(q)));
-        write<n>(normals.at(q)[dim] * f, fluxes + q, n_points);
-      }
-    }
-
-  private:
-    /// The default flux of a gas, with the roots of each point started during the point before it.
-    void split_with_early_roots(const unsigned int n_points, const Pack *__restrict inside,
-                                const Pack *__restrict outside, const Directions normals,
-                                Pack *__restrict fluxes) const
-    {
-      constexpr int dim = E::dimension, n = E::n_components;
-      const double gamma = equation.gamma();
-      auto inner = roots_of<dim>(read<n>(inside, n_points), gamma),
-           outer = roots_of<dim>(read<n>(outside, n_points), gamma);
-      for (unsigned int q = 0; q < n_points; ++q)
-      {
-        const auto outgoing = [&](const Pack *states, GasRoots<Pack> &roots, const double sign)
-        {
-          auto gas = ideal_gas<dim>(read<n>(states + q, n_points), gamma, roots);
-          if (q + 1 < n_points)
-            roots = roots_of<dim>(read<n>(states + q + 1, n_points), gamma);
-          return StegerWarming().outgoing_gas(equation, gas, sign * read<dim>(normals.at(q)));
-        };
-        auto leaving = outgoing(inside, inner, 1);
-        write<n>(normals.at(q)[dim] * (leaving - outgoing(outside, outer, -1)), fluxes + q, n_points);
-      }
-    }
-
-    const E equation;
-    const Flux flux;
   };
 
   template <typename E>

@@ -5,7 +5,7 @@
 // equation's given fields.
 
 #include <fvsdg/base/field.h>
-#include <fvsdg/internal/pack.h>
+#include <fvsdg/base/values.h>
 
 #include <map>
 #include <memory>
@@ -13,6 +13,21 @@
 
 namespace fvsdg::internal
 {
+  /// Reads `n` packs that lie `stride` apart.
+  template <int n>
+  FVSDG_INLINE Values<Pack, n> read(const Pack *first, const std::size_t stride = 1)
+  {
+    return Values<Pack, n>::generate([&](const int c) { return first[c * stride]; });
+  }
+
+  template <int n>
+  FVSDG_INLINE void write(const Values<Pack, n> &values, Pack *first, const std::size_t stride = 1)
+  {
+    FVSDG_UNROLL
+    for (int c = 0; c < n; ++c)
+      first[c * stride] = values[c];
+  }
+
   /// Directions for the points of a pack: either one set for all points, or one set each.
   struct Directions
   {
@@ -86,6 +101,14 @@ namespace fvsdg::internal
     /// states are `stride` apart. They may lie where their first fluxes go.
     virtual void cell_flux(unsigned int n_points, const Pack *states, unsigned int stride,
                            Directions directions, Pack *fluxes) const = 0;
+
+    /// By component and coordinate axis, if the equation has AxisFluxes: the component of the state that its
+    /// flux equals, or else n_components plus its place among the `n_axis_fluxes` of axis_fluxes().
+    std::vector<unsigned int> axis_flux_places;
+    unsigned int n_axis_fluxes = 0;
+
+    /// The fluxes may lie where the states do.
+    virtual void axis_fluxes(unsigned int n_points, const Pack *states, Pack *fluxes) const = 0;
 
     /// The mirror images of states, if there are any.
     virtual void wall_states(unsigned int n_points, const Pack *inside, Directions normals,

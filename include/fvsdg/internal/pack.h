@@ -152,6 +152,20 @@ namespace fvsdg::internal
     store(2, _mm256_extractf128_pd(a, 1));
     store(3, _mm256_extractf128_pd(b, 1));
   }
+
+#define FVSDG_STORES_SQUARES
+  /// Stores are slower than shuffles, and a square of columns needs half as many.
+  FVSDG_INLINE void store_square(const Lanes<Pack> &columns, const Lanes<double *> &rows,
+                                 const std::size_t first)
+  {
+    const auto column = [&](const unsigned int i) { return static_cast<__m256d>(columns[i]); };
+    const __m256d a = _mm256_unpacklo_pd(column(0), column(1)), b = _mm256_unpackhi_pd(column(0), column(1)),
+                  c = _mm256_unpacklo_pd(column(2), column(3)), d = _mm256_unpackhi_pd(column(2), column(3));
+    _mm256_storeu_pd(rows[0] + first, _mm256_insertf128_pd(a, _mm256_castpd256_pd128(c), 1));
+    _mm256_storeu_pd(rows[1] + first, _mm256_insertf128_pd(b, _mm256_castpd256_pd128(d), 1));
+    _mm256_storeu_pd(rows[2] + first, _mm256_permute2f128_pd(a, c, 0x31));
+    _mm256_storeu_pd(rows[3] + first, _mm256_permute2f128_pd(b, d, 0x31));
+  }
 #else
   /// Lane l of column i is `rows[l][first + i]` for i < count, and zero beyond.
   FVSDG_INLINE Columns load_columns(const Lanes<const double *> &rows, const std::size_t first,
@@ -226,13 +240,24 @@ namespace fvsdg::internal
   FVSDG_INLINE void scatter_values(const Function &value_of, const unsigned int n, const Lanes<double *> rows,
                                    const std::size_t start = 0)
   {
+    std::size_t done = 0;
+#ifdef FVSDG_STORES_SQUARES
+    for (; done < n - n % n_lanes; done += n_lanes)
+    {
+      Lanes<Pack> columns;
+      FVSDG_UNROLL
+      for (unsigned int i = 0; i < n_lanes; ++i)
+        columns[i] = value_of(done + i);
+      store_square(columns, rows, start + done);
+    }
+#endif
     for_each_block(
-      n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
+      n - done, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
         Columns columns;
         FVSDG_UNROLL
         for (unsigned int i = 0; i < n_columns; ++i)
-          columns[i] = i < count ? value_of(first + i) : Pack(0.);
-        store_columns(columns, rows, start + first, count);
+          columns[i] = i < count ? value_of(done + first + i) : Pack(0.);
+        store_columns(columns, rows, start + done + first, count);
       });
   }
 
