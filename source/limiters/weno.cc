@@ -30,7 +30,8 @@ namespace fvsdg::internal
     {
     public:
       explicit SimpleWenoReconstruction(const PackView &view)
-        : grid(view.grid), n(view.n_components), n_faces(view.n_faces), n_modes(view.n_modes), copy(view),
+        : grid(view.grid), n(view.n_components), n_faces(view.n_faces), n_modes(view.n_modes),
+          kept_degree(view.settings.preserve_bounds ? 3 : grid.basis->degree), copy(view),
           smoothness(smoothness_matrix(*grid.basis, {{1, 1, 1}})), centre(grid, {grid.shape().centre()}),
           by_link(grid.all_links.size()), extended(std::size_t(n_lanes) * n_modes)
       {
@@ -57,6 +58,10 @@ namespace fvsdg::internal
 
       void limit(const TroubledField &field) override
       {
+        for (unsigned int m = 1; m < n_modes; ++m)
+          if (!is_kept(m))
+            field.modes[m] = 0.;
+
         constexpr double neighbor_weight = 0.001;
         std::array<Pack, 7> weights;
         for (unsigned int f = 0; f <= n_faces; ++f)
@@ -78,6 +83,11 @@ namespace fvsdg::internal
     private:
       /// From a cell's reference coordinates to a neighbour's: the images of its axes and of its centre.
       using Placement = std::array<Position, 4>;
+
+      bool is_kept(const unsigned int mode) const
+      {
+        return mode > 0 && grid.basis->modes.degree_of(mode) <= kept_degree;
+      }
 
       Pack indicator(const Pack *modes) const
       {
@@ -149,12 +159,17 @@ namespace fvsdg::internal
         }
         matrix = grid.basis->projection * grid.basis->modes.values(images);
         for (unsigned int m = 0; m < n_modes; ++m)
-          matrix(m, 0) = 0;
+          for (unsigned int j = 0; j < n_modes; ++j)
+            matrix(m, j) = is_kept(m) && is_kept(j) ? matrix(m, j) : 0;
         return matrix;
       }
 
       const Grid &grid;
       const unsigned int n, n_faces, n_modes;
+
+      /// Modes above degree 3 grow so much in an extension that the blend is unstable. Without bounds that
+      /// ends the run, as the paper shows. With them it would go on, and fill the domain with noise.
+      const unsigned int kept_degree;
       StageCopy copy;
       const Matrix smoothness;
       const Geometry centre;
@@ -247,10 +262,12 @@ namespace fvsdg::internal
         const Pack mean = field.modes[0];
         projection.apply(values.data(), field.modes);
         field.modes[0] = mean;
+        std::fill(field.modes + std::min(n_points, grid.n_modes()), field.modes + grid.n_modes(), Pack(0.));
       }
 
     private:
-      /// These Gauss points are exact for every degree, and all have positive linear weights.
+      /// These Gauss points all have positive linear weights. They determine as many modes, and higher ones
+      /// would only be aliases of those.
       static constexpr unsigned int n_points = 6;
 
       /// The mean up to two cells away, less the cell's own. Beyond the boundary the means are constant.
