@@ -17,8 +17,11 @@ namespace fvsdg::internal
       unsigned int has_bad_mean : 16, may_leave_set : 16, may_be_troubled : 16;
     };
 
-    /// The view has entered the pack with these modes.
-    virtual Findings at(const InvariantSet &set, const Pack *conserved) = 0;
+    /// For one of the grid's packs, with these modes.
+    virtual Findings at(unsigned int pack, const InvariantSet &set, const Pack *conserved) = 0;
+
+    /// Has the view enter that pack, unless at() has done so.
+    virtual void enter(unsigned int pack, const Pack *conserved) = 0;
   };
 
   /// The view and the detector, which may be null, must outlive the result. The library's own Euler has a

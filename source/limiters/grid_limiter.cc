@@ -167,13 +167,12 @@ namespace fvsdg::internal
   {
     if (limiting && p + 2 < grid.packs.size() && (has_suspects || pass.is_wanted[p + 2] != 0))
       view.neighborhood.prefetch_pack(p + 2);
-    grid.pack_axes.prefetch_row(p + 2, grid.axes_length());
     prefetch_after(suspects, 2 * std::size_t(p));
-    view.enter(p, modes);
-    const FirstLook::Findings found = first_look->at(pass.set, modes);
+    const FirstLook::Findings found = first_look->at(p, pass.set, modes);
     has_suspects = (found.has_bad_mean | found.may_leave_set | found.may_be_troubled) != 0;
     if (limiting && (has_suspects || pass.is_wanted[p] != 0))
     {
+      first_look->enter(p, modes);
       view.publish(modes);
       pass.is_wanted[p] = 1;
     }

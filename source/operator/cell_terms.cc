@@ -110,8 +110,8 @@ namespace fvsdg::internal
 
     const unsigned int n_fluxes = along_axes ? equation.n_axis_fluxes : n_components * dim,
                        stride = keeps_states || along_axes ? n_points : dim * n_points;
-    Pack *const values = keeps_states ? states.data() : fluxes.data(), *const rates =
-                                                                         &fluxes[n_fluxes * n_modes];
+    Pack *const values = keeps_states ? states.data() : fluxes.data();
+    Pack *const rates = &fluxes[n_fluxes * n_modes];
     grid.kernels->evaluate_apart(n_components, modes, values, stride);
     if (given)
       given.evaluate(number, points, pack.cells, input.time, &states[n_components * n_points],

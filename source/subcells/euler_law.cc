@@ -49,7 +49,7 @@ namespace fvsdg::internal
         for (unsigned int s = 0; s < count; ++s)
         {
           auto u = read<dim + 2>(values + s, count);
-          const Pack heat = heat_of(u);
+          const Pack heat = density_times_heat<dim>(u);
           least = math::min(least, math::min(u[0], heat));
           sum += heat;
         }
@@ -77,17 +77,11 @@ namespace fvsdg::internal
       }
 
     private:
-      /// Twice the density times the internal energy a volume.
-      static FVSDG_INLINE Pack heat_of(const Conserved &u)
-      {
-        return u[0] * (u[dim + 1] + u[dim + 1]) - math::dot<dim>(&u[1], &u[1]);
-      }
-
       /// 1 unless the density and the pressure are positive.
       static FVSDG_INLINE Pack flag_unless_positive(const Conserved &u, const Pack &otherwise)
       {
-        return math::if_less(Pack(0.), u[0], math::if_less(Pack(0.), heat_of(u), otherwise, Pack(1.)),
-                             Pack(1.));
+        return math::if_less(
+          Pack(0.), u[0], math::if_less(Pack(0.), density_times_heat<dim>(u), otherwise, Pack(1.)), Pack(1.));
       }
 
       FVSDG_INLINE Conserved conserved(const Primitive &w) const

@@ -3,6 +3,8 @@
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/internal/gas.h>
 
+#include <utility>
+
 namespace fvsdg
 {
   /// Euler's equations for an ideal gas. A state is (density, momentum, total energy); see Equation.
