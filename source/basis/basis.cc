@@ -65,9 +65,12 @@ namespace fvsdg::internal
 
     unsigned int checked_degree(const ReferenceCell &shape, const unsigned int degree)
     {
-      AssertThrow(degree <= Basis::max_degree(shape.dim),
-                  ExcBadInput(concat("The degree is ", degree, ", but in ", shape.dim, "D it can be at most ",
-                                     Basis::max_degree(shape.dim), ".")));
+      const unsigned int highest =
+        shape.is_triangle ? Basis::max_degree_on_triangles : Basis::max_degree(shape.dim);
+      AssertThrow(degree <= highest,
+                  ExcBadInput(concat("The degree is ", degree, ", but ",
+                                     shape.is_triangle ? "on triangles" : concat("in ", shape.dim, "D"),
+                                     " it can be at most ", highest, ".")));
       return degree;
     }
   } // namespace

@@ -55,8 +55,8 @@ namespace fvsdg::internal
     /// Throws ExcBadInput beyond the supported degrees. `n_points_1d` = 0 stands for degree + 1.
     Basis(const ReferenceCell &shape, unsigned int degree, unsigned int n_points_1d = 0);
 
-    static constexpr unsigned int max_degree(const unsigned int dim) { return dim == 3 ? 4 : 6; }
-    static constexpr unsigned int max_modes = 35;
+    static constexpr unsigned int max_degree(const unsigned int dim) { return dim == 3 ? 4 : 8; }
+    static constexpr unsigned int max_degree_on_triangles = 6, max_modes = 45;
 
     /// The highest degree of a mapping under which the quadrature keeps a uniform flow uniform.
     static constexpr unsigned int highest_mapping_degree(const unsigned int dim, const unsigned int degree)

@@ -163,6 +163,10 @@ namespace fvsdg::internal
       file.write_back("Discretization/Degree", std::to_string(degree));
     }
 
+    if (domain->is_simplex() && degree > Basis::max_degree_on_triangles)
+      file.refuse("Discretization/Degree",
+                  concat("can be at most ", Basis::max_degree_on_triangles, " on triangles."));
+
     basis = std::make_shared<Basis>(ReferenceCell{dim, domain->is_simplex()}, degree,
                                     file.is_auto(points) ? 0 : file.integer(points, degree + 1, 12));
     grid = domain->make_grid(basis);

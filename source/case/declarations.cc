@@ -303,26 +303,26 @@ namespace fvsdg::internal
         top.sections.back().sections.push_back(
           {name, with_entries_of(registry().boundaries, boundary_entries())});
 
-    declare(
-      "Discretization",
-      with_entries_of(registry().fluxes,
-                      {{"Degree", "3",
-                        "The polynomial degree: 0 to 6, in 3D 0 to 4. On triangles the default is 2. Raise "
-                        "it for smooth flows."},
-                       {"Quadrature points", "auto",
-                        "Gauss points a direction, from the degree plus one (auto) to 12. Raise it against "
-                        "aliasing; the kernels are then slower."},
-                       {"Back end", "native",
-                        "What evaluates the operator. Set it to matrix free for deal.II's MatrixFree::loop, "
-                        "which is slower and takes quadrilaterals and hexahedra only.",
-                        "native|matrix free"},
-                       choice_of(registry().fluxes, {"Flux", "auto",
-                                                     "The numerical flux; change it to compare. auto is "
-                                                     "steger warming, for shallow water van leer, and "
-                                                     "local lax friedrichs where a flux cannot be split. "
-                                                     "Choose hllc or roe for a gas with density interfaces, "
-                                                     "at which steger warming, van leer and ausm make sound.",
-                                                     "auto"})}));
+    declare("Discretization",
+            with_entries_of(
+              registry().fluxes,
+              {{"Degree", "3",
+                "The polynomial degree: 0 to 8, in 3D 0 to 4. Triangles take 0 to 6, and 2 by default. Raise "
+                "it for smooth flows."},
+               {"Quadrature points", "auto",
+                "Gauss points a direction, from the degree plus one (auto) to 12. Raise it against "
+                "aliasing; the kernels are then slower."},
+               {"Back end", "native",
+                "What evaluates the operator. Set it to matrix free for deal.II's MatrixFree::loop, "
+                "which is slower and takes quadrilaterals and hexahedra only.",
+                "native|matrix free"},
+               choice_of(registry().fluxes, {"Flux", "auto",
+                                             "The numerical flux; change it to compare. auto is "
+                                             "steger warming, for shallow water van leer, and "
+                                             "local lax friedrichs where a flux cannot be split. "
+                                             "Choose hllc or roe for a gas with density interfaces, "
+                                             "at which steger warming, van leer and ausm make sound.",
+                                             "auto"})}));
     declare("Limiter", limiter_entries());
     declare(
       "Time stepping",

@@ -7,8 +7,10 @@ namespace fvsdg::internal
   namespace
   {
     /// By degree: the largest stable CFL number of upwind advection with the third-order TVD scheme. At
-    /// degree 0 it is the largest that keeps bounds.
-    constexpr std::array<double, 7> upwind_limits{{1., 0.409, 0.209, 0.130, 0.089, 0.066, 0.051}};
+    /// degree 0 it is the largest that keeps bounds. Beyond degree 6 it falls as the limit of a flux's
+    /// damping does, with 1 / ((k + 1) (k + 2)), which is a little faster.
+    constexpr std::array<double, Basis::max_degree(1) + 1> upwind_limits{
+      {1., 0.409, 0.209, 0.130, 0.089, 0.066, 0.051, 0.0396, 0.0317}};
 
     /// How far below these limits a step stays, as waves are faster at some points than at the mean.
     constexpr double safety = 0.92;

@@ -1,4 +1,4 @@
 foreach(script shocks smooth invariants extremes water stability open_boundaries random_boundaries given_data
-    nonconvex)
+    nonconvex high_degrees)
   fvsdg_add_python_test(${script})
 endforeach()

@@ -101,6 +101,15 @@ def test_fluxes_at_the_large_step():
         )
 
 
+def test_highest_degrees():
+    schemes = [("tvd rk3", 1), ("rk4", 1), ("ssprk104", 4)]
+    for flux, (dim, degree), (scheme, slowness), velocity in some(
+        FLUXES, [(1, 7), (1, 8), (2, 8)], schemes, FLOWS[::2] + FLOWS[3:4]
+    )[:: 1 if runs.FULL else 3]:
+        more = {"Discretization/Flux": flux, "Time stepping/Scheme": scheme, "slowness": slowness}
+        check(dim, degree, velocity, more)
+
+
 def test_other_choices():
     choices = [
         {"Equation": "shallow water"},

@@ -354,7 +354,7 @@ namespace
   void test_mistakes()
   {
     const Host continuous(true, FE_Q<2>(1)), tensor(true, FE_DGQ<2>(1)), short_of_one(true, FE_DGP<2>(1), 3),
-      high(true, FE_DGP<2>(7));
+      high(true, FE_DGP<2>(9));
     check_refused([&] { Limiter(continuous.mapping, continuous.dofs, euler); }, "does not fit");
     check_refused([&] { operator_of(tensor); }, "needs FE_DGP");
     check_refused([&] { operator_of(short_of_one); }, "has 4 components");

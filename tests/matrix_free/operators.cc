@@ -105,7 +105,7 @@ void test_gas()
   make_periodic_box(bent, true);
   make_ball(ball);
   ball.refine_global(dim == 2 ? 2 : 1);
-  for (unsigned int degree = 0; degree <= (dim == 2 ? 6 : 4); ++degree)
+  for (unsigned int degree = 0; degree <= (dim == 2 ? 8 : 4); ++degree)
   {
     const FESystem<dim> system(FE_DGP<dim>(degree), dim + 2);
     for (const Triangulation<dim> *mesh : {&box, &bent, &ball})

@@ -69,7 +69,10 @@ def coarsest_mesh(run, degree, target=1e-6):
 
 
 def time_to_error():
-    """The L2 error of the density after the vortex has moved by 1, with a Lax-Friedrichs flux."""
+    """The L2 error of the density after the vortex has moved by 1, with a Lax-Friedrichs flux.
+
+    The tutorial ships with degree + 2 points a direction, but is faster and as accurate with one less.
+    """
 
     def ours(degree, cells):
         run = Run(
@@ -84,11 +87,11 @@ def time_to_error():
         return run.summary["stepping_seconds"], run.error("L2")
 
     def theirs(degree, cells):
-        return Peer(2, degree, degree + 2, lanes=our_lanes()).run(cells, 1)[1:]
+        return Peer(2, degree, degree + 1, lanes=our_lanes()).run(cells, 1)[1:]
 
     entries = [
         (name, degree, coarsest_mesh(partial(run, degree), degree), run)
-        for name, run, degrees in [("fvsdg", ours, (4, 5, 6)), ("step-67", theirs, (5, 8, 10))]
+        for name, run, degrees in [("fvsdg", ours, (6, 7, 8)), ("step-67", theirs, (8, 10, 12))]
         for degree in degrees
     ]
     times = medians(*(lambda k=degree, n=cells, run=run: run(k, n)[0] for _, degree, cells, run in entries))
@@ -111,12 +114,12 @@ def double_mach():
 
 
 def limiter():
+    """All runs have the mesh and the open sides of the Riemann problem."""
     print_shares("the 2D Riemann problem", QUADRANTS)
-    compare(
-        "smooth flow without a limiter / 2D Riemann problem with the defaults",
-        lambda: rate(wave(2, 100, 0.2)),
-        lambda: rate(QUADRANTS),
-    )
+    same_mesh = {"Mesh/Lower corner": "-0.5, -0.5", "Mesh/Upper corner": "0.5, 0.5", "Mesh/Periodic": ""}
+    plain = partial(rate, wave(2, 100, 0.2, same_mesh))
+    compare("smooth flow, no limiter / the defaults", plain, partial(plain, {"Limiter/Type": "is l2"}))
+    compare("smooth flow, no limiter / 2D Riemann problem, the defaults", plain, partial(rate, QUADRANTS))
 
 
 def limiter_in_step_67():

@@ -14,7 +14,7 @@ CHOICES = {
     "cells": ["box", "box", "triangle", "curved"],
     "back_end": ["native", "native", "native", "matrix free"],
     "limiter": ["is l2", "is l2", "subcells", "subcells", "minmod", "oedg", "weno js"],
-    "degree": [0, 1, 2, 3],
+    "degree": [0, 1, 1, 2, 2, 3, 3, 5, 8],
     "levels": [0, 0, 1],
     "symmetry": ["none", "none", "none", "axial", "axial", "spherical"],
     "steady": [False, False, False, True],
@@ -30,6 +30,8 @@ def refusals():
     text = (runs.SOURCE / "doc/combinations.md").read_text().split("## Refused together")[1]
     conditions = {
         "shallow water in 3D": lambda c: c["equation"] == "shallow water" and c["dimension"] == 3,
+        "a degree above 4 in 3D, or above 6 on triangles": lambda c: c["degree"]
+        > (4 if c["dimension"] == 3 else 6 if c["cells"] == "triangle" else 8),
         "adaptivity on triangles": lambda c: c["cells"] == "triangle" and c["levels"] > 0,
         "`weno js` beyond 1D, or with adaptivity": lambda c: c["limiter"] == "weno js"
         and (c["levels"] > 0 or (c["dimension"] > 1 and c["degree"] > 0)),

@@ -48,7 +48,7 @@ def test_faults_in_the_file():
 def test_choices_that_do_not_fit():
     for case, settings, phrase in [
         ("burgers/sine.prm", {"Discretization/Flux": "ausm"}, "local lax friedrichs"),
-        ("euler/sod.prm", {"Discretization/Degree": 7}, "6"),
+        ("euler/sod.prm", {"Discretization/Degree": 9}, "8"),
         ("euler/sod.prm", {"Physics/Gamma": 1}, "above 1"),
         ("euler/sod.prm", {"Mesh/Periodic": "y"}, "no direction"),
         ("euler/sod.prm", {"Boundary conditions/lft/Type": "wall"}, "left"),

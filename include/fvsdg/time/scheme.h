@@ -45,7 +45,7 @@ namespace fvsdg
 
       /// Where they are larger: the ratios for upwind transport alone, by degree from 1; and for a flux's
       /// damping, always and while transport is not near its limit.
-      std::array<double, 6> transport_ratios = {};
+      std::array<double, 8> transport_ratios = {};
       std::array<double, 2> damping_ratios = {};
     };
 
@@ -69,7 +69,7 @@ namespace fvsdg
                                     {StageRow::w, 4. / 6, 0, 1. / 6, 5. / 6},
                                     {StageRow::w, 5. / 6, 0, 1. / 6, 1},
                                     {StageRow::m, 1, 0.6, 0.1, 1}}},
-       {{3.36, 3.39, 3.48, 3.59, 3.64, 3.7}}, {{4.2, 5}}},
+       {{3.36, 3.39, 3.48, 3.59, 3.64, 3.7, 3.85, 3.98}}, {{4.2, 5}}},
       {"tvd rk2", 2, 2, 1, 0.8, {{{StageRow::u, 0, 0, 1, 1},
                                   {StageRow::u, 1, 0.5, 0.5, 1}}}},
       {"forward euler", 1, 1, 1, 0.25, {{{StageRow::u, 0, 0, 1, 1}}}}}};
