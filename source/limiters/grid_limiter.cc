@@ -274,8 +274,7 @@ namespace fvsdg::internal
                     [&](const unsigned int l)
                     {
                       const std::size_t cell = listed.emplace_back(pack.cells[l]);
-                      prefetch(&grid.axes[cell * grid.axes_length()], 1);
-                      view.neighborhood.prefetch_sides(cell);
+                      view.prefetch_cell(cell);
                       if (i % 2 == 1)
                         prefetch(pass.solution + cell * conserved.size(), conserved.size());
                     });

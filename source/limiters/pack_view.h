@@ -24,6 +24,14 @@ namespace fvsdg::internal
     /// Reads the modes of some cells, and derives all else.
     void load(const Grid::CellPack &cells, const double *solution);
 
+    /// Asks ahead for what load() and the neighbourhood read of a cell, apart from the solution.
+    FVSDG_INLINE void prefetch_cell(const std::size_t cell) const
+    {
+      if (!loaded_axes.empty())
+        prefetch(&grid.axes[cell * loaded_axes.size()], 1);
+      neighborhood.prefetch_sides(cell);
+    }
+
     /// Turns to one of the grid's own packs, and finds the `means` and `centres` of its conserved variables.
     /// With an offset, the first component's modes are set too.
     void enter(const unsigned int number, const Pack *conserved)
@@ -49,7 +57,7 @@ namespace fvsdg::internal
     /// Writes the present modes as those of the conserved variables, with the means that were loaded.
     void get_conserved(Pack *result);
 
-    /// The unit normal and the inverse width.
+    /// The unit normal. The next axis is dim + 1 entries on.
     const Pack *axis(const unsigned int a) const { return axes + a * (dim + 1); }
 
     /// A bound on the size of a limited variable as it was loaded.
@@ -138,7 +146,10 @@ namespace fvsdg::internal
     }
 
     const Pack *axes = nullptr;
-    std::vector<Pack> loaded_axes, offset, lifts, zeros, first_modes, capped, neighbor_estimates, work;
+
+    /// Empty if all owned cells have the same normals.
+    std::vector<Pack> loaded_axes;
+    std::vector<Pack> offset, lifts, zeros, first_modes, capped, neighbor_estimates, work;
     Pack radius_with_offset = 0.;
     bool has_estimates = false, has_differences = false;
   };
