@@ -50,6 +50,7 @@ namespace fvsdg
   };
 
   /// Zhong and Shu's limiter: a blend of the cell's polynomial and its face neighbours', by their smoothness.
+  /// It is unstable above degree 3, and drops the higher modes if bounds are preserved.
   struct SimpleWeno
   {
   };

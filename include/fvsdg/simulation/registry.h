@@ -30,7 +30,8 @@ namespace fvsdg
   using PluginMaker = std::function<Plugin(const Parameters &, const std::vector<std::string> &variables)>;
 
   namespace internal
-  { /// An equation, as its own type and as a model.
+  {
+    /// An equation, as its own type and as a model.
     struct BuiltEquation
     {
       std::any object;
