@@ -17,7 +17,8 @@ elseif(CMAKE_BUILD_TYPE MATCHES "Deb")
   set(FVSDG_SOURCE_FLAGS "")
 else()
   # Debug information and blanket unrolling cost much compile time; the kernels unroll where it pays.
-  set(FVSDG_SOURCE_FLAGS -g0 -fno-unroll-all-loops -fno-unroll-loops -fno-semantic-interposition)
+  # Unless functions are aligned, a kernel's speed changes by a tenth with the place that the linker gives it.
+  set(FVSDG_SOURCE_FLAGS -g0 -fno-unroll-all-loops -fno-unroll-loops -fno-semantic-interposition -falign-functions=64)
 endif()
 if(FVSDG_WERROR)
   list(APPEND FVSDG_SOURCE_FLAGS -Werror)

@@ -1,7 +1,7 @@
 // The QR algorithm with a matrix in each lane, after Golub and Van Loan, Matrix Computations, sections 7.4
 // and 7.5.
 
-#include "equations/fixed_size.h"
+#include "base/fixed_size.h"
 #include <fvsdg/base/numbers.h>
 #include <fvsdg/internal/eigensystem.h>
 

@@ -2,7 +2,7 @@
 // and on units; and balancing spoils them for a fluid that is nearly at rest. Sums of products, in
 // contrast, round alike in all units.
 
-#include "equations/fixed_size.h"
+#include "base/fixed_size.h"
 #include <fvsdg/base/numbers.h>
 #include <fvsdg/internal/eigensystem.h>
 

@@ -72,6 +72,16 @@ namespace fvsdg::internal
       return grid.shape().is_triangle || std::any_of(grid.cells.begin(), grid.cells.end(), is_skew);
     }
 
+    bool have_same_normals(const Grid &grid)
+    {
+      const std::size_t length = grid.axes_length(), dim = grid.dim();
+      for (std::size_t cell = 1; cell < grid.n_owned; ++cell)
+        for (std::size_t first = 0; first + 1 < length; first += dim + 1)
+          if (!std::equal(&grid.axes[first], &grid.axes[first + dim], &grid.axes[cell * length + first]))
+            return false;
+      return true;
+    }
+
     /// Sets the volume, the axes and the means of the modes. Returns whether the cell is the right way out.
     bool measure(Grid &grid, const CellIntegrals &integrals, const Geometry &corners, const unsigned int c)
     {
@@ -195,6 +205,7 @@ namespace fvsdg::internal
       largest_inverse_width_sum = std::max(largest_inverse_width_sum, inverse_width_sum(c));
     }
 
+    has_same_normals = have_same_normals(*this);
     pack_axes = {};
     std::vector<Pack> row(axes_length());
     for (const CellPack &pack : packs)

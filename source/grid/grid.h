@@ -106,6 +106,9 @@ namespace fvsdg::internal
     /// Whether each affine cell, on any rank, is a box whose reference directions run along the axes.
     bool is_cartesian = false;
 
+    /// Whether the `axes` of all owned cells have the same normals.
+    bool has_same_normals = false;
+
     /// The largest sum of a cell's inverse widths, on any rank.
     double largest_inverse_width_sum = 0;
 

@@ -1,5 +1,5 @@
 #include "host/host_space.h"
-#include "equations/fixed_size.h"
+#include "base/fixed_size.h"
 #include "grid/make_grid.h"
 #include "host/host_checks.h"
 

@@ -164,7 +164,7 @@ namespace fvsdg::internal
         if (has_frames)
         {
           change_basis(to_points, result.data(), n_modes);
-          view.equation.from_fields(frozen.data(), view.axis(a), n_modes, result.data());
+          view.equation.from_fields(frozen.data(), view.normal(a), n_modes, result.data());
           change_basis(from_points, result.data(), n_modes);
         }
       }

@@ -1,7 +1,7 @@
+#include "base/fixed_size.h"
 #include "limiters/indicators.h"
 #include "limiters/inflections.h"
 #include "limiters/minmod.h"
-#include "limiters/pack_sizes.h"
 
 namespace fvsdg::internal
 {
@@ -36,7 +36,7 @@ namespace fvsdg::internal
 
         std::array<Pack, 3> excess{};
         if (n > 1)
-          view.equation.field_excess(view.frame, view.n_axes, view.axis(0), per_axis, roughness.data(),
+          view.equation.field_excess(view.frame, view.n_axes, view.normal(0), per_axis, roughness.data(),
                                      thresholds.data(), excess.data());
         for (unsigned int f = 0; n == 1 && f < view.n_faces; ++f)
           excess[0] = math::max(excess[0], math::abs(roughness[f]) - thresholds[0] * view.scalar_scale);
@@ -60,7 +60,7 @@ namespace fvsdg::internal
           jumps[i] = math::max(math::abs(jumps[i]) - indicator::smooth_jump * variation, Pack(0.));
         }
         std::array<Pack, 3> excess{};
-        view.equation.field_excess(view.frame, view.n_axes, view.axis(0), per_axis, jumps.data(),
+        view.equation.field_excess(view.frame, view.n_axes, view.normal(0), per_axis, jumps.data(),
                                    thresholds.data(), excess.data());
         return math::max(excess[0], math::max(excess[1], excess[2]));
       }
@@ -70,9 +70,9 @@ namespace fvsdg::internal
         if (n > 1 && view.can_compare_uniformly())
         {
           view.compare_uniformly(fields.data());
-          return with_sizes(n, view.n_faces,
-                            [&](const auto components, const auto faces)
-                            { return judge<UniformFace>(components, faces / 2, Fixed<2>()).share; });
+          return with_fixed_sizes(n, view.n_faces,
+                                  [&](const auto components, const auto faces)
+                                  { return judge<UniformFace>(components, faces / 2, Fixed<2>()).share; });
         }
         take_faces();
         auto [share, tolerance] = judge<AnyFace>(n, view.n_axes, per_axis);

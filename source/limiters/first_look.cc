@@ -153,7 +153,7 @@ namespace fvsdg::internal
               Values<Pack, dim>::generate([&](const int d) { return rho_dv[(f / per_axis + d) % dim]; });
           else
           {
-            auto normal = read<dim>(view.axis(f / per_axis));
+            auto normal = read<dim>(view.normal(f / per_axis));
             auto tangents = tangents_of(normal);
             turned = Values<Pack, dim>::generate(
               [&](const int d) { return math::dot<dim>(rho_dv, d == 0 ? normal : tangents[d - 1]); });

@@ -55,7 +55,7 @@ namespace fvsdg::internal
             change[i] = math::if_less(Pack(0.), excess, change[i] - modes[i], Pack(0.));
         }
 
-        view.equation.from_fields(view.frame, view.axis(a), degree, changes.data());
+        view.equation.from_fields(view.frame, view.normal(a), degree, changes.data());
         for (unsigned int c = 0; c < n; ++c)
           for (unsigned int i = 0; i < degree; ++i)
             view.modes[c * view.n_modes + group.modes[i]] += changes[c * degree + i];

@@ -39,7 +39,7 @@ namespace fvsdg::internal
 
       std::array<Pack, 9> normals;
       for (unsigned int a = 0; a < view.dim; ++a)
-        std::copy_n(view.axis(a), view.dim, &normals[a * view.dim]);
+        std::copy_n(view.normal(a), view.dim, &normals[a * view.dim]);
       std::array<Pack, 3 * n_samples> fluxes;
       view.equation.cell_flux(n_samples, states.data(), n_samples, {normals.data(), 0}, fluxes.data());
 

@@ -1,6 +1,6 @@
 #include "limiters/neighborhood.h"
 
-#include "limiters/pack_sizes.h"
+#include "base/fixed_size.h"
 #include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
@@ -9,20 +9,20 @@ namespace fvsdg::internal
   {
     const Lanes<double *> rows = rows_of(table.data(), row_length, own.pack.cells);
     const Pack *const own_means = own.means, *const lifts = own.lifts, *const deviations = own.deviations;
-    with_sizes(n_components, n_faces,
-               [&](const auto n, const auto faces)
-               {
-                 scatter(own_means, n, rows);
-                 if (row_length == n)
-                   return;
-                 repeat(faces,
-                        [&](const std::size_t f)
-                        {
-                          scatter_values([&](const std::size_t c)
-                                         { return lifts[c] + deviations[c * faces + f]; },
-                                         n, rows, (1 + f) * n);
-                        });
-               });
+    with_fixed_sizes(n_components, n_faces,
+                     [&](const auto n, const auto faces)
+                     {
+                       scatter(own_means, n, rows);
+                       if (row_length == n)
+                         return;
+                       repeat(faces,
+                              [&](const std::size_t f)
+                              {
+                                scatter_values([&](const std::size_t c)
+                                               { return lifts[c] + deviations[c * faces + f]; },
+                                               n, rows, (1 + f) * n);
+                              });
+                     });
   }
 
   template <bool are_traces>
@@ -149,8 +149,8 @@ namespace fvsdg::internal
 
   FVSDG_FLATTEN void Neighborhood::compare_uniformly(const Own &own, Pack *result)
   {
-    with_sizes(n_components, n_faces,
-               [&](const auto n, const auto faces) { compare_uniformly(own, n, faces, result); });
+    with_fixed_sizes(n_components, n_faces,
+                     [&](const auto n, const auto faces) { compare_uniformly(own, n, faces, result); });
   }
 
   Pack Neighborhood::least_difference(const unsigned int c) const

@@ -3,19 +3,6 @@
 
 namespace fvsdg::internal
 {
-  namespace
-  {
-    bool have_same_normals(const Grid &grid)
-    {
-      const std::size_t length = grid.axes_length(), dim = grid.dim();
-      for (std::size_t cell = 1; cell < grid.n_owned; ++cell)
-        for (std::size_t first = 0; first + 1 < length; first += dim + 1)
-          if (!std::equal(&grid.axes[first], &grid.axes[first + dim], &grid.axes[cell * length + first]))
-            return false;
-      return true;
-    }
-  } // namespace
-
   PackView::PackView(const GridPhysics &physics, const LimiterSettings &settings)
     : physics(physics), grid(*physics.grid), equation(*physics.equation), settings(settings), dim(grid.dim()),
       n_axes(grid.shape().n_axes()), n_components(equation.n_components), n_modes(grid.n_modes()),
@@ -23,8 +10,9 @@ namespace fvsdg::internal
       relative_threshold(grid.basis->degree == 1 ? indicator::linear_threshold : indicator::threshold),
       neighborhood(physics, settings.indicator == Indicator::automatic && n_modes > 1),
       modes(n_components * n_modes), deviations(n_components * n_faces), means(equation.state_size()),
-      radii(n_components), loaded_axes(have_same_normals(grid) ? 0 : grid.axes_length()), offset(n_modes),
-      lifts(n_components), zeros(n_components, 0.), first_modes(n_components), capped(means),
+      radii(n_components), loaded_axes(grid.axes_length()),
+      axes(grid.packs.empty() ? nullptr : grid.axes_of_pack(0)), offset(n_modes), lifts(n_components),
+      zeros(n_components, 0.), first_modes(n_components), capped(means),
       neighbor_estimates(2 * deviations.size()), work(n_components)
   {
   }
@@ -32,10 +20,12 @@ namespace fvsdg::internal
   void PackView::load(const Grid::CellPack &cells, const double *solution)
   {
     load_rows(solution, modes.size(), cells.cells, modes.data());
-    if (!loaded_axes.empty())
+    if (!grid.has_same_normals)
+    {
       load_rows(grid.axes.data(), loaded_axes.size(), cells.cells, loaded_axes.data());
+      axes = loaded_axes.data();
+    }
     pack = cells;
-    axes = loaded_axes.empty() ? grid.axes_of_pack(0) : loaded_axes.data();
     grid.kernels->radii(n_components, modes.data(), radii.data()); // Before any offset is added.
     find_means(modes.data());
     find_frame();
@@ -160,6 +150,6 @@ namespace fvsdg::internal
     if (n_components == 1)
       scales[0] = scalar_scale;
     else
-      equation.to_fields(state, axis(a), n_vectors, vectors, scales);
+      equation.to_fields(state, normal(a), n_vectors, vectors, scales);
   }
 } // namespace fvsdg::internal

@@ -27,7 +27,7 @@ namespace fvsdg::internal
     /// Asks ahead for what load() and the neighbourhood read of a cell, apart from the solution.
     FVSDG_INLINE void prefetch_cell(const std::size_t cell) const
     {
-      if (!loaded_axes.empty())
+      if (!grid.has_same_normals)
         prefetch(&grid.axes[cell * loaded_axes.size()], 1);
       neighborhood.prefetch_sides(cell);
     }
@@ -37,7 +37,8 @@ namespace fvsdg::internal
     void enter(const unsigned int number, const Pack *conserved)
     {
       pack = grid.packs[number];
-      axes = grid.axes_of_pack(number);
+      if (!grid.has_same_normals)
+        axes = grid.axes_of_pack(number);
       find_means(conserved);
     }
 
@@ -57,8 +58,8 @@ namespace fvsdg::internal
     /// Writes the present modes as those of the conserved variables, with the means that were loaded.
     void get_conserved(Pack *result);
 
-    /// The unit normal. The next axis is dim + 1 entries on.
-    const Pack *axis(const unsigned int a) const { return axes + a * (dim + 1); }
+    /// The unit normal of an axis. That of the next is dim + 1 entries on.
+    const Pack *normal(const unsigned int a) const { return axes + a * (dim + 1); }
 
     /// A bound on the size of a limited variable as it was loaded.
     Pack size_of(const unsigned int c) const
@@ -145,10 +146,8 @@ namespace fvsdg::internal
       return {pack, means.data(), deviations.data(), pack.is_curved ? lifts.data() : zeros.data()};
     }
 
-    const Pack *axes = nullptr;
-
-    /// Empty if all owned cells have the same normals.
     std::vector<Pack> loaded_axes;
+    const Pack *axes;
     std::vector<Pack> offset, lifts, zeros, first_modes, capped, neighbor_estimates, work;
     Pack radius_with_offset = 0.;
     bool has_estimates = false, has_differences = false;

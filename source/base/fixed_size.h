@@ -1,20 +1,40 @@
 #pragma once
 
-// The limiter's loops over components and faces are so short that counting takes longer than their work.
+// Some loops are so short that counting takes longer than their work. These helpers let the usual sizes be
+// known at compile time.
 
 #include <fvsdg/internal/pack.h>
 
 #include <type_traits>
 
+// As FVSDG_UNROLL, for a loop whose length may not be known.
+#ifdef __OPTIMIZE__
+#define FVSDG_UNROLL_ROW _Pragma("GCC unroll 8")
+#else
+#define FVSDG_UNROLL_ROW
+#endif
+
 namespace fvsdg::internal
 {
-  template <unsigned int size>
-  using Fixed = std::integral_constant<unsigned int, size>;
+  template <int size>
+  using Fixed = std::integral_constant<int, size>;
+
+  /// Calls `action(n)`. From 2 to `size`, `n` is Fixed.
+  template <int size = 8, typename Action>
+  void with_fixed_size(const int n, const Action &action)
+  {
+    if constexpr (size == 1)
+      action(n);
+    else if (n == size)
+      action(Fixed<size>());
+    else
+      with_fixed_size<size - 1>(n, action);
+  }
 
   /// Calls `action(n_components, n_faces)`. For the built-in systems on boxes they are Fixed.
   template <typename Action>
-  FVSDG_INLINE auto with_sizes(const unsigned int n_components, const unsigned int n_faces,
-                               const Action &action)
+  FVSDG_INLINE auto with_fixed_sizes(const unsigned int n_components, const unsigned int n_faces,
+                                     const Action &action)
   {
     const auto are = [&](const unsigned int n, const unsigned int faces)
     { return n_components == n && n_faces == faces; };
