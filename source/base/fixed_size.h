@@ -31,20 +31,6 @@ namespace fvsdg::internal
       with_fixed_size<size - 1>(n, action);
   }
 
-  /// Calls `action(n_components, n_faces)`. For the built-in systems on boxes they are Fixed.
-  template <typename Action>
-  FVSDG_INLINE auto with_fixed_sizes(const unsigned int n_components, const unsigned int n_faces,
-                                     const Action &action)
-  {
-    const auto are = [&](const unsigned int n, const unsigned int faces)
-    { return n_components == n && n_faces == faces; };
-    return are(4, 4)   ? action(Fixed<4>(), Fixed<4>())
-           : are(3, 4) ? action(Fixed<3>(), Fixed<4>())
-           : are(3, 2) ? action(Fixed<3>(), Fixed<2>())
-           : are(5, 6) ? action(Fixed<5>(), Fixed<6>())
-                       : action(n_components, n_faces);
-  }
-
   /// Calls `body(i)` for i < count, and unrolls the loop if that is Fixed.
   template <typename Count, typename Body>
   FVSDG_INLINE void repeat(const Count count, const Body &body)
@@ -57,6 +43,22 @@ namespace fvsdg::internal
       FVSDG_UNROLL
       for (std::size_t i = 0; i < Count::value; ++i)
         body(i);
+    }
+  }
+
+  /// As gather() from column `first` on, but unrolled, so that the packs can stay in registers.
+  template <unsigned int n>
+  FVSDG_INLINE void gather_unrolled(const Lanes<const double *> &rows, const std::size_t first, Pack *packs)
+  {
+    constexpr unsigned int count = std::min(n, n_columns);
+    FVSDG_UNROLL
+    for (unsigned int done = 0; done < n; done += count)
+    {
+      const unsigned int start = std::min(done, n - count);
+      Columns columns = load_columns(rows, first + start, count);
+      FVSDG_UNROLL
+      for (unsigned int i = done - start; i < count; ++i)
+        packs[start + i] = columns[i];
     }
   }
 } // namespace fvsdg::internal

@@ -1,3 +1,4 @@
+#include "base/fixed_size.h"
 #include "basis/kernels.h"
 #include "basis/sum_factorization.h"
 #include <fvsdg/base/numbers.h>
@@ -52,22 +53,6 @@ namespace fvsdg::internal
               table[d][next++] = {m, seen.exponent, j, total_degree};
             }
       return table;
-    }
-
-    /// As gather() from column `first` on, but unrolled, so that the packs can stay in registers.
-    template <unsigned int n>
-    FVSDG_INLINE void load(const Kernels::Rows &rows, const std::size_t first, Pack *packs)
-    {
-      constexpr unsigned int count = std::min(n, n_columns);
-      FVSDG_UNROLL
-      for (unsigned int done = 0; done < n; done += count)
-      {
-        const unsigned int start = std::min(done, n - count);
-        Columns columns = load_columns(rows, first + start, count);
-        FVSDG_UNROLL
-        for (unsigned int i = done - start; i < count; ++i)
-          packs[start + i] = columns[i];
-      }
     }
 
     template <int dim, int degree>
@@ -173,7 +158,7 @@ namespace fvsdg::internal
         for (std::size_t c = 0; c < n; ++c, values += n_face_points)
         {
           Pack modes[n_modes], face_modes[n_face_modes];
-          load<n_modes>(own, c * n_modes, modes);
+          gather_unrolled<n_modes>(own, c * n_modes, modes);
           trace_field(face, modes, face_modes);
           sums.template evaluate<dim - 1, degree>(face_modes, values);
         }

@@ -1,7 +1,11 @@
-#include "base/fixed_size.h"
 #include "limiters/indicators.h"
 #include "limiters/inflections.h"
 #include "limiters/minmod.h"
+#include "physics/shallow_water.h"
+
+#include <fvsdg/equations/euler.h>
+#include <fvsdg/equations/shallow_water.h>
+#include <fvsdg/internal/make_model.h>
 
 namespace fvsdg::internal
 {
@@ -15,7 +19,7 @@ namespace fvsdg::internal
      * is growing back towards its neighbours, and so keeps it flat for good. Where a cell has a strong jump
      * at any face, the flow is not smooth, and minmod needs no second opinion.
      */
-    class AutomaticDetector final : public Detector
+    class AutomaticDetector : public Detector
     {
     public:
       explicit AutomaticDetector(PackView &view)
@@ -67,15 +71,9 @@ namespace fvsdg::internal
 
       Pack is_troubled() override
       {
-        if (n > 1 && view.can_compare_uniformly())
-        {
-          view.compare_uniformly(fields.data());
-          return with_fixed_sizes(n, view.n_faces,
-                                  [&](const auto components, const auto faces)
-                                  { return judge<UniformFace>(components, faces / 2, Fixed<2>()).share; });
-        }
-        take_faces();
-        auto [share, tolerance] = judge<AnyFace>(n, view.n_axes, per_axis);
+        take_fields();
+        auto [share, tolerance] =
+          judge<AnyFace>(scales.size(), per_axis, fields.data(), scales.data(), inverse_scales.data());
         if (n > 1)
           return share;
 
@@ -86,7 +84,7 @@ namespace fvsdg::internal
         return math::if_less(Pack(0.), may_be_troubled(view.modes.data()), share, Pack(0.));
       }
 
-    private:
+    protected:
       /// What a field has at a face: the deviation, its estimates, and last the jump.
       struct AnyFace
       {
@@ -109,13 +107,53 @@ namespace fvsdg::internal
         Pack share, tolerance;
       };
 
-      /// Sets `fields` to the components at AnyFace.
-      void take_faces()
+      /// How far some fields overshoot. Each has `count` faces, a scale and its inverse.
+      template <typename Face, typename Count>
+      FVSDG_FLATTEN Verdict judge(const std::size_t n_fields, const Count count, const Pack *field,
+                                  const Pack *scale, const Pack *inverse) const
+      {
+        const std::size_t length = count * Face::length;
+
+        // The variation is how much a field changes over the width of a cell.
+        Pack variation = 0., jump = 0., overshoot = 0.;
+        for (std::size_t k = 0; k < n_fields; ++k)
+        {
+          const auto largest = [&](const unsigned int entry)
+          {
+            Pack size = math::abs(field[k * length + entry]);
+            for (unsigned int i = 1; i < count; ++i)
+              size = math::max(size, math::abs(field[k * length + i * Face::length + entry]));
+            return size;
+          };
+          variation = math::max(variation, math::max(2. * largest(0), largest(1)) * inverse[k]);
+          jump = math::max(jump, largest(Face::length - 1) * inverse[k]);
+        }
+        variation = math::min(variation, Pack(indicator::largest_variation));
+
+        const Pack tolerance = thresholds[0] + (is_linear ? 0 : indicator::smooth_jump) * variation;
+        if (!any_positive(jump - (1 - indicator::round_off) * tolerance))
+          return {0., tolerance};
+        const Pack strength = jump - indicator::strong_jump;
+        for (std::size_t k = 0; k < n_fields; ++k)
+          overshoot = math::max(overshoot, inverse[k] * overshoot_of<Face>(field + k * length, count,
+                                                                           tolerance, strength, scale[k]));
+        return {is_linear ? math::if_less(Pack(0.), overshoot, Pack(1.), Pack(0.))
+                          : overshoot * math::inverse_or_zero(indicator::full_overshoot * variation),
+                tolerance};
+      }
+
+      PackView &view;
+
+    private:
+      /// Sets `fields` to the characteristic fields at AnyFace, and their `scales`.
+      void take_fields()
       {
         const Pack *estimates = view.estimates();
         view.find_jumps(jumps.data());
         Pack *next = fields.data();
         for (unsigned int a = 0; a < view.n_axes; ++a)
+        {
+          Pack *const first = next;
           for (unsigned int c = 0; c < n; ++c)
             for (unsigned int i = 0, face = c * view.n_faces + a * per_axis; i < per_axis; ++i, ++face)
             {
@@ -124,55 +162,10 @@ namespace fvsdg::internal
               *next++ = estimates[2 * face + 1];
               *next++ = jumps[face];
             }
-      }
-
-      /// Turns the components in `fields` into characteristic fields, and finds how far those overshoot.
-      template <typename Face, typename Components, typename Count>
-      FVSDG_FLATTEN Verdict judge(const Components components, const unsigned int n_axes, const Count count)
-      {
-        const std::size_t length = count * Face::length;
-        Pack *const field = fields.data(), *const scale = scales.data(),
-                    *const inverse = inverse_scales.data();
-        const auto for_each_field = [&](const auto &visit)
-        {
-          for (std::size_t a = 0; a < n_axes; ++a)
-            repeat(components, [&](const std::size_t c) { visit(a * components + c); });
-        };
-        for (std::size_t a = 0; a < n_axes; ++a)
-          view.to_fields(view.frame, a, length, field + a * components * length, scale + a * components);
-
-        // The variation is how much a field changes over the width of a cell.
-        Pack variation = 0., jump = 0., overshoot = 0.;
-        for_each_field(
-          [&](const std::size_t k)
-          {
-            const auto largest = [&](const unsigned int entry)
-            {
-              Pack size = math::abs(field[k * length + entry]);
-              for (unsigned int i = 1; i < count; ++i)
-                size = math::max(size, math::abs(field[k * length + i * Face::length + entry]));
-              return size;
-            };
-            inverse[k] = math::inverse_or_zero(scale[k]);
-            variation = math::max(variation, math::max(2. * largest(0), largest(1)) * inverse[k]);
-            jump = math::max(jump, largest(Face::length - 1) * inverse[k]);
-          });
-        variation = math::min(variation, Pack(indicator::largest_variation));
-
-        const Pack tolerance = thresholds[0] + (is_linear ? 0 : indicator::smooth_jump) * variation;
-        if (!any_positive(jump - (1 - indicator::round_off) * tolerance))
-          return {0., tolerance};
-        const Pack strength = jump - indicator::strong_jump;
-        for_each_field(
-          [&](const std::size_t k)
-          {
-            overshoot = math::max(
-              overshoot,
-              overshoot_of<Face>(field + k * length, count, tolerance, strength, scale[k]) * inverse[k]);
-          });
-        return {is_linear ? math::if_less(Pack(0.), overshoot, Pack(1.), Pack(0.))
-                          : overshoot * math::inverse_or_zero(indicator::full_overshoot * variation),
-                tolerance};
+          view.to_fields(view.frame, a, per_axis * AnyFace::length, first, &scales[a * n]);
+        }
+        std::transform(scales.begin(), scales.end(), inverse_scales.begin(),
+                       [](const Pack &scale) { return math::inverse_or_zero(scale); });
       }
 
       /// For a scalar law, whose shocks need not overshoot where they violate the entropy condition.
@@ -212,7 +205,6 @@ namespace fvsdg::internal
         return largest;
       }
 
-      PackView &view;
       const unsigned int n, per_axis;
       const bool is_linear;
 
@@ -224,10 +216,74 @@ namespace fvsdg::internal
       /// By axis and field; and then by face.
       std::vector<Pack> fields, scales, inverse_scales = scales;
     };
+
+    /// The same for a built-in gas with no offset. Most suspects are uniform cells, and are judged in one
+    /// piece.
+    template <typename E>
+    class GasDetector final : public AutomaticDetector
+    {
+      static constexpr int dim = E::dimension, components = E::n_components, length = 2 * UniformFace::length;
+
+    public:
+      GasDetector(PackView &view, const E &equation) : AutomaticDetector(view), equation(equation) {}
+
+      bool judges_outlines() const override { return true; }
+
+      Pack is_troubled() override
+      {
+        return view.neighborhood.is_uniform(view.pack.cells) ? judge_uniform_cells()
+                                                             : AutomaticDetector::is_troubled();
+      }
+
+    private:
+      FVSDG_FLATTEN Pack judge_uniform_cells()
+      {
+        constexpr int n_fields = dim * components;
+        auto frame = read<components>(view.frame);
+        Pack field[n_fields * length], scale[n_fields], inverse[n_fields];
+        for (unsigned int a = 0; a < view.n_axes; ++a)
+        {
+          auto waves = equation.characteristics(frame, read<dim>(view.normal(a)));
+          Pack *next = &field[a * components * length];
+          for (int side = 0; side < 2; ++side)
+          {
+            auto comparison = view.compare_uniformly<components, 2 * dim>(2 * a + side);
+            FVSDG_UNROLL
+            for (auto &vector : comparison)
+              write<components>(waves.project(vector), next++, length);
+          }
+          FVSDG_UNROLL
+          for (int c = 0; c < components; ++c)
+          {
+            scale[a * components + c] = waves.scales[c];
+            inverse[a * components + c] = math::inverse_or_zero(waves.scales[c]);
+          }
+        }
+        return judge<UniformFace>(view.n_axes * components, Fixed<2>(), field, scale, inverse).share;
+      }
+
+      const E equation;
+    };
+
+    template <int dim>
+    std::unique_ptr<Detector> make_for_dimension(PackView &view)
+    {
+      const EquationModel &model = view.equation;
+      if (is_model_of<Euler<dim>>(model))
+        return std::make_unique<GasDetector<Euler<dim>>>(view, Euler<dim>(model.gamma));
+      if constexpr (dim < 3)
+        if (is_model_of<ShallowWater<dim>>(model))
+          return std::make_unique<GasDetector<ShallowWater<dim>>>(view, ShallowWater<dim>(gravity_of(model)));
+      return std::make_unique<AutomaticDetector>(view);
+    }
   } // namespace
 
   std::unique_ptr<Detector> make_automatic_detector(PackView &view)
   {
-    return std::make_unique<AutomaticDetector>(view);
+    if (view.physics.offset != nullptr || view.grid.shape().is_triangle)
+      return std::make_unique<AutomaticDetector>(view);
+    return view.dim == 1   ? make_for_dimension<1>(view)
+           : view.dim == 2 ? make_for_dimension<2>(view)
+                           : make_for_dimension<3>(view);
   }
 } // namespace fvsdg::internal

@@ -18,6 +18,13 @@ namespace fvsdg::internal
     /// The view must outlive the object, and its neighbourhood must have the face means.
     explicit DensityFloor(PackView &view) : view(view) {}
 
+    /// Positive where theta() may be below 1, as far as the view's means and radii tell.
+    Pack doubt() const
+    {
+      const unsigned int c = view.equation.density;
+      return view.radii[c] - view.centres[c] + (1 - indicator::largest_undershoot) * view.means[c];
+    }
+
     /// The share of their variation that the view's cells may keep. It is 1 in the lanes that are `left_out`.
     Pack theta(const Pack &left_out = 0.);
 

@@ -3,8 +3,6 @@
 #include <fvsdg/equations/euler.h>
 #include <fvsdg/internal/make_model.h>
 
-#include <typeinfo>
-
 namespace fvsdg::internal
 {
   namespace
@@ -182,7 +180,7 @@ namespace fvsdg::internal
     template <int dim, int n_axes = dim>
     std::unique_ptr<FirstLook> if_euler(PackView &view, const bool keeps_bounds)
     {
-      if (typeid(view.equation) != typeid(EquationModelOf<Euler<dim>>) || view.physics.offset != nullptr)
+      if (!is_model_of<Euler<dim>>(view.equation) || view.physics.offset != nullptr)
         return nullptr;
       return std::make_unique<EulerFirstLook<dim, n_axes>>(view, keeps_bounds);
     }

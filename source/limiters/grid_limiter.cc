@@ -1,7 +1,8 @@
+// The set-up of a GridLimiter, and its pass over all cells. See suspect_cells.cc for the rest.
+
 #include "limiters/grid_limiter.h"
 
 #include "base/stopwatch.h"
-#include "limiters/inflections.h"
 #include "limiters/other_limiters.h"
 #include <fvsdg/base/exceptions.h>
 #include <fvsdg/base/numbers.h>
@@ -12,21 +13,6 @@ namespace fvsdg::internal
   {
     /// Suspects are handed on after so many packs, whose rows are then still in the second cache.
     constexpr unsigned int packs_in_batch = Neighborhood::near_packs;
-
-    /// Calls `visit(lane)` for the cells of a pack whose bits are set.
-    template <typename Visit>
-    FVSDG_INLINE void for_each_lane(const Grid::CellPack &pack, unsigned int bits, const Visit &visit)
-    {
-      for (bits &= (1U << pack.count) - 1; bits != 0; bits &= bits - 1)
-        visit(__builtin_ctz(bits));
-    }
-
-    /// The same for those that have a positive flag.
-    template <typename Visit>
-    FVSDG_INLINE void for_each_flagged(const Grid::CellPack &pack, const Pack &flags, const Visit &visit)
-    {
-      for_each_lane(pack, positive_lanes(flags), visit);
-    }
 
     std::unique_ptr<FieldLimiting> make_limiting(PackView &view, const IsL2 &type)
     {
@@ -99,6 +85,7 @@ namespace fvsdg::internal
       is_wanted(limiter.grid.packs.size(), publishes_all ? 1 : 0),
       waiting(limiter.grid.packs.size() / packs_in_batch + 2, none),
       to_sift(limiter.grid, [&](const Grid::CellPack &pack) { limiter.sift(pack, *this); }),
+      outlines(limiter.grid, [&](const Grid::CellPack &pack) { limiter.examine_outlines(pack, *this); }),
       uniform(limiter.grid, [&](const Grid::CellPack &pack) { limiter.examine(pack, *this); }),
       others(uniform),
       to_check(limiter.grid, [&](const Grid::CellPack &pack) { limiter.check_bounds(pack, *this); }),
@@ -152,34 +139,28 @@ namespace fvsdg::internal
     if (limiting)
       view.neighborhood.finish_update();
     hand_on(pass.waiting.back(), pass);
-    for (Queue *queue : {&pass.to_sift, &pass.uniform, &pass.others, &pass.to_check, &pass.to_limit,
-                         &pass.to_raise, &pass.to_scale})
+    for (Queue *queue : {&pass.to_sift, &pass.outlines, &pass.uniform, &pass.others, &pass.to_check,
+                         &pass.to_limit, &pass.to_raise, &pass.to_scale})
       queue->flush();
     return seconds;
   }
 
-  Pack GridLimiter::may_violate_bounds(const InvariantSet &set) const
+  FVSDG_INLINE void GridLimiter::screen(const unsigned int p, const Pack *modes, Pass &pass)
   {
-    return bounds ? set.may_be_left(view.means.data(), view.centres, view.radii.data()) : Pack(0.);
-  }
-
-  void GridLimiter::screen(const unsigned int p, const Pack *modes, Pass &pass)
-  {
-    if (limiting && p + 2 < grid.packs.size() && (has_suspects || pass.is_wanted[p + 2] != 0))
-      view.neighborhood.prefetch_pack(p + 2);
-    prefetch_after(suspects, 2 * std::size_t(p));
     const FirstLook::Findings found = first_look->at(p, pass.set, modes);
     has_suspects = (found.has_bad_mean | found.may_leave_set | found.may_be_troubled) != 0;
     if (limiting && (has_suspects || pass.is_wanted[p] != 0))
-    {
-      first_look->enter(p, modes);
-      view.publish(modes);
-      pass.is_wanted[p] = 1;
-    }
+      publish(p, modes, pass);
     if (has_suspects)
       note_suspects(p, found, pass);
-    if (found.may_be_troubled != 0)
-      publish_around(p, pass);
+  }
+
+  void GridLimiter::publish(const unsigned int p, const Pack *modes, Pass &pass)
+  {
+    view.neighborhood.prefetch_links(p);
+    first_look->enter(p, modes);
+    view.publish(modes);
+    pass.is_wanted[p] = 1;
   }
 
   void GridLimiter::note_suspects(const unsigned int p, const FirstLook::Findings found, Pass &pass)
@@ -194,16 +175,20 @@ namespace fvsdg::internal
 
     // A cell that only has to be scaled needs no neighbours, and counts as near.
     unsigned int to_scale = found.may_leave_set & ~found.may_be_troubled & kept;
+    const unsigned int steep =
+      found.may_leave_set | (density_floor ? positive_lanes(density_floor->doubt()) : 0);
     for (unsigned int i = 0; i < 2; ++i, to_scale = 0)
     {
       const auto [lanes, last_pack] = view.neighborhood.reaches(p)[i];
       const unsigned int to_examine = found.may_be_troubled & kept & lanes;
       unsigned int &first =
         pass.waiting[std::min<std::size_t>(last_pack / packs_in_batch, pass.waiting.size() - 1)];
-      suspects[2 * p + i] = {static_cast<std::uint16_t>(to_examine), static_cast<std::uint16_t>(to_scale),
-                             first};
+      suspects[2 * p + i] = {static_cast<std::uint16_t>(to_examine),
+                             static_cast<std::uint16_t>(to_scale | (to_examine & steep)), first};
       first = (to_examine | to_scale) != 0 ? 2 * p + i : first;
     }
+    if (found.may_be_troubled != 0)
+      publish_around(p, pass);
   }
 
   // Only suspects look at their neighbours. A pack that was passed over had none, and is as it was shown.
@@ -211,9 +196,14 @@ namespace fvsdg::internal
   {
     for (const unsigned int other : view.neighborhood.packs_around(pack))
     {
-      const bool was_wanted = std::exchange(pass.is_wanted[other], 1) != 0;
-      if (was_wanted || other > pack)
+      if (std::exchange(pass.is_wanted[other], 1) != 0)
         continue;
+      if (other > pack)
+      {
+        view.neighborhood.prefetch_pack(other);
+        prefetch(&suspects[2 * std::size_t(other)], 1);
+        continue;
+      }
       load_rows(pass.solution, conserved.size(), grid.packs[other].cells, conserved.data());
       view.enter(other, conserved.data());
       view.publish(conserved.data());
@@ -232,53 +222,29 @@ namespace fvsdg::internal
     return std::max(high - low, indicator::least_scale * std::abs(high));
   }
 
-  void GridLimiter::note_trouble(const unsigned int cell, const double share)
-  {
-    troubled_count += 1 - std::exchange(troubled[cell], 1);
-    if (!shares.empty())
-      shares[cell] = std::min(share, 1.);
-  }
-
-  double GridLimiter::share_of(const unsigned int cell) const
-  {
-    if (!is_troubled(cell))
-      return 0;
-    return shares.empty() ? 1 : shares[cell];
-  }
-
-  // A cell that barely overshoots changes little. The full change would leave jumps at its faces that
-  // trouble its neighbours in turn, until a whole vortex is flat.
-  void GridLimiter::limit_pack(const Pack &share)
-  {
-    if (shares.empty())
-      limiting->limit();
-    else
-    {
-      unlimited = view.modes;
-      limiting->limit();
-      for (unsigned int i = 0; i < unlimited.size(); ++i)
-        view.modes[i] += (1. - share) * (unlimited[i] - view.modes[i]);
-    }
-    if (watches_inflections)
-      flatten_at_inflections(view);
-  }
-
   void GridLimiter::hand_on(const unsigned int first, Pass &pass)
   {
-    // The rows of those that have waited long are no longer in the cache.
+    const bool has_outlines = detector && detector->judges_outlines();
     listed.clear();
     for (unsigned int i = first; i != none; i = suspects[i].next)
     {
       const Grid::CellPack &pack = grid.packs[i / 2];
-      for_each_lane(pack, suspects[i].may_be_troubled,
+      const Suspects some = suspects[i];
+      for_each_lane(pack, some.may_be_troubled,
                     [&](const unsigned int l)
                     {
-                      const std::size_t cell = listed.emplace_back(pack.cells[l]);
+                      const std::size_t cell = pack.cells[l];
                       view.prefetch_cell(cell);
+                      if (has_outlines && (some.may_be_scaled >> l & 1) == 0 &&
+                          view.neighborhood.is_uniform(cell))
+                        return pass.outlines.add(cell);
+                      listed.push_back(cell);
+
+                      // The rows of those that have waited long are no longer in the cache.
                       if (i % 2 == 1)
                         prefetch(pass.solution + cell * conserved.size(), conserved.size());
                     });
-      for_each_lane(pack, suspects[i].may_violate_bounds,
+      for_each_lane(pack, some.may_be_scaled & ~some.may_be_troubled,
                     [&](const unsigned int l) { pass.to_scale.add(pack.cells[l]); });
     }
 
@@ -290,82 +256,4 @@ namespace fvsdg::internal
         add_to_examine(cell, pass);
   }
 
-  void GridLimiter::add_to_examine(const unsigned int cell, Pass &pass) const
-  {
-    (view.neighborhood.is_uniform(cell) ? pass.uniform : pass.others).add(cell);
-  }
-
-  void GridLimiter::sift(const Grid::CellPack &pack, Pass &pass)
-  {
-    view.load(pack, pass.solution);
-    const Pack outside = may_violate_bounds(pass.set), trouble = detector->may_overshoot();
-    for (unsigned int l = 0; l < pack.count; ++l)
-      if (trouble[l] > 0)
-        add_to_examine(pack.cells[l], pass);
-      else if (outside[l] > 0)
-        pass.to_scale.add(pack.cells[l]);
-  }
-
-  void GridLimiter::examine(const Grid::CellPack &pack, Pass &pass)
-  {
-    view.load(pack, pass.solution);
-    const Pack trouble = detector->is_troubled();
-    Pack outside = may_violate_bounds(pass.set);
-    if (density_floor && any_positive(math::min(outside, 1. - trouble)))
-      outside = math::min(outside, bounds->doubt(pass.set, view.means.data(), view.modes.data()));
-    const Pack is_unsure = density_floor && !shares.empty() ? math::min(outside, 1. - trouble) : Pack(0.);
-    const Pack theta = density_floor ? density_floor->theta(math::max(trouble, is_unsure)) : Pack(1.);
-    for_each_flagged(pack, math::max(math::max(outside, trouble), 1. - theta),
-                     [&](const unsigned int l)
-                     {
-                       if (trouble[l] > 0)
-                         note_trouble(pack.cells[l], trouble[l]);
-                       (is_unsure[l] > 0 ? pass.to_check
-                        : trouble[l] > 0 ? pass.to_limit
-                        : theta[l] < 1   ? pass.to_raise
-                                         : pass.to_scale)
-                         .add(pack.cells[l]);
-                     });
-  }
-
-  // A gas that would lose its positivity gets the limiter's whole change. Left to the scaling alone, its
-  // high modes would take its slopes down with them, and a blast wave would run ahead.
-  void GridLimiter::check_bounds(const Grid::CellPack &pack, Pass &pass)
-  {
-    view.load(pack, pass.solution);
-    const Pack theta = bounds->theta(pass.set, view.means.data(), view.modes.data()),
-               of_floor = density_floor->theta();
-    for (unsigned int l = 0; l < pack.count; ++l)
-    {
-      if (theta[l] < 1)
-        note_trouble(pack.cells[l], 1);
-      if (is_troubled(pack.cells[l]))
-        pass.to_limit.add(pack.cells[l]);
-      else if (of_floor[l] < 1)
-        pass.to_raise.add(pack.cells[l]);
-    }
-  }
-
-  void GridLimiter::change(const Grid::CellPack &pack, Pass &pass)
-  {
-    view.load(pack, pass.solution);
-    const Pack share = make_pack([&](const unsigned int l) { return share_of(pack.cells[l]); });
-    if (any_positive(share))
-      limit_pack(share);
-    if (density_floor)
-      density_floor->enforce();
-    view.get_conserved(conserved.data());
-    store_rows(conserved.data(), conserved.size(), pack.cells, pass.solution);
-    if (bounds)
-      for_each_flagged(pack, bounds->doubt(pass.set, view.means.data(), conserved.data()),
-                       [&](const unsigned int l) { pass.to_scale.add(pack.cells[l]); });
-  }
-
-  void GridLimiter::scale(const Grid::CellPack &pack, Pass &pass)
-  {
-    load_rows(pass.solution, conserved.size(), pack.cells, conserved.data());
-    grid.means(pack, equation.n_components, conserved.data(), means.data());
-    bounds->enforce(pass.set, means.data(), conserved.data());
-    store_rows(conserved.data(), conserved.size(), pack.cells, pass.solution);
-  }
 } // namespace fvsdg::internal

@@ -8,6 +8,14 @@
 
 namespace fvsdg::internal
 {
+  /// Calls `visit(lane)` for the cells of a pack whose bits are set.
+  template <typename Visit>
+  FVSDG_INLINE void for_each_lane(const Grid::CellPack &pack, unsigned int bits, const Visit &visit)
+  {
+    for (bits &= (1U << pack.count) - 1; bits != 0; bits &= bits - 1)
+      visit(__builtin_ctz(bits));
+  }
+
   /// Indicator, limiter and bounds for solutions in the layout of one Grid.
   class GridLimiter
   {
@@ -52,10 +60,10 @@ namespace fvsdg::internal
   private:
     using Queue = PackFiller<std::function<void(const Grid::CellPack &)>>;
 
-    /// Some lanes of one of the grid's packs, as FirstLook::Findings, and the next entry of their list.
+    /// Some lanes of one of the grid's packs, and the next entry of their list.
     struct Suspects
     {
-      std::uint16_t may_be_troubled, may_violate_bounds;
+      std::uint16_t may_be_troubled, may_be_scaled;
       unsigned int next;
     };
 
@@ -74,10 +82,11 @@ namespace fvsdg::internal
       /// neighbours. The last list waits for other ranks.
       std::vector<unsigned int> waiting;
 
-      Queue to_sift, uniform, others, to_check, to_limit, to_raise, to_scale;
+      Queue to_sift, outlines, uniform, others, to_check, to_limit, to_raise, to_scale;
     };
 
     void screen(unsigned int pack, const Pack *modes, Pass &pass);
+    void publish(unsigned int pack, const Pack *modes, Pass &pass);
     Pack may_violate_bounds(const InvariantSet &set) const;
     double spread_of_means() const;
     void publish_around(unsigned int pack, Pass &pass);
@@ -87,6 +96,7 @@ namespace fvsdg::internal
 
     // What becomes of the packs of each queue.
     void sift(const Grid::CellPack &pack, Pass &pass);
+    void examine_outlines(const Grid::CellPack &pack, Pass &pass);
     void examine(const Grid::CellPack &pack, Pass &pass);
     void check_bounds(const Grid::CellPack &pack, Pass &pass);
     void change(const Grid::CellPack &pack, Pass &pass);

@@ -25,6 +25,9 @@ namespace fvsdg::internal
     /// That look, at the pack that the view has loaded.
     virtual Pack may_overshoot() { return 1.; }
 
+    /// Whether PackView::load_outline() is enough for is_troubled(), in uniform cells.
+    virtual bool judges_outlines() const { return false; }
+
     /// Positive in the troubled lanes of the pack that the view has loaded. For the automatic indicator the
     /// value is also the share of the limiter's change that a cell needs, if it is below 1.
     virtual Pack is_troubled() = 0;

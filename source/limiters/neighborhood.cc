@@ -1,6 +1,5 @@
 #include "limiters/neighborhood.h"
 
-#include "base/fixed_size.h"
 #include <fvsdg/base/numbers.h>
 
 namespace fvsdg::internal
@@ -9,20 +8,16 @@ namespace fvsdg::internal
   {
     const Lanes<double *> rows = rows_of(table.data(), row_length, own.pack.cells);
     const Pack *const own_means = own.means, *const lifts = own.lifts, *const deviations = own.deviations;
-    with_fixed_sizes(n_components, n_faces,
-                     [&](const auto n, const auto faces)
-                     {
-                       scatter(own_means, n, rows);
-                       if (row_length == n)
-                         return;
-                       repeat(faces,
-                              [&](const std::size_t f)
-                              {
-                                scatter_values([&](const std::size_t c)
-                                               { return lifts[c] + deviations[c * faces + f]; },
-                                               n, rows, (1 + f) * n);
-                              });
-                     });
+    const std::size_t faces = row_length > n_components ? n_faces : 0;
+    with_fixed_size<5>(n_components,
+                       [&](const auto n)
+                       {
+                         scatter(own_means, n, rows);
+                         for (std::size_t f = 0; f < faces; ++f)
+                           scatter_values([&](const std::size_t c)
+                                          { return lifts[c] + deviations[c * faces + f]; },
+                                          n, rows, (1 + f) * n);
+                       });
   }
 
   template <bool are_traces>
@@ -109,48 +104,18 @@ namespace fvsdg::internal
           }
   }
 
-  template <typename Components, typename Faces>
-  void Neighborhood::compare_uniformly(const Own &own, const Components n, const Faces faces,
-                                       Pack *__restrict result)
+  FVSDG_FLATTEN void Neighborhood::load_published(const Lanes<unsigned int> &cells, Pack *own_means,
+                                                  Pack *deviations) const
   {
-    const Pack *const own_means = own.means, *const lifts = own.lifts, *const deviations = own.deviations;
-    const double *const published = table.data();
-    const std::size_t length = n * (1 + faces);
-    Pack *const kept = differences.data();
-    const Lanes<const Side *> around = rows_of<const Side>(sides.data(), faces, own.pack.cells);
-    const auto compare_at = [&](const std::size_t f)
-    {
-      Lanes<const double *> rows, traces_beyond;
-      FVSDG_UNROLL
-      for (unsigned int l = 0; l < n_lanes; ++l)
-      {
-        rows[l] = published + around[l][f].cell * length;
-        traces_beyond[l] = rows[l] + std::size_t(1 + around[l][f].face) * n;
-      }
-      for_each_block(n,
-                     [&](const std::size_t first, const unsigned int count)
-                     {
-                       Columns mean = load_columns(rows, first, count),
-                               trace = load_columns(traces_beyond, first, count);
-                       FVSDG_UNROLL
-                       for (unsigned int i = 0; i < n_columns; ++i)
-                         if (const std::size_t c = first + i; i < count)
-                         {
-                           Pack deviation = deviations[c * faces + f], difference = mean[i] - own_means[c];
-                           Pack *const compared = result + 6 * (f / 2 * n + c) + 3 * (f % 2);
-                           compared[0] = deviation;
-                           compared[1] = kept[f * n + c] = difference;
-                           compared[2] = difference + trace[i] - (lifts[c] + deviation);
-                         }
-                     });
-    };
-    repeat(faces, compare_at);
-  }
-
-  FVSDG_FLATTEN void Neighborhood::compare_uniformly(const Own &own, Pack *result)
-  {
-    with_fixed_sizes(n_components, n_faces,
-                     [&](const auto n, const auto faces) { compare_uniformly(own, n, faces, result); });
+    const Lanes<const double *> rows = rows_of(table.data(), row_length, cells);
+    const std::size_t faces = n_faces;
+    with_fixed_size<5>(n_components,
+                       [&](const auto n)
+                       {
+                         gather(rows, n, own_means);
+                         for (std::size_t f = 0; f < faces; ++f)
+                           gather(rows, n, deviations + f, (1 + f) * n, faces);
+                       });
   }
 
   Pack Neighborhood::least_difference(const unsigned int c) const

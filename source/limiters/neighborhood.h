@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/fixed_size.h"
 #include "physics/grid_physics.h"
 #include <deal.II/base/aligned_vector.h>
 #include <deal.II/base/array_view.h>
@@ -31,7 +32,10 @@ namespace fvsdg::internal
     /// Keeps what neighbours see of a pack.
     void publish(const Own &own);
 
-    /// Starts to fetch that from other ranks, once all of this rank's cells are published.
+    /// The reverse, for affine cells.
+    void load_published(const Lanes<unsigned int> &cells, Pack *means, Pack *deviations) const;
+
+    /// Starts to fetch what other ranks have published, once all of this rank's cells are.
     void start_update() { exchange.start(table.data(), table.data() + grid.n_owned * row_length); }
 
     /// To be called before a cell at the border to another rank is asked about.
@@ -46,7 +50,7 @@ namespace fvsdg::internal
       return means(cell) + std::size_t(1 + face) * n_components;
     }
 
-    /// Whether an owned cell's neighbours are as on a uniform mesh. Packs of such cells are faster.
+    /// Whether an owned cell is affine, with neighbours as on a uniform mesh. Packs of such cells are faster.
     bool is_uniform(const unsigned int cell) const { return weight_rows[cell] == 0; }
 
     bool is_uniform(const Lanes<unsigned int> &cells) const
@@ -72,17 +76,24 @@ namespace fvsdg::internal
       return {neighboring_packs.data() + pack_links[pack].start, pack_links[pack].count};
     }
 
-    /// Asks ahead for what publish() writes of a pack, and for what is known of its neighbours.
+    /// Asks ahead for what publish() writes of a pack, and for its reaches().
     FVSDG_INLINE void prefetch_pack(const unsigned int pack) const
     {
       for (const unsigned int cell : grid.packs[pack].cells)
         prefetch(means(cell), row_length);
-      prefetch(&weight_rows[grid.packs[pack].cells[0]], 1);
-      prefetch_after(pack_links, pack);
-      prefetch_after(neighboring_packs, pack_links[pack].start);
+      prefetch(&pack_links[pack], 1);
     }
 
-    /// Likewise for the list of an owned cell's neighbours.
+    /// Likewise for its packs_around(), and for its cells' neighbours.
+    FVSDG_INLINE void prefetch_links(const unsigned int pack) const
+    {
+      prefetch(neighboring_packs.data() + pack_links[pack].start, 1);
+      const std::size_t first = grid.packs[pack].cells[0];
+      prefetch(&weight_rows[first], 1);
+      prefetch(&sides[first * n_faces], std::size_t(grid.packs[pack].count) * n_faces);
+    }
+
+    /// Likewise for the neighbours of one owned cell.
     FVSDG_INLINE void prefetch_sides(const unsigned int cell) const
     {
       prefetch(&sides[std::size_t(cell) * n_faces], 1);
@@ -110,8 +121,29 @@ namespace fvsdg::internal
     /// less that of the cell's own. It is zero at the boundary, and towards a larger cell.
     void find_jumps(const Own &own, Pack *jumps);
 
-    /// For uniform cells, by axis, component and face: the deviation, its first estimate and the jump.
-    void compare_uniformly(const Own &own, Pack *result);
+    /// The deviation at a face, its first estimate, and the jump.
+    template <int n>
+    using Comparison = std::array<Values<Pack, n>, 3>;
+
+    /// estimate() and find_jumps() in one, at a face of uniform cells with `n` components and `faces` faces.
+    template <int n, int faces>
+    FVSDG_INLINE Comparison<n> compare_uniformly(const Own &own, const unsigned int face)
+    {
+      Lanes<const double *> rows, traces;
+      FVSDG_UNROLL
+      for (unsigned int l = 0; l < n_lanes; ++l)
+      {
+        const Side &side = sides[std::size_t(own.pack.cells[l]) * faces + face];
+        rows[l] = &table[std::size_t(side.cell) * n * (1 + faces)];
+        traces[l] = rows[l] + std::size_t(1 + side.face) * n;
+      }
+      Values<Pack, n> mean, trace, deviation = read<n>(own.deviations + face, faces);
+      gather_unrolled<n>(rows, 0, &mean[0]);
+      gather_unrolled<n>(traces, 0, &trace[0]);
+      Values<Pack, n> difference = mean - read<n>(own.means);
+      write<n>(difference, &differences[face * n]);
+      return {{deviation, difference, difference + trace - deviation}};
+    }
 
     /// The lowest mean beyond a face less the cell's own, or 0, for the cells that were last estimated or
     /// compared.
@@ -131,9 +163,6 @@ namespace fvsdg::internal
     Side side_of(unsigned int cell, const Grid::Link &link, bool is_divided) const;
     void link_packs();
     void add_weights(unsigned int cell, const Position *offsets, const Position *targets);
-
-    template <typename Components, typename Faces>
-    void compare_uniformly(const Own &own, Components n, Faces faces, Pack *result);
 
     /// Loads the means beyond a face, or else the face_deviations() there.
     template <bool are_traces>

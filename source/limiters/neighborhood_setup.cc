@@ -169,7 +169,7 @@ namespace fvsdg::internal
     std::array<Position, 6> offsets, targets;
     for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
     {
-      bool is_uniform = is_box;
+      bool is_uniform = is_box && grid.cells[cell].curved == none;
       for (unsigned int f = 0; f < n_faces; ++f)
       {
         sides.push_back(side_of(cell, *grid.links(cell, f).first, grid.links(cell, f).size() > 1));

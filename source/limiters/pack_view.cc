@@ -17,15 +17,27 @@ namespace fvsdg::internal
   {
   }
 
+  FVSDG_INLINE void PackView::turn_to(const Grid::CellPack &cells)
+  {
+    pack = cells;
+    if (grid.has_same_normals)
+      return;
+    load_rows(grid.axes.data(), loaded_axes.size(), cells.cells, loaded_axes.data());
+    axes = loaded_axes.data();
+  }
+
+  void PackView::load_outline(const Grid::CellPack &cells)
+  {
+    turn_to(cells);
+    has_estimates = has_differences = false;
+    neighborhood.load_published(cells.cells, means.data(), deviations.data());
+    find_frame();
+  }
+
   void PackView::load(const Grid::CellPack &cells, const double *solution)
   {
     load_rows(solution, modes.size(), cells.cells, modes.data());
-    if (!grid.has_same_normals)
-    {
-      load_rows(grid.axes.data(), loaded_axes.size(), cells.cells, loaded_axes.data());
-      axes = loaded_axes.data();
-    }
-    pack = cells;
+    turn_to(cells);
     grid.kernels->radii(n_components, modes.data(), radii.data()); // Before any offset is added.
     find_means(modes.data());
     find_frame();

@@ -24,6 +24,10 @@ namespace fvsdg::internal
     /// Reads the modes of some cells, and derives all else.
     void load(const Grid::CellPack &cells, const double *solution);
 
+    /// Reads only the `means`, `deviations` and `frame` of affine cells with no offset, as they were
+    /// published.
+    void load_outline(const Grid::CellPack &cells);
+
     /// Asks ahead for what load() and the neighbourhood read of a cell, apart from the solution.
     FVSDG_INLINE void prefetch_cell(const std::size_t cell) const
     {
@@ -80,17 +84,12 @@ namespace fvsdg::internal
       neighborhood.find_jumps(own(), jumps);
     }
 
-    /// Whether compare_uniformly() may be called.
-    bool can_compare_uniformly() const
+    /// See Neighborhood::compare_uniformly(). There must be no offset.
+    template <int n, int faces>
+    FVSDG_INLINE Neighborhood::Comparison<n> compare_uniformly(const unsigned int face)
     {
-      return physics.offset == nullptr && neighborhood.is_uniform(pack.cells);
-    }
-
-    /// See Neighborhood::compare_uniformly().
-    void compare_uniformly(Pack *result)
-    {
-      neighborhood.compare_uniformly(own(), result);
       has_differences = true;
+      return neighborhood.compare_uniformly<n, faces>(own(), face);
     }
 
     /// No less than the least mean of a component in a cell and its neighbours, as far as those have been
@@ -138,6 +137,7 @@ namespace fvsdg::internal
         find_lifts(conserved);
     }
 
+    void turn_to(const Grid::CellPack &cells);
     void find_lifts(const Pack *conserved);
     void find_frame();
     void find_deviations(const Pack *conserved);

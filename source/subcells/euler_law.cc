@@ -133,6 +133,7 @@ namespace fvsdg::internal
       FVSDG_INLINE Conserved hll(const Waves &waves, const Primitive &left, const Primitive &right) const
       {
         const auto part = [&](const Primitive &w, const Pack &speed, const Pack &share)
+          __attribute__((always_inline))
         {
           const Pack relative = w[1] - speed, mass = share * (relative * w[0]), pressure = share * w[dim + 1];
           return Conserved::generate(

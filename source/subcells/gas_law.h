@@ -6,8 +6,6 @@
 #include <fvsdg/fluxes/riemann_solvers.h>
 #include <fvsdg/internal/make_model.h>
 
-#include <typeinfo>
-
 namespace fvsdg::internal
 {
   /**
@@ -380,7 +378,7 @@ namespace fvsdg::internal
   template <template <int> class E, template <int> class Law, int dim = 1>
   std::unique_ptr<SubcellLaw> make_law_for(const SubcellSpace &space)
   {
-    if (typeid(space.equation) == typeid(EquationModelOf<E<dim>>))
+    if (is_model_of<E<dim>>(space.equation))
       return std::make_unique<Law<dim>>(space);
     if constexpr (dim < 3)
       return make_law_for<E, Law, dim + 1>(space);

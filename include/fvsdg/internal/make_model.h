@@ -4,6 +4,8 @@
 #include <fvsdg/internal/admissible_states.h>
 #include <fvsdg/internal/flux_model.h>
 
+#include <typeinfo>
+
 namespace fvsdg::internal
 {
   template <typename E>
@@ -317,6 +319,13 @@ namespace fvsdg::internal
 
     const E equation;
   };
+
+  /// Whether this is the model of exactly an E. An equation that derives from it may have other physics.
+  template <typename E>
+  bool is_model_of(const EquationModel &model)
+  {
+    return typeid(model) == typeid(EquationModelOf<E>);
+  }
 
   template <typename E>
   std::shared_ptr<const EquationModel> make_model(const E &equation)

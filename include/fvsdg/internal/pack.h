@@ -220,10 +220,10 @@ namespace fvsdg::internal
       block(whole, n % n_columns);
   }
 
-  /// Lane l of `packs[i]` becomes `rows[l][start + i]`, for i < n. A copy of the rows' addresses can stay in
-  /// registers.
+  /// Lane l of `packs[i * stride]` becomes `rows[l][start + i]`, for i < n. A copy of the rows' addresses can
+  /// stay in registers.
   FVSDG_INLINE void gather(const Lanes<const double *> rows, const unsigned int n, Pack *packs,
-                           const std::size_t start = 0)
+                           const std::size_t start = 0, const std::size_t stride = 1)
   {
     for_each_block(
       n, [&](const std::size_t first, const unsigned int count) __attribute__((always_inline)) {
@@ -231,7 +231,7 @@ namespace fvsdg::internal
         FVSDG_UNROLL
         for (unsigned int i = 0; i < n_columns; ++i)
           if (i < count)
-            packs[first + i] = columns[i];
+            packs[(first + i) * stride] = columns[i];
       });
   }
 
