@@ -14,8 +14,8 @@ namespace fvsdg::internal
 {
   namespace
   {
-    /// What a polynomial costs, in dry cells.
-    constexpr unsigned int polynomial_weight = 16;
+    /// What a polynomial and a dry cell cost.
+    constexpr unsigned int polynomial_weight = 16, dry_weight = 4;
 
     unsigned int weight_of(const State &state, const unsigned int cell)
     {
@@ -24,7 +24,7 @@ namespace fvsdg::internal
         return static_cast<unsigned int>(polynomial_weight * subcell::cost * basis.n_subcells() /
                                          basis.modes.size());
       return state.physics->equation->may_vanish && *state.evolving.front().row(cell) == 0
-               ? 1
+               ? dry_weight
                : polynomial_weight;
     }
   } // namespace

@@ -92,7 +92,7 @@ namespace fvsdg::internal::subcell
 
   /// The cells are shared out anew once the ranks have waited for each other as long as so many steps would
   /// take with no subcells. That is about what it costs.
-  constexpr double steps_per_balancing = 8;
+  constexpr double steps_per_balancing = 4;
 } // namespace fvsdg::internal::subcell
 
 /// Mesh adaptation. The refinement indicator is a jump or a highest mode over the field's scale.

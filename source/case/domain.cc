@@ -4,6 +4,7 @@
 #include "checkpoint/checkpoint.h"
 #include "grid/make_grid.h"
 #include "matrix_free/back_end.h"
+#include "mesh/forest.h"
 
 namespace fvsdg::internal
 {
@@ -13,6 +14,16 @@ namespace fvsdg::internal
     unsigned int stored_subcell_values(const State &state)
     {
       return state.physics->equation->n_components * state.grid().basis->n_subcells();
+    }
+
+    /// As a refinement with no flags, for which p4est would check the balance of all levels.
+    template <int dim>
+    void repartition(dealii::Triangulation<dim> &triangulation)
+    {
+      if constexpr (dim > 1)
+        if (auto *forest = dynamic_cast<Forest<dim> *>(&triangulation))
+          return forest->repartition();
+      triangulation.execute_coarsening_and_refinement();
     }
 
     template <int dim>
@@ -81,12 +92,12 @@ namespace fvsdg::internal
 
       void refine() override { mesh.triangulation().execute_coarsening_and_refinement(); }
 
-      void adapt(State &state, const InvariantSet &set) override
+      void adapt(State &state, const InvariantSet &set, const bool has_flags) override
       {
         GridTransfer<dim> transfer(mesh.triangulation(), set);
         transfer.prepare(state);
         SubcellTransfer<dim> subcells(mesh.triangulation(), state);
-        refine();
+        has_flags ? refine() : repartition(mesh.triangulation());
         state.evolving.clear();
         state = transfer.interpolate(make_grid(state.grid().basis));
         subcells.interpolate(set, state);

@@ -45,8 +45,9 @@ namespace fvsdg::internal
     /// Acts on the flags.
     virtual void refine() = 0;
 
-    /// Acts on the flags, shares the cells out by their work, and carries a state over; see GridTransfer.
-    virtual void adapt(State &state, const InvariantSet &set) = 0;
+    /// Acts on the flags if it `has_flags`, shares the cells out by their work, and carries a state over; see
+    /// GridTransfer.
+    virtual void adapt(State &state, const InvariantSet &set, bool has_flags) = 0;
 
     /// Writes a checkpoint of a state on the present grid.
     virtual void save(const std::string &directory, const CheckpointHeader &header,

@@ -97,10 +97,15 @@ namespace fvsdg::internal
   }
 
   double GridLimiter::apply_to_result(const std::function<void(const StageObserver &)> &produce,
-                                      double *solution, const Stage &stage, const Packs packs)
+                                      double *solution, const Stage &stage, const Packs packs,
+                                      const std::function<void()> &meanwhile)
   {
     if (!is_active())
-      return seconds_of([&] { produce({}); });
+    {
+      const double seconds = seconds_of([&] { produce({}); });
+      meanwhile();
+      return seconds;
+    }
     std::fill(troubled.begin(), troubled.end(), 0);
     troubled_count = 0;
     inadmissible_cell = none;
@@ -136,6 +141,7 @@ namespace fvsdg::internal
     }
     for (std::size_t batch = 0; batch + 1 < pass.waiting.size(); ++batch)
       hand_on(pass.waiting[batch], pass);
+    meanwhile();
     if (limiting)
       view.neighborhood.finish_update();
     hand_on(pass.waiting.back(), pass);

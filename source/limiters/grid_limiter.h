@@ -37,9 +37,11 @@ namespace fvsdg::internal
 
     /// The same for the solution that `produce` writes. That shows each of the grid's packs in turn to the
     /// observer, as it is to stay, which saves a pass over all cells. Returns the seconds that `produce`
-    /// took, less those spent on suspect cells.
-    double apply_to_result(const std::function<void(const StageObserver &)> &produce, double *solution,
-                           const Stage &stage, Packs packs = Packs::are_final);
+    /// took, less those spent on suspect cells. `meanwhile` is called while other ranks' means are under way,
+    /// and may write the rows of exempt cells.
+    double apply_to_result(
+      const std::function<void(const StageObserver &)> &produce, double *solution, const Stage &stage,
+      Packs packs = Packs::are_final, const std::function<void()> &meanwhile = [] {});
 
     /// Whether the pack that the observer saw last has to be written to the solution. Others may be left out.
     bool needs_last_pack() const { return has_suspects || (limiting && !limiting->is_local()); }

@@ -63,8 +63,8 @@ namespace fvsdg::internal
     /// Adapts the mesh of a steady run each time that the flow has found its shape, a few times in all.
     void adapt_if_settled();
 
-    /// Carries the state to the cells that the flags ask for, which are shared out anew.
-    void carry_over();
+    /// Carries the state to the cells that any flags ask for, which are shared out anew.
+    void carry_over(bool has_flags = true);
     void balance_if_due();
 
     /// Flags the cells and renews the budget. Returns whether any cell is flagged.

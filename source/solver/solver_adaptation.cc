@@ -94,9 +94,9 @@ namespace fvsdg::internal
       project_initial_condition(finest_level(), true);
   }
 
-  void Solver::carry_over()
+  void Solver::carry_over(const bool has_flags)
   {
-    domain->adapt(state, InvariantSet(*setup.method.problem.equation, stepper.method.limiter, {}));
+    domain->adapt(state, InvariantSet(*setup.method.problem.equation, stepper.method.limiter, {}), has_flags);
     stepper.move_to(state.physics);
     ++mesh_changes;
     excess_work = 0;
@@ -111,7 +111,7 @@ namespace fvsdg::internal
         excess_work <= subcell::steps_per_balancing * cells_per_rank)
       return;
     const TimedScope scope(stepper.seconds.adaptation);
-    carry_over();
+    carry_over(false);
     stepper.resume(state);
   }
 

@@ -47,6 +47,7 @@ namespace fvsdg::internal
     domain->restore_cells(checkpoint);
     move_to(domain->make_grid(setup.basis));
     domain->restore_rows(checkpoint, state);
+    stepper.complete(state);
     stepper.resume(state);
   }
 

@@ -171,7 +171,7 @@ namespace fvsdg::internal
           Conserved u, flux;
           Pack velocity, sound;
         };
-        const auto water = [&](const Pack &typed, const Primitive &w)
+        const auto water = [&](const Pack &typed, const Primitive &w) __attribute__((always_inline))
         {
           const Pack depth = math::if_less(typed, Pack(math::tiny), Pack(0.), typed),
                      velocity = math::if_less(Pack(0.), depth, w[1], Pack(0.));

@@ -119,8 +119,11 @@ namespace fvsdg::internal
     /// balanced projection.
     void limit(State &state, const Field &data = {});
 
-    /// Takes over a state that a step has made on other ranks, or that a checkpoint has kept.
-    void resume(State &state)
+    /// Adds to a state what checkpoints leave out.
+    void complete(State &state) { stages->complete(state); }
+
+    /// Takes over a state that a step has made elsewhere.
+    void resume(const State &state)
     {
       dg().prepare_sides(state.modes().begin(), tally.time);
       stages->resume(state);

@@ -23,7 +23,7 @@ namespace fvsdg::internal
       }
 
       // The fits of subcells are admissible, and will do.
-      void resume(State &state) override { state.subcells.clear(); }
+      void complete(State &state) override { state.subcells.clear(); }
 
       Attempt run(const Scheme scheme, const State &state, const double start, const double step,
                   Loop &loop) override

@@ -47,8 +47,11 @@ namespace fvsdg::internal
     /// Treats a state that no step has made. If there are `data`, it is their balanced projection.
     virtual void limit(State &state, double time, const Field &data) = 0;
 
-    /// Takes over a state that a step has made elsewhere, and completes what checkpoints leave out.
-    virtual void resume(State &state) = 0;
+    /// Adds to a state what checkpoints leave out, and drops what these stages have no use for.
+    virtual void complete(State &state) = 0;
+
+    /// Takes over a state that a step has made elsewhere.
+    virtual void resume(const State & /*state*/) {}
 
     /// Leaves the state's successor in the loop's result and in `subcells`.
     virtual Attempt run(Scheme scheme, const State &state, double time, double step, Loop &loop) = 0;

@@ -60,12 +60,13 @@ namespace fvsdg::internal
         limiter->apply(modes, {time, 0});
       }
 
-      void resume(State &state) override
+      void complete(State &state) override
       {
         for (const unsigned int cell : state.subcells.cells())
           projection.set_offset(cell, state.subcells.row(cell));
-        subcells = state.subcells;
       }
+
+      void resume(const State &state) override { subcells = state.subcells; }
 
       Attempt run(const Scheme scheme, const State &state, const double start, const double step,
                   Loop &loop) override
@@ -109,17 +110,25 @@ namespace fvsdg::internal
             faults =
               dg.stage(time, from.begin(), base.begin(), alpha, length, loop.result.begin(), observer, given);
           };
-          attempt.operator_seconds += limiter ? limiter->apply_to_result(produce, loop.result.begin(), stage)
-                                              : seconds_of([&] { produce({}); });
+
+          // A rank with many polynomials has few subcells, so the ranks must not meet between the two.
+          unsigned int bad_cell = none;
+          const auto update_subcells = [&]
+          {
+            next.resize(subcells.rows.size());
+            const double *own_base = is_first || row->base == StageRow::w ? nullptr
+                                     : row->base == StageRow::u           ? first.data()
+                                                                          : memory.data();
+            bad_cell = finite_volumes.update(
+              input, {own_base, alpha, length, next.data(), loop.result.begin(), dg.correction});
+          };
+          attempt.operator_seconds +=
+            limiter ? limiter->apply_to_result(produce, loop.result.begin(), stage,
+                                               GridLimiter::Packs::are_final, update_subcells)
+                    : seconds_of([&] { produce({}); });
+          if (!limiter)
+            update_subcells();
           attempt.note(faults, limiter ? limiter->bad_cell() : none, 0);
-
-          next.resize(subcells.rows.size());
-
-          const double *own_base = is_first || row->base == StageRow::w ? nullptr
-                                   : row->base == StageRow::u           ? first.data()
-                                                                        : memory.data();
-          const unsigned int bad_cell = finite_volumes.update(
-            input, {own_base, alpha, length, next.data(), loop.result.begin(), dg.correction});
           subcells.rows.swap(next);
           if (is_first)
             first.swap(next);

@@ -60,6 +60,15 @@ def test_a_wave_on_rough_ground():
         assert steps.min() > 0.2 * steps.max()
 
 
+def test_sharing_out_a_fixed_mesh_changes_nothing():
+    periodic = {"Limiter/Type": "subcells", "Mesh/Periodic": "y", "Physics/Bottom elevation": "130 - x/100"}
+    for more in ({}, periodic):
+        settings = {"End time": 40, "Output/Cell means": "true", **more}
+        one, three = (runs.Run("shallow_water/valley.prm", settings, ranks=ranks) for ranks in (1, 3))
+        assert three.summary["phase_seconds"]["adaptation"] > 0, "the cells were never shared out anew"
+        assert all(np.array_equal(values, three.means()[name]) for name, values in one.means().items())
+
+
 def test_moving_shores():
     for case, sizes in [("shallow_water/ritter.prm", (50, 200)), ("shallow_water/thacker.prm", (8, 16))]:
         results = [run(case, {"Mesh/Cells": cells}) for cells in sizes]
