@@ -202,8 +202,10 @@ namespace fvsdg::internal
   void NativeOperator::run_stage(StageInput input, const Update &update)
   {
     const double *const u = update.u;
-    input.ghosts = ghosts.data();
-    exchange.start(u, ghosts.data());
+    const bool has_ghosts = update.given.ghosts != nullptr;
+    input.ghosts = has_ghosts ? update.given.ghosts : ghosts.data();
+    if (!has_ghosts)
+      exchange.start(u, ghosts.data());
 
     std::vector<std::array<unsigned int, 2>> waiting = in_falling_order(update.given);
     unsigned int face = 0, merge = 0;

@@ -36,6 +36,9 @@ namespace fvsdg::internal
     /// By cell, ghosts included; or empty if all are active.
     std::vector<Kind> kinds;
     const SparseBlock *subcells = nullptr;
+
+    /// The modes of the ghost cells, if they have been fetched already.
+    const double *ghosts = nullptr;
   };
 
   /// What a stage reads, and where it notes what is wrong with that.

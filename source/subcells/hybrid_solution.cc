@@ -15,8 +15,13 @@ namespace fvsdg::internal
     modes = owned_modes;
     owned = &owned_subcells;
     exchange.start(modes, ghost_modes.data());
-    exchange_rows(grid.communicator, grid.partners, grid.n_owned, *owned, ghosts);
+    read_subcells();
     exchange.finish();
+  }
+
+  void HybridSolution::read_subcells()
+  {
+    exchange_rows(grid.communicator, grid.partners, grid.n_owned, *owned, ghosts);
     list_faces();
   }
 

@@ -15,6 +15,11 @@ namespace fvsdg::internal
     /// Fetches the ghosts. The arguments must live while they are read. Collective.
     void read(const double *owned_modes, const SparseBlock &owned_subcells);
 
+    /// The same, if only the subcells have changed since.
+    void read_subcells();
+
+    const double *modes_of_ghosts() const { return ghost_modes.data(); }
+
     /// The subcell means of a cell, or null if it has a polynomial.
     const double *subcells(const unsigned int cell) const
     {

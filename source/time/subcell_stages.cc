@@ -88,12 +88,13 @@ namespace fvsdg::internal
                                 const Stage &stage)
         {
           const bool is_first = &from != &loop.result;
-          if (!is_first)
+          if (is_first)
+            solution.read(from.begin(), subcells);
+          else
             turn_troubled(suspects, {space.equation, settings, last_stage}, time, state, loop, has_memory);
 
           const InvariantSet set(space.equation, settings, last_stage = stage);
           DataFaults own_faults, faults;
-          solution.read(from.begin(), subcells);
           const SubcellInput input{solution, time,       alpha > 0 ? length / alpha : length,
                                    set,      own_faults, ledger};
           const GivenFluxes &given = compute_faces(input, !is_first);
@@ -179,6 +180,7 @@ namespace fvsdg::internal
         GivenFluxes &given = finite_volumes.compute_faces(input);
         given.kinds = activity.kinds;
         given.subcells = &solution.owned_subcells();
+        given.ghosts = solution.modes_of_ghosts();
         return given;
       }
 
@@ -259,6 +261,7 @@ namespace fvsdg::internal
         }
       }
 
+      /// Leaves the loop's result as the `solution`.
       void turn_troubled(const Suspects &suspects, const InvariantSet &set, const double time,
                          const State &state, Loop &loop, const bool has_memory)
       {
@@ -274,6 +277,7 @@ namespace fvsdg::internal
         convert(state.modes(), first);
         if (has_memory)
           convert(loop.memory, memory);
+        solution.read_subcells();
       }
 
       /// Lets cells change either way, and leaves those on subcells their fits as modes.
