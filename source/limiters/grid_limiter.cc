@@ -173,8 +173,8 @@ namespace fvsdg::internal
   {
     const Grid::CellPack &pack = grid.packs[p];
     unsigned int kept = ~0U;
-    for (unsigned int l = 0; is_exempt && l < pack.count; ++l)
-      kept &= ~((is_exempt(pack.cells[l]) ? 1U : 0U) << l);
+    for (unsigned int l = 0; view.is_exempt && l < pack.count; ++l)
+      kept &= ~((view.is_exempt(pack.cells[l]) ? 1U : 0U) << l);
     for_each_lane(pack, found.has_bad_mean & kept,
                   [&](const unsigned int l) { inadmissible_cell = pack.cells[l]; });
     kept &= ~found.has_bad_mean;

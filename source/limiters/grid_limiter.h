@@ -46,8 +46,8 @@ namespace fvsdg::internal
     /// Whether the pack that the observer saw last has to be written to the solution. Others may be left out.
     bool needs_last_pack() const { return has_suspects || (limiting && !limiting->is_local()); }
 
-    /// If it is set, the cells that meet it are left as they are.
-    std::function<bool(unsigned int cell)> is_exempt;
+    /// From now on, the cells that meet this are left as they are.
+    void exempt(std::function<bool(unsigned int cell)> test) { view.is_exempt = std::move(test); }
 
     /// Whether any cell can ever be changed.
     bool is_active() const { return limiting || bounds; }

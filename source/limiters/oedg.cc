@@ -102,7 +102,7 @@ namespace fvsdg::internal
         exchange.complete(derivatives.data(), grid.n_owned);
       }
 
-      /// The largest distance of each component from its mean over the domain.
+      /// The largest distance of each component from its mean over the cells that may be limited.
       void measure_amplitudes()
       {
         constexpr double lowest = std::numeric_limits<double>::lowest();
@@ -111,6 +111,8 @@ namespace fvsdg::internal
         std::vector<double> values(basis.rule.size()), flux(n);
         for (unsigned int cell = 0; cell < grid.n_owned; ++cell)
         {
+          if (view.is_exempt && view.is_exempt(cell))
+            continue;
           const Position along_x{{1, 0, 0}};
           view.equation.point_flux(waves.state(cell), along_x.data(), flux.data());
           speed = std::max(speed, fastest(cell, 0));

@@ -114,6 +114,9 @@ namespace fvsdg::internal
     Neighborhood neighborhood;
     double scalar_scale = 0;
 
+    /// May be empty. The rows of the owned cells that meet it need not hold their solution.
+    std::function<bool(unsigned int cell)> is_exempt;
+
     Grid::CellPack pack{};
     std::vector<Pack> modes, deviations;
 

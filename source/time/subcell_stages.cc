@@ -37,7 +37,7 @@ namespace fvsdg::internal
         if (open_water == nullptr)
           return;
         limiter.emplace(dg.physics, *open_water, choices);
-        limiter->is_exempt = [this](const unsigned int cell) { return activity.is_at_edge[cell] != 0; };
+        limiter->exempt([this](const unsigned int cell) { return activity.is_at_edge[cell] != 0; });
       }
 
       void limit(State &state, const double time, const Field &data) override

@@ -69,6 +69,14 @@ def test_sharing_out_a_fixed_mesh_changes_nothing():
         assert all(np.array_equal(values, three.means()[name]) for name, values in one.means().items())
 
 
+def test_limiters_of_open_water_do_not_depend_on_the_ranks():
+    """Some look at the whole mesh, where the rows of shores and of dry land are not up to date."""
+    for name in ("oedg", "simple weno"):
+        settings = {"End time": 5, "Output/Cell means": "true", "Limiter/Type": name}
+        one, two = (runs.Run("shallow_water/valley.prm", settings, ranks=ranks).means() for ranks in (1, 2))
+        assert all(np.array_equal(one[column], two[column]) for column in one), name
+
+
 def test_moving_shores():
     for case, sizes in [("shallow_water/ritter.prm", (50, 200)), ("shallow_water/thacker.prm", (8, 16))]:
         results = [run(case, {"Mesh/Cells": cells}) for cells in sizes]
