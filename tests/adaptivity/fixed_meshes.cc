@@ -208,7 +208,7 @@ void shake(Setup &setup, State &state, const std::function<void()> &inspect)
     const Domain::Flagged flagged = setup.mesh.domain->flag(*grid, levels(*grid, choose));
     n_split += flagged.to_split;
     n_merged += flagged.to_merge;
-    setup.mesh.domain->adapt(state, InvariantSet(*setup.method.problem.equation));
+    setup.mesh.domain->adapt(state, InvariantSet(*setup.method.problem.equation), true);
     inspect();
   }
   check(n_split > 10 && n_merged > 10, "cells are split and merged");
